@@ -1,7 +1,25 @@
 //! The eleven formats, and how each is written.
 
+mod adjlist;
+mod binary;
+mod edges;
+mod encode;
+mod fixed;
+mod graph6;
+mod levels;
+mod matrix;
+mod newick;
+mod parents;
+mod shape;
+mod sparse6;
+mod string;
+mod text;
+mod weights;
+
 use std::fmt;
 use std::str::FromStr;
+
+pub(crate) use self::encode::{Encoder, Writing};
 
 /// A way to write a tree: one line each, `Binary` aside. The examples show the tree `3 2 1 3 1 1`.
 ///

@@ -29,7 +29,7 @@ pub enum Kind {
 /// `Tree` owns its sequence and [`TreeRef`] borrows it. Both have the same methods.
 ///
 /// ```
-/// let tree = alltrees::Family::free(6)?.trees().iter().nth(4).unwrap();
+/// let tree = alltrees::Family::free(6)?.trees()?.iter().nth(4).unwrap();
 /// assert_eq!(tree.to_string(), "3 2 1 3 1 1");
 /// # Ok::<(), alltrees::Error>(())
 /// ```
@@ -141,7 +141,7 @@ impl<W: AsRef<[u8]>> Tree<W> {
     ///
     /// ```
     /// let mut kept = Vec::new();
-    /// alltrees::Family::free(6)?.trees().for_each(|tree| kept.push(tree.to_tree()));
+    /// alltrees::Family::free(6)?.trees()?.for_each(|tree| kept.push(tree.to_tree()));
     /// assert_eq!(kept.len(), 6);
     /// # Ok::<(), alltrees::Error>(())
     /// ```
@@ -179,4 +179,12 @@ pub(crate) fn top_trees(mut forest: &[u8]) -> impl Iterator<Item = &[u8]> {
         forest = rest;
         Some(tree)
     })
+}
+
+/// How many weights two sequences share at their start.
+#[inline]
+pub(crate) fn shared_start(left: &[u8], right: &[u8]) -> usize {
+    let words = left.as_chunks::<8>().0.iter().zip(right.as_chunks::<8>().0);
+    let start = 8 * words.take_while(|(left, right)| left == right).count();
+    start + left[start..].iter().zip(&right[start..]).take_while(|(left, right)| left == right).count()
 }

@@ -1,0 +1,40 @@
+//! `sparse6`, as specified in nauty's `formats.txt`.
+//!
+//! Each vertex but the first has one edge to an earlier one. So the edge list is, for each in turn,
+//! a 1 bit ("next vertex") and its parent's number, and every field has a fixed place.
+
+use super::fixed::Fixed;
+use super::graph6::{BIAS, order_field};
+use super::shape::Shape;
+
+pub(super) struct Sparse6;
+
+/// The bits of a vertex's field.
+fn field_bits(order: usize) -> usize {
+    1 + (usize::BITS - (order - 1).leading_zeros()) as usize
+}
+
+impl Fixed for Sparse6 {
+    const LABELLED: bool = true;
+
+    fn blank(order: usize) -> Vec<u8> {
+        let bits = (order - 1) * field_bits(order);
+        let characters = bits.div_ceil(6);
+        // The last vertex has an edge, so the padding is all 1 bits.
+        let padding = (1 << (6 * characters - bits)) - 1;
+        let edges = (1..=characters).map(|at| if at < characters { BIAS } else { BIAS + padding });
+        [b':'].into_iter().chain(order_field(order)).chain(edges).chain([b'\n']).collect()
+    }
+
+    #[inline]
+    fn mark(shape: &Shape, vertex: usize, mut add: impl FnMut(usize, u8)) {
+        if vertex > 0 {
+            let (bits, start) = (field_bits(shape.order), 1 + order_field(shape.order).len());
+            let (first, end) = ((vertex - 1) * bits / 6, (vertex * bits).div_ceil(6));
+            let field = (1 << (bits - 1) | shape.parent(vertex)) << (6 * end - vertex * bits);
+            for at in first..end {
+                add(start + at, (field >> (6 * (end - 1 - at)) & 63) as u8);
+            }
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! A position in a range of ranks, from which trees can be taken a stretch at a time.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::Weights;
+use super::cache::Cache;
+use super::memo::View;
+use super::run::Run;
+use super::source::Source;
+use super::table::{Bound, Suffix};
+use super::walk::Walk;
+use crate::error::Error;
+
+/// Where the walk resumes.
+enum Resume {
+    /// The position has not been looked up yet.
+    Unknown,
+    Start,
+    At(Vec<u8>),
+    After(Weights),
+    End,
+}
+
+pub(crate) struct Cursor {
+    source: Arc<Source>,
+    cache: Arc<Cache>,
+    suffixes: View<Arc<Suffix>>,
+    position: u128,
+    resume: Resume,
+    /// How long the last lookup of a rank took, and the last skip for each tree. They only choose
+    /// between two ways to the same place.
+    lookup_time: Duration,
+    skip_seconds: f64,
+}
+
+impl Cursor {
+    pub fn new(source: &Arc<Source>) -> Self {
+        Self {
+            source: source.clone(),
+            cache: source.cache(),
+            suffixes: View::default(),
+            position: 0,
+            resume: if source.start == 0u8.into() { Resume::Start } else { Resume::Unknown },
+            lookup_time: Duration::ZERO,
+            skip_seconds: 1e-9,
+        }
+    }
+
+    /// Moves to a position, which is not behind this one unless there are counts.
+    ///
+    /// With filters, looking up a rank can take far longer than walking past the runs in between.
+    pub fn seek(&mut self, position: u128) {
+        let gap = position.checked_sub(self.position).filter(|_| !matches!(self.resume, Resume::Unknown));
+        let worth_walking = |&gap: &u128| {
+            self.source.counts.is_none() || gap as f64 * self.skip_seconds <= self.lookup_time.as_secs_f64()
+        };
+        match gap.filter(worth_walking) {
+            Some(0) => {}
+            Some(gap) => {
+                let started = Instant::now();
+                let _ = self.advance(u64::try_from(gap).unwrap_or(u64::MAX), &mut |_, _| Continue(()));
+                self.skip_seconds = started.elapsed().as_secs_f64() / gap as f64;
+            }
+            None => self.resume = Resume::Unknown,
+        }
+        self.position = position;
+    }
+
+    /// The tree at a position, by calculation.
+    fn look_up(&mut self, position: u128) -> Option<Vec<u8>> {
+        let counts = self.source.counts.as_ref()?;
+        let (started, rank) = (Instant::now(), &self.source.start + position);
+        let tree = (rank < *counts.total()).then(|| counts.unrank(&rank));
+        self.lookup_time = started.elapsed();
+        tree
+    }
+
+    /// How long it takes to look up a rank in the middle of the range.
+    pub fn lookup_time(&mut self) -> Duration {
+        self.look_up(self.source.len / 2);
+        self.lookup_time
+    }
+
+    /// Hands the next `count` trees to `consume`, or as many as are left, and returns their number.
+    /// If `consume` breaks, the cursor is of no further use.
+    pub fn advance(&mut self, count: u64, consume: &mut dyn FnMut(&Weights, &Run) -> ControlFlow<()>) -> ControlFlow<(), u64> {
+        let count = self.source.len.saturating_sub(self.position).min(count.into()) as u64;
+        let formed = self.take(count, consume)?;
+        self.position += u128::from(formed);
+        Continue(formed)
+    }
+
+    fn take(&mut self, count: u64, consume: &mut dyn FnMut(&Weights, &Run) -> ControlFlow<()>) -> ControlFlow<(), u64> {
+        let mut left = count;
+        while left > 0 {
+            if let Resume::Unknown = self.resume {
+                self.resume = self.look_up(self.position).map_or(Resume::End, Resume::At);
+            }
+            if self.cache.is_full() {
+                self.cache = self.source.cache();
+                self.suffixes.follow(&self.cache);
+            }
+            let bound = match &self.resume {
+                Resume::Start => Bound::NONE,
+                Resume::At(tree) => Bound::at_most(tree),
+                Resume::After(tree) => Bound::below(&tree[..self.cache.states.order]),
+                Resume::Unknown | Resume::End => break,
+            };
+            let (wanted, mut last) = (left, None);
+            let walk = Walk { cache: &self.cache, suffixes: &self.suffixes };
+            let walked = walk.trees(bound, &mut |weights, run| {
+                if (run.len() as u64) < left && !run.cache.is_full() {
+                    left -= run.len() as u64;
+                    return consume(weights, run);
+                }
+                let taken = left.min(run.len() as u64) as usize;
+                run.first(taken).try_for_each(|part| consume(weights, &part))?;
+                left -= taken as u64;
+                run.complete(weights, run.tails.start + (taken - 1) / run.endings, (taken - 1) % run.endings);
+                last = Some(*weights);
+                Break(())
+            });
+            self.cache.credit(wanted - left);
+            self.resume = match (walked, last) {
+                (_, Some(last)) => Resume::After(last),
+                (Continue(()), None) => Resume::End,
+                (Break(()), None) => return Break(()),
+            };
+        }
+        Continue(count - left)
+    }
+
+    /// Checks that the walk has arrived where the counts say: that the next tree is the one
+    /// calculated for this rank, or that neither has any more. A missing or repeated tree since the
+    /// last lookup would put the two out of step.
+    pub fn check(&mut self) -> Result<(), Error> {
+        if self.source.counts.is_none() || matches!(self.resume, Resume::Unknown) {
+            return Ok(());
+        }
+        let mut next = None;
+        let _ = self.take(1, &mut |prefix, run| {
+            run.visit(prefix, &mut |tree| {
+                next = Some(tree.to_vec());
+                Continue(())
+            })
+        });
+        if next != self.look_up(self.position) {
+            return Err(Error::Miscount { rank: &self.source.start + self.position });
+        }
+        self.resume = next.map_or(Resume::End, Resume::At);
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Family;
+    use crate::generate::Appetite;
+
+    #[test]
+    fn the_check_notices_a_missing_or_repeated_tree() {
+        let (family, appetite) = (Family::free(10).unwrap(), Appetite { rows: 9, most_rows: 9 });
+        let source = Arc::new(Source::new(&family, 0u8.into(), None, None, appetite).unwrap());
+        for (taken, claimed) in [(50, 49), (50, 50), (50, 51), (105, 106), (106, 105), (106, 106)] {
+            let mut cursor = Cursor::new(&source);
+            assert_eq!(cursor.advance(taken, &mut |_, _| Continue(())), Continue(taken));
+            cursor.position = claimed.into();
+            assert_eq!(cursor.check().is_ok(), taken == claimed, "{taken} {claimed}");
+        }
+    }
+}

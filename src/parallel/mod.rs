@@ -1,0 +1,7 @@
+//! Work units on a rayon pool, and the sink that puts their results back in order.
+
+mod pipeline;
+mod units;
+
+pub(crate) use self::pipeline::{Pipeline, Stop};
+pub(crate) use self::units::Units;

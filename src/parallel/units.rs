@@ -1,0 +1,102 @@
+//! A range of ranks, cut into work units of equal length.
+//!
+//! The paper's top-level pairs `(q, a)` differ in size by a factor of many thousands. Cutting by
+//! rank splits the large ones and merges the small ones, and a unit's first tree follows from its
+//! number alone, so nothing is planned ahead.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::sync::Arc;
+
+use super::{Pipeline, Stop};
+use crate::error::Error;
+use crate::generate::{Cursor, Run, Source, Weights};
+
+/// Units for each worker, so that all finish at nearly the same time.
+const UNITS_PER_WORKER: u128 = 64;
+/// Some tens of microseconds of work: less is not worth handing to another thread.
+const SHORTEST: u128 = 1 << 16;
+/// Some tens of milliseconds of work, so that progress shows.
+const LONGEST: u128 = 1 << 25;
+
+pub(crate) struct Units<'a> {
+    source: &'a Arc<Source>,
+    length: u64,
+    pipeline: Pipeline,
+    /// Whether every unit's end is checked against the counts, and not just the last.
+    check_each: bool,
+}
+
+/// The part of a worker's job that is to be done for each run of its unit.
+pub(crate) type Feed<'a> = dyn FnMut(&mut dyn FnMut(&Weights, &Run) -> ControlFlow<()>) + 'a;
+
+/// What the sink receives for one unit.
+#[derive(Default)]
+struct Batch<B> {
+    contents: B,
+    trees: u64,
+    fault: Option<Error>,
+}
+
+impl<'a> Units<'a> {
+    /// Units of `length` trees, whose results are large.
+    pub fn of_length(source: &'a Arc<Source>, length: u64, workers: usize, batches: usize) -> Self {
+        let units = u64::try_from(source.len.div_ceil(length.into())).unwrap_or(u64::MAX);
+        Self { source, length, pipeline: Pipeline { units, workers, batches }, check_each: false }
+    }
+
+    /// Units whose results are small, each checked against the counts.
+    pub fn checked(source: &'a Arc<Source>, length: u64, workers: usize, batches: usize) -> Self {
+        Self { check_each: true, ..Self::of_length(source, length, workers, batches) }
+    }
+
+    /// A length that shares the trees evenly among `workers`, and keeps lookups a small part of the work.
+    pub fn balanced_length(source: &Arc<Source>, workers: usize) -> u64 {
+        let share = source.len / workers as u128;
+        if !source.is_counted() || source.len <= SHORTEST {
+            return SHORTEST as u64 * 16;
+        }
+        let worth_a_lookup = Cursor::new(source).lookup_time().as_nanos() * 32;
+        (share / UNITS_PER_WORKER).min(LONGEST).max(worth_a_lookup.min(share + 1)).max(SHORTEST) as u64
+    }
+
+    /// Calls `work` for each unit, on workers made by `start`, and `sink` in order with each result and
+    /// its number of trees, until it breaks. `work` gets the unit's runs by calling its last argument.
+    pub fn run<W: Send, B: Default + Send, R>(
+        &self,
+        start: impl Fn() -> W + Sync,
+        work: impl Fn(&mut W, &mut B, &mut Feed) + Sync,
+        mut sink: impl FnMut(&mut B, u64) -> ControlFlow<R>,
+    ) -> Result<(Vec<W>, Option<R>), Error> {
+        let start = || (Cursor::new(self.source), start());
+        let work = |(cursor, worker): &mut (Cursor, W), unit: u64, batch: &mut Batch<B>, stop: &Stop| {
+            let position = u128::from(unit) * u128::from(self.length);
+            cursor.seek(position);
+            let mut formed = Break(());
+            work(worker, &mut batch.contents, &mut |consume| {
+                formed = cursor.advance(self.length, &mut |prefix, run| {
+                    stop.check()?;
+                    consume(prefix, run)
+                });
+            });
+            batch.trees = formed.continue_value().unwrap_or(0);
+            let last = batch.trees < self.length || unit + 1 == self.pipeline.units;
+            batch.fault = match formed {
+                Continue(_) if last || self.check_each => cursor.check().err(),
+                Continue(_) => None,
+                Break(()) => {
+                    *cursor = Cursor::new(self.source);
+                    None
+                }
+            };
+        };
+        let (workers, outcome) = self.pipeline.run(&start, &work, &mut |batch| {
+            if let Some(fault) = batch.fault.take() {
+                return Break(Err(fault));
+            }
+            sink(&mut batch.contents, batch.trees).map_break(|outcome| Ok(Some(outcome)))?;
+            // Without counts, a short unit is how the end is found.
+            if batch.trees < self.length { Break(Ok(None)) } else { Continue(()) }
+        });
+        Ok((workers.into_iter().map(|(_, worker)| worker).collect(), outcome.transpose()?.flatten()))
+    }
+}

@@ -1,0 +1,130 @@
+//! Visitors of borrowed trees, on one thread or on all.
+
+use std::convert::Infallible;
+use std::hint::black_box;
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use num_bigint::BigUint;
+
+use super::Trees;
+use crate::error::Error;
+use crate::generate::{Appetite, Cursor};
+use crate::parallel::Units;
+use crate::tree::{Tree, TreeRef};
+
+/// Up to forests of 13 vertices. The tables in use at one time then fit in a core's own cache.
+pub(super) const APPETITE: Appetite = Appetite { rows: 33_000, most_rows: usize::MAX };
+
+/// How many trees a single thread visits between reports of progress.
+const STRETCH: u64 = 1 << 24;
+
+/// A unit's result is a number, so workers may run far ahead of a slow one.
+const BATCHES: usize = 32;
+
+impl Trees {
+    /// Shows each tree to `visit`, in order, on this thread, allocating nothing for it.
+    ///
+    /// ```
+    /// let mut leaves = 0;
+    /// alltrees::Family::rooted(4)?.trees()?.for_each(|tree| {
+    ///     leaves += tree.weights().iter().filter(|&&weight| weight == 1).count();
+    /// });
+    /// assert_eq!(leaves, 8);
+    /// # Ok::<(), alltrees::Error>(())
+    /// ```
+    pub fn for_each(&self, mut visit: impl FnMut(TreeRef<'_>)) {
+        let Continue(()) = self.try_for_each(|tree| {
+            visit(tree);
+            Continue::<Infallible>(())
+        });
+    }
+
+    /// Like [`for_each`](Self::for_each), until `visit` breaks.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow::{Break, Continue};
+    /// let found = alltrees::Family::free(40)?.trees()?.try_for_each(|tree| {
+    ///     if tree.weights().ends_with(&[1; 8]) { Break(tree.to_tree()) } else { Continue(()) }
+    /// });
+    /// assert!(found.is_break());
+    /// # Ok::<(), alltrees::Error>(())
+    /// ```
+    pub fn try_for_each<B>(&self, mut visit: impl FnMut(TreeRef<'_>) -> ControlFlow<B>) -> ControlFlow<B> {
+        let mut cursor = Cursor::new(&self.source(APPETITE));
+        let mut outcome = Continue(());
+        while let Continue(trees @ 1..) = cursor.advance(STRETCH, &mut |prefix, run| {
+            let visited = run.visit_with(prefix, &mut visit, |visit, weights| visit(Tree::from_canonical(weights)));
+            visited.map_break(|value| outcome = Break(value))
+        }) {
+            self.report(trees);
+        }
+        outcome
+    }
+
+    /// Shows each tree to `step`, on all threads of the current rayon pool.
+    ///
+    /// Each thread has a state of its own from `start`, and `merge` combines them at the end. Which
+    /// trees a thread gets varies, so `merge` should be commutative and associative. A panic in a
+    /// closure stops the other threads and comes back to the caller.
+    ///
+    /// # Errors
+    /// If the trees formed disagree with the calculated count.
+    ///
+    /// ```
+    /// let bicentroidal = alltrees::Family::free(20)?.trees()?.par_fold(
+    ///     || 0u64,
+    ///     |count, tree| *count += u64::from(tree.weights()[0] == 10),
+    ///     |left, right| left + right,
+    /// )?;
+    /// assert_eq!(bicentroidal, 719 * 720 / 2);
+    /// # Ok::<(), alltrees::Error>(())
+    /// ```
+    pub fn par_fold<S: Send>(
+        &self,
+        start: impl Fn() -> S + Sync,
+        step: impl Fn(&mut S, TreeRef<'_>) + Sync,
+        merge: impl FnMut(S, S) -> S,
+    ) -> Result<S, Error> {
+        let (source, workers) = (self.source(Appetite{rows: crate::tune("ROWS", APPETITE.rows), ..APPETITE}), rayon::current_num_threads());
+        let units = Units::checked(&source, Units::balanced_length(&source, workers), workers, BATCHES);
+        let (states, _) = units.run(
+            &start,
+            |state, (), feed| {
+                feed(&mut |prefix, run| {
+                    run.visit_with(prefix, state, |state, weights| {
+                        step(state, Tree::from_canonical(weights));
+                        Continue(())
+                    })
+                });
+            },
+            |(), trees| {
+                self.report(trees);
+                Continue::<Infallible>(())
+            },
+        )?;
+        Ok(states.into_iter().reduce(merge).unwrap_or_else(start))
+    }
+
+    /// Counts the trees one by one, on all threads, forming each one's whole weight sequence.
+    ///
+    /// # Errors
+    /// If the result is not the calculated count, or the filters are too costly to count.
+    ///
+    /// ```
+    /// assert_eq!(alltrees::Family::free(20)?.trees()?.count_by_forming()?, 823_065u32.into());
+    /// # Ok::<(), alltrees::Error>(())
+    /// ```
+    pub fn count_by_forming(&self) -> Result<BigUint, Error> {
+        let calculated = self.count()?;
+        let count = |count: &mut u64, tree: TreeRef<'_>| {
+            // The compiler must assume that this reads the sequence.
+            black_box(tree.weights().as_ptr());
+            *count += 1;
+        };
+        let formed = self.par_fold(|| 0, count, |left, right| left + right)?.into();
+        if formed != calculated {
+            return Err(Error::Miscount { rank: &self.start + calculated });
+        }
+        Ok(formed)
+    }
+}

@@ -1,0 +1,58 @@
+//! Writing trees in a format, encoded on all threads and written in order.
+
+use std::io::Write;
+use std::ops::ControlFlow::Continue;
+
+use super::Trees;
+use crate::error::Error;
+use crate::format::{Format, Writing};
+use crate::parallel::Units;
+
+/// About how many bytes a worker encodes for each write.
+const BATCH_BYTES: usize = 1 << 20;
+/// One to fill, one on its way, and one for when the sink is busy with a unit of its own.
+const BATCHES: usize = 3;
+/// No single stream can take what this many encode, and more would pass the memory limit.
+const MOST_WORKERS: usize = 16;
+
+impl Trees {
+    /// Writes the trees to `out` in large blocks, flushes it, and returns how many they were.
+    ///
+    /// They are encoded on the current rayon pool and written from this thread. The bytes don't
+    /// depend on the number of threads, and memory doesn't grow however slow `out` is.
+    ///
+    /// # Errors
+    /// If `out` fails, the format cannot hold the order, or the trees disagree with the count.
+    ///
+    /// ```
+    /// let mut text = Vec::new();
+    /// alltrees::Family::free(4)?.trees()?.write(alltrees::Format::Parents, &mut text)?;
+    /// assert_eq!(text, b"0 1 1 1\n0 1 1 3\n");
+    /// # Ok::<(), alltrees::Error>(())
+    /// ```
+    pub fn write(&self, format: Format, mut out: impl Write) -> Result<u128, Error> {
+        let writing = Writing::new(format, self.order())?;
+        let source = self.source(writing.appetite());
+        // The order of the output makes all wait for a worker that has lost its CPU to another.
+        let workers = rayon::current_num_threads().min(num_cpus::get()).min(MOST_WORKERS);
+        let mut written = 0;
+        let (_, failure) = Units::of_length(&source, writing.trees_in(tune("BATCH", BATCH_BYTES)), workers, tune("BATCHES", BATCHES)).run(
+            || writing.encoder(),
+            |encoder, bytes: &mut Vec<u8>, feed| {
+                bytes.clear();
+                feed(&mut |prefix, run| {
+                    encoder.encode(prefix, run, bytes);
+                    Continue(())
+                });
+            },
+            |bytes, trees| {
+                written += u128::from(trees);
+                let result = out.write_all(bytes).map(|()| self.report(trees));
+                result.map_or_else(std::ops::ControlFlow::Break, Continue)
+            },
+        )?;
+        failure.map_or_else(|| out.flush(), Err)?;
+        Ok(written)
+    }
+}
+use crate::tune;
