@@ -2,17 +2,23 @@
 
 mod error;
 mod family;
+mod fold;
 mod format;
 mod generate;
 mod kernel;
 mod parallel;
+mod shard;
 mod tree;
 mod trees;
 
 pub use error::Error;
 pub use family::{Family, InvalidShard, Shard, Stat, tree_counts};
+pub use fold::{Fold, Invariant, LazyTree};
 pub use format::{Format, UnknownFormat};
 pub use num_bigint::BigUint;
+pub use shard::{DirError, Flaw, Plan, Report, ShardDir, ShardList};
 pub use tree::{Kind, MAX_ORDER, Tree, TreeRef};
 pub use trees::{Iter, Trees};
-pub(crate) fn tune(n:&str,d:usize)->usize{std::env::var(n).map_or(d,|v|v.parse().unwrap())}
+pub(crate) fn tune(n: &str, d: usize) -> usize {
+    std::env::var(n).map_or(d, |v| v.parse().unwrap())
+}

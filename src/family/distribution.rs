@@ -34,7 +34,8 @@ impl Family {
                 break;
             }
             let count = |&value: &usize| Ok(count::total(at_most(value)?.states()?)?);
-            let counts: Vec<BigUint> = values.par_iter().map(count).collect::<Result<_, Error>>()?;
+            let counts: Vec<BigUint> =
+                values.par_iter().map(count).collect::<Result<_, Error>>()?;
             for (&value, count) in values.iter().zip(counts) {
                 if count != counted {
                     rows.push((value, &count - &counted));

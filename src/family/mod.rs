@@ -10,13 +10,15 @@ pub(crate) mod states;
 mod totals;
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 use num_bigint::BigUint;
 
 pub(crate) use self::count::Counts;
+pub(crate) use self::filter::Bounds;
+use self::filter::Filter;
 pub use self::filter::Stat;
-pub(crate) use self::filter::{Bounds, Filter};
 use self::rules::Rules;
 pub use self::shard::{InvalidShard, Shard};
 use self::states::States;
@@ -168,8 +170,16 @@ impl Family {
         Ok(Tree::from_canonical(counts.unrank(&rank).into()))
     }
 
-    pub(crate) fn filters(&self) -> &[Filter] {
-        &self.filters
+    /// The filters, each with its name on the command line and the values that it keeps. A range with
+    /// no upper end has `usize::MAX` there.
+    ///
+    /// ```
+    /// let family = alltrees::Family::free(20)?.leaves(8..)?.max_degree(4);
+    /// assert!(family.filters().eq([("max-degree", 0..=4), ("leaves", 8..=usize::MAX)]));
+    /// # Ok::<(), alltrees::Error>(())
+    /// ```
+    pub fn filters(&self) -> impl Iterator<Item = (&'static str, RangeInclusive<usize>)> {
+        self.filters.iter().map(|filter| (filter.name(), filter.bounds.range()))
     }
 
     pub(crate) fn states(&self) -> Result<&Arc<States>, Costly> {

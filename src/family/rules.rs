@@ -47,7 +47,8 @@ impl Rules {
 
     /// Bit `m` is set if a forest of `m` vertices with these notes may be of use.
     pub fn viable_sizes(&self, forest: Notes) -> u128 {
-        let viable = |size| self.rules.iter().zip(forest).all(|(rule, note)| rule.viable(note, size));
+        let viable =
+            |size| self.rules.iter().zip(forest).all(|(rule, note)| rule.viable(note, size));
         (0..self.order).filter(|&size| viable(size)).fold(0, |sizes, size| sizes | 1 << size)
     }
 
@@ -57,7 +58,8 @@ impl Rules {
     }
 
     fn of(&self, forest: &[u8]) -> Option<Notes> {
-        top_trees(forest)
-            .try_fold(self.empty(), |notes, tree| self.join(notes, self.root(self.of(&tree[1..])?)?))
+        top_trees(forest).try_fold(self.empty(), |notes, tree| {
+            self.join(notes, self.root(self.of(&tree[1..])?)?)
+        })
     }
 }

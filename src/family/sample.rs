@@ -36,7 +36,8 @@ impl Family {
         let first = (*counts.total() != BigUint::ZERO).then_some(1);
         let batches = std::iter::successors(first, |size| Some(LARGEST_BATCH.min(size * 2)));
         Ok(batches.flat_map(move |size| {
-            let ranks: Vec<_> = (0..size).map(|_| random_below(counts.total(), &mut random)).collect();
+            let ranks: Vec<_> =
+                (0..size).map(|_| random_below(counts.total(), &mut random)).collect();
             let tree = |rank| Tree::from_canonical(counts.unrank(rank).into());
             ranks.par_iter().map(tree).collect::<Vec<Tree>>()
         }))

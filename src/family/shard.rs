@@ -47,7 +47,7 @@ impl Shard {
     }
 }
 
-/// The error from parsing text as a [`Shard`].
+/// The error from parsing text as a [`Shard`] or a [`ShardList`](crate::ShardList).
 ///
 /// ```
 /// assert!("1/4".parse::<alltrees::Shard>().is_ok());
@@ -55,14 +55,15 @@ impl Shard {
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct InvalidShard(String);
+pub struct InvalidShard(pub(crate) String);
 
 /// Parses `I/K`.
 impl std::str::FromStr for Shard {
     type Err = InvalidShard;
 
     fn from_str(text: &str) -> Result<Self, InvalidShard> {
-        let numbers = text.split_once('/').map(|(i, k)| (i.parse::<BigUint>(), k.parse::<BigUint>()));
+        let numbers =
+            text.split_once('/').map(|(i, k)| (i.parse::<BigUint>(), k.parse::<BigUint>()));
         let Some((Ok(index), Ok(count))) = numbers else {
             return Err(InvalidShard("a shard is two whole numbers I/K, such as 0/8".to_owned()));
         };

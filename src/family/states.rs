@@ -58,7 +58,9 @@ impl Layer {
     /// The states of the forests whose trees have at most `largest` vertices.
     pub fn up_to(&self, largest: usize) -> impl Iterator<Item = State> {
         let states = self.states.iter().zip(&self.first_orders);
-        states.filter(move |(_, orders)| orders.trailing_zeros() as usize <= largest).map(|(&s, _)| s)
+        states
+            .filter(move |(_, orders)| orders.trailing_zeros() as usize <= largest)
+            .map(|(&s, _)| s)
     }
 }
 
@@ -118,8 +120,12 @@ impl States {
             let mut fresh = sizes.clone();
             let mut starting_here = Vec::new();
             while fresh.iter().any(|&sizes| sizes & room != 0) {
-                let rests: Vec<(usize, u128)> =
-                    fresh.iter().map(|sizes| sizes & room).enumerate().filter(|r| r.1 != 0).collect();
+                let rests: Vec<(usize, u128)> = fresh
+                    .iter()
+                    .map(|sizes| sizes & room)
+                    .enumerate()
+                    .filter(|r| r.1 != 0)
+                    .collect();
                 steps += (rests.len() * self.trees[order].len()) as u64;
                 STEPS.check(steps)?;
                 fresh = self.prepend_trees(order, &rests, &mut joins)?;
@@ -132,7 +138,8 @@ impl States {
                 }
             }
             for (state, &found) in starting_here.iter().enumerate() {
-                bits_descending(found).for_each(|size| self.layers[size].add(state as State, order));
+                bits_descending(found)
+                    .for_each(|size| self.layers[size].add(state as State, order));
             }
         }
         self.half.map_or(Ok(()), |half| self.find_trees(half))
@@ -156,7 +163,8 @@ impl States {
             joins.resize(length, NONE);
             for &(rest, sizes) in rests {
                 if joins[rest] == NONE {
-                    let joined = self.rules.join(self.entries[tree].notes, self.entries[rest].notes);
+                    let joined =
+                        self.rules.join(self.entries[tree].notes, self.entries[rest].notes);
                     joins[rest] = self.number(joined)?;
                     found.resize(self.entries.len(), 0);
                 }
@@ -258,7 +266,8 @@ impl States {
     pub fn accepts_halves(&self, first: State, second: State) -> bool {
         // The tree is the same from either end, so any forest under `first` gives the same answer.
         let halves = &self.trees[self.order / 2];
-        let children = |half| halves.binary_search_by_key(&half, |pair| pair.0).map(|at| halves[at].1);
+        let children =
+            |half| halves.binary_search_by_key(&half, |pair| pair.0).map(|at| halves[at].1);
         let (Ok(children), Ok(_)) = (children(first), children(second)) else { return false };
         let joined = self.rules.join(self.entry(children).notes, self.entry(second).notes);
         joined.is_some_and(|notes| self.rules.accept(notes))

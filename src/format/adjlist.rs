@@ -103,7 +103,8 @@ impl AdjlistEncoder<'_> {
 
         heads.clear();
         for ending in 0..run.endings {
-            shape.weights[run.ending_at()..shape.order].copy_from_slice(run.suffix.endings.row(ending));
+            shape.weights[run.ending_at()..shape.order]
+                .copy_from_slice(run.suffix.endings.row(ending));
             head.clear();
             let (mut ancestors, mut copied) = (run.open, 0);
             while ancestors.count_ones() > 1 {

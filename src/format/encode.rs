@@ -1,5 +1,7 @@
 //! From a format to the code that writes it.
 
+use std::ops::ControlFlow;
+
 use super::Format;
 use super::adjlist::AdjlistCodec;
 use super::fixed::FixedCodec;
@@ -7,7 +9,7 @@ use super::shape::Shape;
 use super::text::TextCodec;
 use super::{binary, edges, graph6, levels, matrix, newick, parents, sparse6, string, weights};
 use crate::error::Error;
-use crate::generate::{Appetite, Run, Weights};
+use crate::generate::{Appetite, Feed, Run, Weights};
 use crate::tree::{MAX_ORDER, Tree};
 
 /// About how many bytes of records one table's rows stand for. Its encoded tails take up to that.
@@ -28,6 +30,15 @@ pub(super) trait Codec: Send + Sync {
 pub(crate) trait Encoder: Send {
     /// Appends the run's records.
     fn encode(&mut self, prefix: &Weights, run: &Run, out: &mut Vec<u8>);
+
+    /// Sets `out` to the records of all the runs that `feed` shows.
+    fn encode_all(&mut self, feed: &mut Feed, out: &mut Vec<u8>) {
+        out.clear();
+        feed(&mut |prefix, run| {
+            self.encode(prefix, run, out);
+            ControlFlow::Continue(())
+        });
+    }
 }
 
 struct Code {
@@ -39,11 +50,19 @@ struct Code {
 
 impl Code {
     fn fixed<F: super::fixed::Fixed>() -> Self {
-        Self { codec: |order| Box::new(FixedCodec::<F>::new(order)), write_tree: FixedCodec::<F>::write_tree, fixed: true }
+        Self {
+            codec: |order| Box::new(FixedCodec::<F>::new(order)),
+            write_tree: FixedCodec::<F>::write_tree,
+            fixed: true,
+        }
     }
 
     fn text<F: super::text::Text>() -> Self {
-        Self { codec: |order| Box::new(TextCodec::<F>::new(order)), write_tree: TextCodec::<F>::write_tree, fixed: false }
+        Self {
+            codec: |order| Box::new(TextCodec::<F>::new(order)),
+            write_tree: TextCodec::<F>::write_tree,
+            fixed: false,
+        }
     }
 }
 
@@ -57,7 +76,11 @@ impl Format {
             Format::Sparse6 => Code::fixed::<sparse6::Sparse6>(),
             Format::Graph6 => Code::fixed::<graph6::Graph6>(),
             Format::Edges => Code::text::<edges::Edges>(),
-            Format::Adjlist => Code { codec: |order| Box::new(AdjlistCodec::new(order)), write_tree: AdjlistCodec::write_tree, fixed: false },
+            Format::Adjlist => Code {
+                codec: |order| Box::new(AdjlistCodec::new(order)),
+                write_tree: AdjlistCodec::write_tree,
+                fixed: false,
+            },
             Format::Matrix => Code::fixed::<matrix::Matrix>(),
             Format::Newick => Code::text::<newick::Newick>(),
             Format::Binary => Code::fixed::<binary::Binary>(),
@@ -134,6 +157,9 @@ impl Writing {
     }
 
     pub fn appetite(&self) -> Appetite {
-        Appetite { rows: crate::tune("ROWS", TABLE_BYTES / self.record_bytes), most_rows: MOST_TABLE_BYTES / self.record_bytes }
+        Appetite {
+            rows: crate::tune("ROWS", TABLE_BYTES / self.record_bytes),
+            most_rows: MOST_TABLE_BYTES / self.record_bytes,
+        }
     }
 }

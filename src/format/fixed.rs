@@ -37,7 +37,11 @@ impl<F: Fixed> FixedCodec<F> {
         Self { order, length: F::blank(order).len(), memo: Memo::default(), format: PhantomData }
     }
 
-    fn marks(&self, count: usize, with_each: impl Fn(&mut dyn FnMut(&Shape, Range<usize>))) -> (Marks, usize) {
+    fn marks(
+        &self,
+        count: usize,
+        with_each: impl Fn(&mut dyn FnMut(&Shape, Range<usize>)),
+    ) -> (Marks, usize) {
         let (mut low, mut high) = (self.length, 0);
         with_each(&mut |shape, vertices| {
             for vertex in vertices {
@@ -49,7 +53,8 @@ impl<F: Fixed> FixedCodec<F> {
         let mut row = vec![0; window.len()];
         with_each(&mut |shape, vertices| {
             row.fill(0);
-            vertices.for_each(|vertex| F::mark(shape, vertex, |at, add| row[at - window.start] += add));
+            vertices
+                .for_each(|vertex| F::mark(shape, vertex, |at, add| row[at - window.start] += add));
             rows.push(&row);
         });
         let bytes = rows.memory();
@@ -61,13 +66,19 @@ impl<F: Fixed> Codec for FixedCodec<F> {
     fn encoder(&self) -> Box<dyn Encoder + '_> {
         let mut base = F::blank(self.order);
         base.resize(self.length.next_multiple_of(LANES), 0);
-        Box::new(FixedEncoder { codec: self, view: View::default(), shape: Shape::new(self.order), base })
+        Box::new(FixedEncoder {
+            codec: self,
+            view: View::default(),
+            shape: Shape::new(self.order),
+            base,
+        })
     }
 
     fn write_tree(shape: &Shape, out: &mut Vec<u8>) {
         let start = out.len();
         out.append(&mut F::blank(shape.order));
-        (0..shape.order).for_each(|vertex| F::mark(shape, vertex, |at, add| out[start + at] += add));
+        (0..shape.order)
+            .for_each(|vertex| F::mark(shape, vertex, |at, add| out[start + at] += add));
     }
 }
 
@@ -91,11 +102,13 @@ impl<F: Fixed> Encoder for FixedEncoder<'_, F> {
         }
 
         view.follow(run.cache);
-        let (rows, context) = (run.table.rows.len(), if F::LABELLED { tail_labels(run) } else { run.at as u128 });
+        let (rows, context) =
+            (run.table.rows.len(), if F::LABELLED { tail_labels(run) } else { run.at as u128 });
         let tails = view.get(&codec.memo, run.cache, (run.table.id, context), rows, || {
             codec.marks(rows, |each| shape.with_each_tail(run, each))
         });
-        let (rows, context) = (run.suffix.endings.len(), if F::LABELLED { ending_labels(run) } else { 0 });
+        let (rows, context) =
+            (run.suffix.endings.len(), if F::LABELLED { ending_labels(run) } else { 0 });
         let endings = view.get(&codec.memo, run.cache, (run.suffix.id, context), rows, || {
             codec.marks(rows, |each| shape.with_each_ending(run, each))
         });

@@ -19,7 +19,7 @@ mod weights;
 use std::fmt;
 use std::str::FromStr;
 
-pub(crate) use self::encode::{Encoder, Writing};
+pub(crate) use self::encode::Writing;
 
 /// A way to write a tree: one line each, `Binary` aside. The examples show the tree `3 2 1 3 1 1`.
 ///

@@ -8,7 +8,8 @@ pub(super) struct Newick;
 
 /// How many of `vertex` and its ancestors have their last descendant just before `end`.
 fn closing(shape: &Shape, vertex: usize, end: usize) -> usize {
-    let line = std::iter::successors(Some(vertex), |&below| (below > 0).then(|| shape.parent(below)));
+    let line =
+        std::iter::successors(Some(vertex), |&below| (below > 0).then(|| shape.parent(below)));
     line.take_while(|&above| shape.end(above) == end).count()
 }
 

@@ -18,7 +18,13 @@ pub(super) struct Shape {
 
 impl Shape {
     pub fn new(order: usize) -> Self {
-        Self { order, weights: [0; MAX_ORDER], parents: [0; MAX_ORDER], levels: [0; MAX_ORDER], len: 0 }
+        Self {
+            order,
+            weights: [0; MAX_ORDER],
+            parents: [0; MAX_ORDER],
+            levels: [0; MAX_ORDER],
+            len: 0,
+        }
     }
 
     #[inline]

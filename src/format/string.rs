@@ -4,7 +4,8 @@ use super::fixed::Fixed;
 use super::shape::Shape;
 
 /// The character of each weight, from 1.
-pub(super) const LETTERS: &[u8; 61] = b"123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
+pub(super) const LETTERS: &[u8; 61] =
+    b"123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
 
 pub(super) struct Letters;
 

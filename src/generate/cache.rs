@@ -74,7 +74,12 @@ struct Usage {
 }
 
 impl Cache {
-    pub(super) fn new(generation: u64, states: Arc<States>, counts: Option<Arc<dyn Counts>>, limits: Limits) -> Self {
+    pub(super) fn new(
+        generation: u64,
+        states: Arc<States>,
+        counts: Option<Arc<dyn Counts>>,
+        limits: Limits,
+    ) -> Self {
         Self {
             generation,
             states,
@@ -92,7 +97,8 @@ impl Cache {
 
     /// The forests under a single centroid, or under the root.
     pub(super) fn top(&self) -> &Class {
-        self.top.get_or_init(|| self.class(self.states.order - 1, |state| self.states.accepts(state)))
+        self.top
+            .get_or_init(|| self.class(self.states.order - 1, |state| self.states.accepts(state)))
     }
 
     pub(super) fn halves(&self, half: usize) -> &Split {
@@ -114,17 +120,28 @@ impl Cache {
 
     /// The lowest of a class's `first_orders` whose forests fit in a table, and at most how many
     /// rows they take.
-    pub(super) fn plan_table(&self, size: usize, first_orders: u128, wanted: &dyn Fn(State) -> bool) -> (u128, usize) {
+    pub(super) fn plan_table(
+        &self,
+        size: usize,
+        first_orders: u128,
+        wanted: &dyn Fn(State) -> bool,
+    ) -> (u128, usize) {
         if size > self.limits.size {
             return (0, 0);
         }
         let most = self.limits.rows.min(TABLE_BYTES / size.max(1));
         let Some(counts) = &self.counts else {
-            return FORESTS.get(size).filter(|&&rows| rows <= most).map_or((0, 0), |&rows| (first_orders, rows));
+            return FORESTS
+                .get(size)
+                .filter(|&&rows| rows <= most)
+                .map_or((0, 0), |&rows| (first_orders, rows));
         };
-        let plans = bits_descending(first_orders).map(|order| (order, counts.forests(size, order, wanted)));
+        let plans =
+            bits_descending(first_orders).map(|order| (order, counts.forests(size, order, wanted)));
         let mut plans = plans.filter(|&(_, rows)| rows <= most as u64);
-        plans.next().map_or((0, 0), |(order, rows)| (first_orders & u128::MAX >> (127 - order), rows as usize))
+        plans.next().map_or((0, 0), |(order, rows)| {
+            (first_orders & u128::MAX >> (127 - order), rows as usize)
+        })
     }
 
     /// Notes that something of `bytes` and `rows` was built.
@@ -147,7 +164,8 @@ impl Cache {
     /// The cache to follow this one. If its tables were hardly used before it filled up, smaller ones
     /// will be built again less often. If they were much used, they may grow back to `most_rows`.
     pub(super) fn successor(&self, most_rows: usize) -> Self {
-        let uses = self.usage.trees_formed.load(Relaxed) / self.usage.rows_built.load(Relaxed).max(1);
+        let uses =
+            self.usage.trees_formed.load(Relaxed) / self.usage.rows_built.load(Relaxed).max(1);
         let rows = match uses {
             0..32 => self.limits.rows / 3,
             32..1024 => self.limits.rows,

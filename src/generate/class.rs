@@ -43,7 +43,15 @@ impl Class {
         let (tabled_orders, table_rows) =
             cache.plan_table(size, first_orders, &|state| wanted.contains(state.into()));
         let splits = (0..=size).map(|_| OnceLock::new()).collect();
-        Self { size, wanted, first_orders, tabled_orders, table_rows, table: OnceLock::new(), splits }
+        Self {
+            size,
+            wanted,
+            first_orders,
+            tabled_orders,
+            table_rows,
+            table: OnceLock::new(),
+            splits,
+        }
     }
 
     pub fn wants(&self, state: State) -> bool {
@@ -75,9 +83,17 @@ impl Class {
 
     /// The class of what follows a first tree in the state with this index.
     #[inline]
-    pub fn rest_at<'a>(&self, cache: &Cache, split: &'a Split, order: usize, index: usize) -> &'a Arc<Class> {
+    pub fn rest_at<'a>(
+        &self,
+        cache: &Cache,
+        split: &'a Split,
+        order: usize,
+        index: usize,
+    ) -> &'a Arc<Class> {
         let (tree, rest) = &split.rests[index];
-        rest.get_or_init(|| cache.class(self.size - order, |rest| self.wants(cache.states.join(*tree, rest))))
+        rest.get_or_init(|| {
+            cache.class(self.size - order, |rest| self.wants(cache.states.join(*tree, rest)))
+        })
     }
 }
 
@@ -94,7 +110,9 @@ impl Split {
     /// The trees with two centroids, whose halves have `half` vertices.
     pub fn halves(cache: &Cache, half: usize) -> Self {
         let states = &cache.states;
-        Self::new(cache, half, |first| states.trees(half).any(|second| states.accepts_halves(first, second)))
+        Self::new(cache, half, |first| {
+            states.trees(half).any(|second| states.accepts_halves(first, second))
+        })
     }
 
     /// The children of a second centroid, when the first half is in the state with this index.

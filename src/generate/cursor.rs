@@ -4,13 +4,12 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::Weights;
 use super::cache::Cache;
 use super::memo::View;
-use super::run::Run;
 use super::source::Source;
 use super::table::{Bound, Suffix};
 use super::walk::Walk;
+use super::{Consumer, Weights};
 use crate::error::Error;
 
 /// Where the walk resumes.
@@ -52,15 +51,18 @@ impl Cursor {
     ///
     /// With filters, looking up a rank can take far longer than walking past the runs in between.
     pub fn seek(&mut self, position: u128) {
-        let gap = position.checked_sub(self.position).filter(|_| !matches!(self.resume, Resume::Unknown));
+        let gap =
+            position.checked_sub(self.position).filter(|_| !matches!(self.resume, Resume::Unknown));
         let worth_walking = |&gap: &u128| {
-            self.source.counts.is_none() || gap as f64 * self.skip_seconds <= self.lookup_time.as_secs_f64()
+            self.source.counts.is_none()
+                || gap as f64 * self.skip_seconds <= self.lookup_time.as_secs_f64()
         };
         match gap.filter(worth_walking) {
             Some(0) => {}
             Some(gap) => {
                 let started = Instant::now();
-                let _ = self.advance(u64::try_from(gap).unwrap_or(u64::MAX), &mut |_, _| Continue(()));
+                let _ =
+                    self.advance(u64::try_from(gap).unwrap_or(u64::MAX), &mut |_, _| Continue(()));
                 self.skip_seconds = started.elapsed().as_secs_f64() / gap as f64;
             }
             None => self.resume = Resume::Unknown,
@@ -85,14 +87,14 @@ impl Cursor {
 
     /// Hands the next `count` trees to `consume`, or as many as are left, and returns their number.
     /// If `consume` breaks, the cursor is of no further use.
-    pub fn advance(&mut self, count: u64, consume: &mut dyn FnMut(&Weights, &Run) -> ControlFlow<()>) -> ControlFlow<(), u64> {
+    pub fn advance(&mut self, count: u64, consume: &mut Consumer) -> ControlFlow<(), u64> {
         let count = self.source.len.saturating_sub(self.position).min(count.into()) as u64;
         let formed = self.take(count, consume)?;
         self.position += u128::from(formed);
         Continue(formed)
     }
 
-    fn take(&mut self, count: u64, consume: &mut dyn FnMut(&Weights, &Run) -> ControlFlow<()>) -> ControlFlow<(), u64> {
+    fn take(&mut self, count: u64, consume: &mut Consumer) -> ControlFlow<(), u64> {
         let mut left = count;
         while left > 0 {
             if let Resume::Unknown = self.resume {
@@ -118,7 +120,11 @@ impl Cursor {
                 let taken = left.min(run.len() as u64) as usize;
                 run.first(taken).try_for_each(|part| consume(weights, &part))?;
                 left -= taken as u64;
-                run.complete(weights, run.tails.start + (taken - 1) / run.endings, (taken - 1) % run.endings);
+                run.complete(
+                    weights,
+                    run.tails.start + (taken - 1) / run.endings,
+                    (taken - 1) % run.endings,
+                );
                 last = Some(*weights);
                 Break(())
             });

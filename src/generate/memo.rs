@@ -50,7 +50,14 @@ impl<T> View<T> {
 
     /// The thing filed under `key`, which has `rows` rows. `build` gives it with its size in bytes.
     #[inline]
-    pub fn get(&self, memo: &Memo<T>, cache: &Cache, key: Key, rows: usize, build: impl FnOnce() -> (T, usize)) -> &T {
+    pub fn get(
+        &self,
+        memo: &Memo<T>,
+        cache: &Cache,
+        key: Key,
+        rows: usize,
+        build: impl FnOnce() -> (T, usize),
+    ) -> &T {
         let slot = self.seen.get(&key).unwrap_or_else(|| self.fetch(memo, cache, key));
         slot.get_or_init(|| {
             let (thing, bytes) = build();

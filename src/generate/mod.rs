@@ -13,10 +13,16 @@ mod table;
 mod walk;
 
 pub(crate) use self::cursor::Cursor;
-pub(crate) use self::memo::{Key, Memo, View};
+pub(crate) use self::memo::{Memo, View};
 pub(crate) use self::run::Run;
-pub(crate) use self::source::{Appetite, MAX_CACHE_ORDER, Source};
+pub(crate) use self::source::{Appetite, MAX_CACHE_ORDER, Source, forests_of};
 pub(crate) use self::table::{Suffix, Table};
 
 /// Room for a weight sequence of any order.
 pub(crate) type Weights = [u8; crate::tree::MAX_ORDER];
+
+/// Takes runs, each with the buffer that holds its prefix, until it breaks.
+pub(crate) type Consumer<'a> = dyn FnMut(&Weights, &Run) -> std::ops::ControlFlow<()> + 'a;
+
+/// Shows a consumer the runs of some stretch of trees.
+pub(crate) type Feed<'a> = dyn FnMut(&mut Consumer) + 'a;

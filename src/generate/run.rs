@@ -59,13 +59,22 @@ impl Run<'_> {
 
     /// Forms each tree's whole weight sequence in turn, and shows it to `visit`.
     #[inline]
-    pub fn visit<B>(&self, prefix: &Weights, visit: &mut impl FnMut(&[u8]) -> ControlFlow<B>) -> ControlFlow<B> {
+    pub fn visit<B>(
+        &self,
+        prefix: &Weights,
+        visit: &mut impl FnMut(&[u8]) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
         self.visit_with(prefix, visit, |visit, weights| visit(weights))
     }
 
     /// Like [`visit`](Self::visit). Passed apart from the closure, `state` can stay in registers.
     #[inline]
-    pub fn visit_with<S, B>(&self, prefix: &Weights, state: &mut S, visit: impl Fn(&mut S, &[u8]) -> ControlFlow<B>) -> ControlFlow<B> {
+    pub fn visit_with<S, B>(
+        &self,
+        prefix: &Weights,
+        state: &mut S,
+        visit: impl Fn(&mut S, &[u8]) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
         let tails = Layer::new(&self.table.rows, self.tails.clone(), self.at);
         let endings = Layer::new(&self.suffix.endings, 0..self.endings, self.ending_at());
         visit_overlaid(prefix, self.order(), tails, endings, state, visit)

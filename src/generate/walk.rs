@@ -59,7 +59,8 @@ impl<'a> Walk<'a> {
     /// Yields the family's trees from `bound` on, which is empty or a whole tree.
     pub fn trees(&self, bound: Bound, sink: &mut Sink) -> ControlFlow<()> {
         let (weights, states) = (&mut [0; MAX_ORDER], &self.cache.states);
-        let bicentroidal = bound.weights.first().is_some_and(|&root| usize::from(root) < states.order);
+        let bicentroidal =
+            bound.weights.first().is_some_and(|&root| usize::from(root) < states.order);
         if !bicentroidal {
             weights[0] = states.order as u8;
             let bound = Bound { weights: bound.weights.get(1..).unwrap_or_default(), ..bound };
@@ -76,10 +77,17 @@ impl<'a> Walk<'a> {
         Place { at: vertex + 1, open: 1 << vertex, suffix: &self.cache.no_suffix }
     }
 
-    fn bicentroidal(&self, weights: &mut Weights, half: usize, bound: Bound, sink: &mut Sink) -> Found {
+    fn bicentroidal(
+        &self,
+        weights: &mut Weights,
+        half: usize,
+        bound: Bound,
+        sink: &mut Sink,
+    ) -> Found {
         let split = self.cache.halves(half);
         let nothing = self.table(&self.cache.class(0, |_| true)).clone();
-        let place = self.under(0).after(half - 1).inside(self.suffix(&nothing, &self.cache.no_suffix));
+        let place =
+            self.under(0).after(half - 1).inside(self.suffix(&nothing, &self.cache.no_suffix));
         self.each_first(weights, split, 0, bound, &mut |weights, state, bound| {
             weights[half] = half as u8;
             let bound = Bound { weights: &bound.weights[1..], ..bound };
@@ -88,7 +96,14 @@ impl<'a> Walk<'a> {
     }
 
     /// Yields the forests of `class` within `bound`.
-    fn forests(&self, weights: &mut Weights, class: &Class, place: Place, mut bound: Bound, sink: &mut Sink) -> Found {
+    fn forests(
+        &self,
+        weights: &mut Weights,
+        class: &Class,
+        place: Place,
+        mut bound: Bound,
+        sink: &mut Sink,
+    ) -> Found {
         let mut orders = class.first_orders & !class.tabled_orders;
         match bound.weights.first() {
             Some(&order) if usize::from(order) > class.size => bound = Bound::NONE,
@@ -97,7 +112,8 @@ impl<'a> Walk<'a> {
         }
         let mut found = false;
         for order in bits_descending(orders) {
-            let bound = if bound.weights.first() == Some(&(order as u8)) { bound } else { Bound::NONE };
+            let bound =
+                if bound.weights.first() == Some(&(order as u8)) { bound } else { Bound::NONE };
             found |= self.starting_with(weights, class, order, place, bound, sink)?;
         }
         if class.tabled_orders != 0 {
@@ -112,13 +128,28 @@ impl<'a> Walk<'a> {
     }
 
     /// Yields the forests of `class` whose first tree has `order` vertices, as has that of `bound`.
-    fn starting_with(&self, weights: &mut Weights, class: &Class, order: usize, place: Place, bound: Bound, sink: &mut Sink) -> Found {
+    fn starting_with(
+        &self,
+        weights: &mut Weights,
+        class: &Class,
+        order: usize,
+        place: Place,
+        bound: Bound,
+        sink: &mut Sink,
+    ) -> Found {
         let split = class.split(self.cache, order);
         let mut then_rests = |weights: &mut Weights, state, bound: Bound| {
-            self.forests(weights, class.rest_at(self.cache, split, order, state), place.after(order), bound, sink)
+            self.forests(
+                weights,
+                class.rest_at(self.cache, split, order, state),
+                place.after(order),
+                bound,
+                sink,
+            )
         };
         let most_endings = MOST_ENDINGS.min(self.cache.limits.rows);
-        let fits = |rest: &&Arc<Class>| rest.table_rows * place.suffix.endings.len() <= most_endings;
+        let fits =
+            |rest: &&Arc<Class>| rest.table_rows * place.suffix.endings.len() <= most_endings;
         let Some(rest) = split.free_rest.as_ref().filter(fits) else {
             return self.each_first(weights, split, place.at, bound, &mut then_rests);
         };
@@ -130,7 +161,14 @@ impl<'a> Walk<'a> {
     /// Starts the first trees of `split` at `at`. If `bound` goes on past its first tree, that tree
     /// has a bound of its own on what follows, and is dealt with here. Returns whether that yielded
     /// anything, and the bound on the children of the remaining first trees.
-    fn at_bound<'b>(&self, weights: &mut Weights, split: &Split, at: usize, bound: Bound<'b>, then: &mut Then) -> ControlFlow<(), (bool, Bound<'b>)> {
+    fn at_bound<'b>(
+        &self,
+        weights: &mut Weights,
+        split: &Split,
+        at: usize,
+        bound: Bound<'b>,
+        then: &mut Then,
+    ) -> ControlFlow<(), (bool, Bound<'b>)> {
         let order = split.children.size + 1;
         weights[at] = order as u8;
         let Some((first, rest)) = bound.weights.split_at_checked(order) else {
@@ -151,7 +189,14 @@ impl<'a> Walk<'a> {
     ///
     /// A first tree is a dead end if all that could complete it outranks it. So is every later one
     /// in the same state. There can be astronomically many, so the walk drops such states.
-    fn each_first(&self, weights: &mut Weights, split: &Split, at: usize, bound: Bound, then: &mut Then) -> Found {
+    fn each_first(
+        &self,
+        weights: &mut Weights,
+        split: &Split,
+        at: usize,
+        bound: Bound,
+        then: &mut Then,
+    ) -> Found {
         let (mut found, bound) = self.at_bound(weights, split, at, bound, then)?;
         let (states, end) = (&self.cache.states, at + 1 + split.children.size);
         let mut dead = Vec::new();
@@ -160,51 +205,61 @@ impl<'a> Walk<'a> {
             let children = narrowed.as_ref().unwrap_or(&split.children);
             let bound = if narrowed.is_some() { Bound::below(&resume) } else { bound };
             let (mut dead_ends, mut stopped) = (0, false);
-            let walked = self.forests(weights, children, self.under(at), bound, &mut |weights, run| {
-                let listed = (split.state_count() > 1 && run.at == at + 1).then(|| run.table.tree_states(states));
-                for tail in run.tails.clone() {
-                    for ending in 0..run.endings {
-                        run.complete(weights, tail, ending);
-                        let state = if split.state_count() == 1 {
-                            0
-                        } else {
-                            let tree = listed.map_or_else(|| states.of_tree_on(&weights[at + 1..end]), |listed| listed[tail]);
-                            split.index_of(tree).expect("the children's class has only these states")
-                        };
-                        if dead.contains(&state) {
-                            dead_ends += 1;
-                            if dead_ends > MOST_DEAD_ENDS {
-                                return ControlFlow::Break(());
+            let walked =
+                self.forests(weights, children, self.under(at), bound, &mut |weights, run| {
+                    let listed = (split.state_count() > 1 && run.at == at + 1)
+                        .then(|| run.table.tree_states(states));
+                    for tail in run.tails.clone() {
+                        for ending in 0..run.endings {
+                            run.complete(weights, tail, ending);
+                            let state = if split.state_count() == 1 {
+                                0
+                            } else {
+                                let tree = listed.map_or_else(
+                                    || states.of_tree_on(&weights[at + 1..end]),
+                                    |listed| listed[tail],
+                                );
+                                split
+                                    .index_of(tree)
+                                    .expect("the children's class has only these states")
+                            };
+                            if dead.contains(&state) {
+                                dead_ends += 1;
+                                if dead_ends > MOST_DEAD_ENDS {
+                                    return ControlFlow::Break(());
+                                }
+                                continue;
                             }
-                            continue;
-                        }
-                        let first = *weights;
-                        match then(weights, state, Bound::at_most(&first[at..end])) {
-                            Continue(true) => found = true,
-                            Continue(false) => dead.push(state),
-                            ControlFlow::Break(()) => {
-                                stopped = true;
-                                return ControlFlow::Break(());
+                            let first = *weights;
+                            match then(weights, state, Bound::at_most(&first[at..end])) {
+                                Continue(true) => found = true,
+                                Continue(false) => dead.push(state),
+                                ControlFlow::Break(()) => {
+                                    stopped = true;
+                                    return ControlFlow::Break(());
+                                }
                             }
                         }
                     }
-                }
-                Continue(())
-            });
+                    Continue(())
+                });
             if stopped {
                 return ControlFlow::Break(());
             }
             if walked.is_continue() || dead.len() == split.state_count() {
                 return Continue(found);
             }
-            let alive = |children| split.index_of(states.root(children)).is_some_and(|state| !dead.contains(&state));
+            let alive = |children| {
+                split.index_of(states.root(children)).is_some_and(|state| !dead.contains(&state))
+            };
             narrowed = Some(self.cache.class(split.children.size, alive));
             resume = weights[at + 1..end].to_vec();
         }
     }
 
     fn suffix(&self, siblings: &Arc<Table>, outer: &Arc<Suffix>) -> &'a Arc<Suffix> {
-        let (key, rows) = ((siblings.id, outer.id.into()), siblings.rows.len() * outer.endings.len());
+        let (key, rows) =
+            ((siblings.id, outer.id.into()), siblings.rows.len() * outer.endings.len());
         self.suffixes.get(&self.cache.suffixes, self.cache, key, rows, || {
             let suffix = Suffix::new(siblings, outer);
             let bytes = suffix.endings.memory();
@@ -225,7 +280,14 @@ impl<'a> Walk<'a> {
             };
             for order in bits_descending(class.tabled_orders & !1) {
                 let weights = &mut [0; MAX_ORDER];
-                let _ = self.starting_with(weights, class, order, self.under(0), Bound::NONE, &mut push);
+                let _ = self.starting_with(
+                    weights,
+                    class,
+                    order,
+                    self.under(0),
+                    Bound::NONE,
+                    &mut push,
+                );
             }
             if class.size == 0 {
                 rows.push(&[]);

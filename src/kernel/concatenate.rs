@@ -75,7 +75,8 @@ pub(crate) fn concatenate<const N: usize, const BY_TAIL: u8, const BY_ENDING: u8
     }
     out.reserve(tails.len() * endings * longest);
     let to = out.spare_capacity_mut().as_mut_ptr().cast();
-    let written = dispatch(Concatenate::<N, BY_TAIL, BY_ENDING> { to, columns, tails, endings }, &mut ());
+    let written =
+        dispatch(Concatenate::<N, BY_TAIL, BY_ENDING> { to, columns, tails, endings }, &mut ());
     // SAFETY: the job has filled that many bytes of the spare capacity.
     unsafe { out.set_len(out.len() + written) };
 }

@@ -273,7 +273,13 @@ impl<S, B, F: Fn(&mut S, &[u8]) -> ControlFlow<B>, const N: usize> Job<S> for Vi
 
 /// Appends each record of `length` bytes to `out`. `base` is padded to whole vectors, and the layers
 /// lie where [`Rows::window`] puts them.
-pub(crate) fn write_overlaid(out: &mut Vec<u8>, base: &[u8], length: usize, tails: Layer, endings: Layer) {
+pub(crate) fn write_overlaid(
+    out: &mut Vec<u8>,
+    base: &[u8],
+    length: usize,
+    tails: Layer,
+    endings: Layer,
+) {
     assert!(base.len() == length.next_multiple_of(LANES));
     let bytes = tails.count * endings.count * length;
     // The last record is stored as whole vectors too.
@@ -330,13 +336,17 @@ impl Write<'_> {
     fn wide<V: Vector>(self) {
         let Self { mut to, base, length, tails, endings } = self;
         for layer in [tails, endings] {
-            assert!((layer.offset | layer.end()).is_multiple_of(LANES) && layer.end() <= base.len());
+            assert!(
+                (layer.offset | layer.end()).is_multiple_of(LANES) && layer.end() <= base.len()
+            );
         }
         // Between these cuts, each layer is either present or absent throughout.
         let mut cuts = [0, tails.offset, tails.end(), endings.offset, endings.end(), base.len()];
         cuts.sort_unstable();
         let covers = |layer: Layer, at| (layer.offset..layer.end()).contains(&at);
-        let row = |layer: Layer, index| layer.start().wrapping_add(index * layer.rows.width).wrapping_sub(layer.offset);
+        let row = |layer: Layer, index| {
+            layer.start().wrapping_add(index * layer.rows.width).wrapping_sub(layer.offset)
+        };
         let (mut spans, mut span_count) = ([(0, 0, false, false); 5], 0);
         for cut in cuts.windows(2).filter(|cut| cut[0] < cut[1]) {
             spans[span_count] = (cut[0], cut[1], covers(tails, cut[0]), covers(endings, cut[0]));

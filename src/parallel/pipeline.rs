@@ -62,8 +62,16 @@ impl Pipeline {
         sink: &mut dyn FnMut(&mut B) -> ControlFlow<R>,
     ) -> (Vec<W>, Option<R>) {
         let workers = (self.workers as u64).min(self.units).max(1) as usize;
-        let shared = Shared { units: self.units, claimed: 0.into(), stop: Stop::default(), start, work, finished: Mutex::default() };
-        let (returns, mut free): (Vec<_>, Vec<_>) = (0..workers).map(|_| bounded(self.batches)).unzip();
+        let shared = Shared {
+            units: self.units,
+            claimed: 0.into(),
+            stop: Stop::default(),
+            start,
+            work,
+            finished: Mutex::default(),
+        };
+        let (returns, mut free): (Vec<_>, Vec<_>) =
+            (0..workers).map(|_| bounded(self.batches)).unzip();
         for batches in &returns {
             (0..self.batches).for_each(|_| batches.send(B::default()).expect("there is room"));
         }
@@ -139,7 +147,9 @@ impl<W, B> Shared<'_, W, B> {
             }
             let (unit, owner, batch) = if let Ok(message) = received.try_recv() {
                 message?
-            } else if let Some((mut batch, unit)) = own.try_recv().ok().and_then(|batch| Some((batch, self.claim()?))) {
+            } else if let Some((mut batch, unit)) =
+                own.try_recv().ok().and_then(|batch| Some((batch, self.claim()?)))
+            {
                 self.fill(&mut worker, unit, &mut batch);
                 (unit, returns.len() - 1, batch)
             } else {

@@ -9,12 +9,16 @@ use std::sync::Arc;
 
 use super::{Pipeline, Stop};
 use crate::error::Error;
-use crate::generate::{Cursor, Run, Source, Weights};
+use crate::generate::{Cursor, Feed, Source};
 
 /// Units for each worker, so that all finish at nearly the same time.
 const UNITS_PER_WORKER: u128 = 64;
-/// Some tens of microseconds of work: less is not worth handing to another thread.
-const SHORTEST: u128 = 1 << 16;
+/// Enough for a few hundred workers.
+const FIXED_UNITS: u128 = 4096;
+/// For each nanosecond that finding a unit's first tree takes, the unit should have this many trees.
+const TREES_PER_LOOKUP_NANO: u128 = 128;
+/// Few enough that a slow closure is spread over the threads even on a small family.
+const SHORTEST: u128 = 1 << 9;
 /// Some tens of milliseconds of work, so that progress shows.
 const LONGEST: u128 = 1 << 25;
 
@@ -25,9 +29,6 @@ pub(crate) struct Units<'a> {
     /// Whether every unit's end is checked against the counts, and not just the last.
     check_each: bool,
 }
-
-/// The part of a worker's job that is to be done for each run of its unit.
-pub(crate) type Feed<'a> = dyn FnMut(&mut dyn FnMut(&Weights, &Run) -> ControlFlow<()>) + 'a;
 
 /// What the sink receives for one unit.
 #[derive(Default)]
@@ -44,19 +45,29 @@ impl<'a> Units<'a> {
         Self { source, length, pipeline: Pipeline { units, workers, batches }, check_each: false }
     }
 
-    /// Units whose results are small, each checked against the counts.
-    pub fn checked(source: &'a Arc<Source>, length: u64, workers: usize, batches: usize) -> Self {
-        Self { check_each: true, ..Self::of_length(source, length, workers, batches) }
+    /// Units that share the trees evenly among `workers`, and are each checked against the counts.
+    pub fn balanced(source: &'a Arc<Source>, workers: usize, batches: usize) -> Self {
+        let share = source.len / workers as u128;
+        let worth_a_lookup = match source.is_counted() {
+            true if share > SHORTEST => {
+                Cursor::new(source).lookup_time().as_nanos() * TREES_PER_LOOKUP_NANO
+            }
+            _ => 0,
+        };
+        let length = (share / UNITS_PER_WORKER)
+            .min(LONGEST)
+            .max(worth_a_lookup.min(share / 4 + 1))
+            .max(SHORTEST);
+        Self { check_each: true, ..Self::of_length(source, length as u64, workers, batches) }
     }
 
-    /// A length that shares the trees evenly among `workers`, and keeps lookups a small part of the work.
-    pub fn balanced_length(source: &Arc<Source>, workers: usize) -> u64 {
-        let share = source.len / workers as u128;
-        if !source.is_counted() || source.len <= SHORTEST {
-            return SHORTEST as u64 * 16;
+    /// Units that are the same for any number of workers.
+    pub fn fixed(source: &'a Arc<Source>, workers: usize, batches: usize) -> Self {
+        let length = (source.len / FIXED_UNITS).clamp(SHORTEST, LONGEST / 2) as u64;
+        Self {
+            check_each: source.has_quick_lookups(),
+            ..Self::of_length(source, length, workers, batches)
         }
-        let worth_a_lookup = Cursor::new(source).lookup_time().as_nanos() * 32;
-        (share / UNITS_PER_WORKER).min(LONGEST).max(worth_a_lookup.min(share + 1)).max(SHORTEST) as u64
     }
 
     /// Calls `work` for each unit, on workers made by `start`, and `sink` in order with each result and
@@ -68,27 +79,28 @@ impl<'a> Units<'a> {
         mut sink: impl FnMut(&mut B, u64) -> ControlFlow<R>,
     ) -> Result<(Vec<W>, Option<R>), Error> {
         let start = || (Cursor::new(self.source), start());
-        let work = |(cursor, worker): &mut (Cursor, W), unit: u64, batch: &mut Batch<B>, stop: &Stop| {
-            let position = u128::from(unit) * u128::from(self.length);
-            cursor.seek(position);
-            let mut formed = Break(());
-            work(worker, &mut batch.contents, &mut |consume| {
-                formed = cursor.advance(self.length, &mut |prefix, run| {
-                    stop.check()?;
-                    consume(prefix, run)
+        let work =
+            |(cursor, worker): &mut (Cursor, W), unit: u64, batch: &mut Batch<B>, stop: &Stop| {
+                let position = u128::from(unit) * u128::from(self.length);
+                cursor.seek(position);
+                let mut formed = Break(());
+                work(worker, &mut batch.contents, &mut |consume| {
+                    formed = cursor.advance(self.length, &mut |prefix, run| {
+                        stop.check()?;
+                        consume(prefix, run)
+                    });
                 });
-            });
-            batch.trees = formed.continue_value().unwrap_or(0);
-            let last = batch.trees < self.length || unit + 1 == self.pipeline.units;
-            batch.fault = match formed {
-                Continue(_) if last || self.check_each => cursor.check().err(),
-                Continue(_) => None,
-                Break(()) => {
-                    *cursor = Cursor::new(self.source);
-                    None
-                }
+                batch.trees = formed.continue_value().unwrap_or(0);
+                let last = batch.trees < self.length || unit + 1 == self.pipeline.units;
+                batch.fault = match formed {
+                    Continue(_) if last || self.check_each => cursor.check().err(),
+                    Continue(_) => None,
+                    Break(()) => {
+                        *cursor = Cursor::new(self.source);
+                        None
+                    }
+                };
             };
-        };
         let (workers, outcome) = self.pipeline.run(&start, &work, &mut |batch| {
             if let Some(fault) = batch.fault.take() {
                 return Break(Err(fault));
@@ -97,6 +109,9 @@ impl<'a> Units<'a> {
             // Without counts, a short unit is how the end is found.
             if batch.trees < self.length { Break(Ok(None)) } else { Continue(()) }
         });
-        Ok((workers.into_iter().map(|(_, worker)| worker).collect(), outcome.transpose()?.flatten()))
+        Ok((
+            workers.into_iter().map(|(_, worker)| worker).collect(),
+            outcome.transpose()?.flatten(),
+        ))
     }
 }

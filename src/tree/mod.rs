@@ -186,5 +186,10 @@ pub(crate) fn top_trees(mut forest: &[u8]) -> impl Iterator<Item = &[u8]> {
 pub(crate) fn shared_start(left: &[u8], right: &[u8]) -> usize {
     let words = left.as_chunks::<8>().0.iter().zip(right.as_chunks::<8>().0);
     let start = 8 * words.take_while(|(left, right)| left == right).count();
-    start + left[start..].iter().zip(&right[start..]).take_while(|(left, right)| left == right).count()
+    start
+        + left[start..]
+            .iter()
+            .zip(&right[start..])
+            .take_while(|(left, right)| left == right)
+            .count()
 }

@@ -47,7 +47,13 @@ impl Family {
     /// ```
     pub fn trees(&self) -> Result<Trees, Error> {
         self.states()?;
-        Ok(Trees { family: self.clone(), start: BigUint::ZERO, limit: None, cache_order: None, progress: None })
+        Ok(Trees {
+            family: self.clone(),
+            start: BigUint::ZERO,
+            limit: None,
+            cache_order: None,
+            progress: None,
+        })
     }
 }
 
@@ -149,12 +155,22 @@ impl Trees {
         Ok(self.limit.iter().fold(left, |left, limit| left.min(limit.clone())))
     }
 
+    pub(crate) fn family(&self) -> &Family {
+        &self.family
+    }
+
     pub(crate) fn order(&self) -> usize {
         self.family.order()
     }
 
     pub(crate) fn source(&self, appetite: Appetite) -> Arc<Source> {
-        let source = Source::new(&self.family, self.start.clone(), self.limit.as_ref(), self.cache_order, appetite);
+        let source = Source::new(
+            &self.family,
+            self.start.clone(),
+            self.limit.as_ref(),
+            self.cache_order,
+            appetite,
+        );
         Arc::new(source.expect("`trees` has found the states, and `skip` the counts"))
     }
 
@@ -168,7 +184,10 @@ impl Trees {
 impl fmt::Debug for Trees {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Trees");
-        fields.field("family", &self.family).field("start", &self.start).field("limit", &self.limit);
+        fields
+            .field("family", &self.family)
+            .field("start", &self.start)
+            .field("limit", &self.limit);
         fields.finish_non_exhaustive()
     }
 }

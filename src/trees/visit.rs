@@ -49,11 +49,16 @@ impl Trees {
     /// assert!(found.is_break());
     /// # Ok::<(), alltrees::Error>(())
     /// ```
-    pub fn try_for_each<B>(&self, mut visit: impl FnMut(TreeRef<'_>) -> ControlFlow<B>) -> ControlFlow<B> {
+    pub fn try_for_each<B>(
+        &self,
+        mut visit: impl FnMut(TreeRef<'_>) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
         let mut cursor = Cursor::new(&self.source(APPETITE));
         let mut outcome = Continue(());
         while let Continue(trees @ 1..) = cursor.advance(STRETCH, &mut |prefix, run| {
-            let visited = run.visit_with(prefix, &mut visit, |visit, weights| visit(Tree::from_canonical(weights)));
+            let visited = run.visit_with(prefix, &mut visit, |visit, weights| {
+                visit(Tree::from_canonical(weights))
+            });
             visited.map_break(|value| outcome = Break(value))
         }) {
             self.report(trees);
@@ -85,8 +90,11 @@ impl Trees {
         step: impl Fn(&mut S, TreeRef<'_>) + Sync,
         merge: impl FnMut(S, S) -> S,
     ) -> Result<S, Error> {
-        let (source, workers) = (self.source(Appetite{rows: crate::tune("ROWS", APPETITE.rows), ..APPETITE}), rayon::current_num_threads());
-        let units = Units::checked(&source, Units::balanced_length(&source, workers), workers, BATCHES);
+        let (source, workers) = (
+            self.source(Appetite { rows: crate::tune("ROWS", APPETITE.rows), ..APPETITE }),
+            rayon::current_num_threads(),
+        );
+        let units = Units::balanced(&source, workers, BATCHES);
         let (states, _) = units.run(
             &start,
             |state, (), feed| {

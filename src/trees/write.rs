@@ -1,7 +1,7 @@
 //! Writing trees in a format, encoded on all threads and written in order.
 
 use std::io::Write;
-use std::ops::ControlFlow::Continue;
+use std::ops::ControlFlow::{Break, Continue};
 
 use super::Trees;
 use crate::error::Error;
@@ -36,19 +36,19 @@ impl Trees {
         // The order of the output makes all wait for a worker that has lost its CPU to another.
         let workers = rayon::current_num_threads().min(num_cpus::get()).min(MOST_WORKERS);
         let mut written = 0;
-        let (_, failure) = Units::of_length(&source, writing.trees_in(tune("BATCH", BATCH_BYTES)), workers, tune("BATCHES", BATCHES)).run(
+        let (_, failure) = Units::of_length(
+            &source,
+            writing.trees_in(tune("BATCH", BATCH_BYTES)),
+            workers,
+            tune("BATCHES", BATCHES),
+        )
+        .run(
             || writing.encoder(),
-            |encoder, bytes: &mut Vec<u8>, feed| {
-                bytes.clear();
-                feed(&mut |prefix, run| {
-                    encoder.encode(prefix, run, bytes);
-                    Continue(())
-                });
-            },
+            |encoder, bytes, feed| encoder.encode_all(feed, bytes),
             |bytes, trees| {
                 written += u128::from(trees);
                 let result = out.write_all(bytes).map(|()| self.report(trees));
-                result.map_or_else(std::ops::ControlFlow::Break, Continue)
+                result.map_or_else(Break, Continue)
             },
         )?;
         failure.map_or_else(|| out.flush(), Err)?;

@@ -21,14 +21,16 @@ impl<N: Number> Forests<N> {
     /// Without `for_ranks`, only the total can be used.
     pub fn new(states: &Arc<States>, for_ranks: bool) -> Self {
         let table = states.sizes().map(|_| Vec::new()).collect();
-        let mut this = Self { states: states.clone(), table, bicentroidal: N::ZERO, total: N::ZERO };
+        let mut this =
+            Self { states: states.clone(), table, bicentroidal: N::ZERO, total: N::ZERO };
         let mut tallies: Vec<Tally<N>> = states.sizes().map(|size| this.zeros(size)).collect();
         tallies[0][0] = N::ONE;
         for largest in 0..=states.largest_subtree {
             if largest > 0 {
                 let trees = this.trees_on(largest - 1, &tallies[largest - 1]);
                 for residue in 0..largest {
-                    let mut chain: Vec<_> = tallies[residue..].iter_mut().step_by(largest).collect();
+                    let mut chain: Vec<_> =
+                        tallies[residue..].iter_mut().step_by(largest).collect();
                     this.admit(&trees, largest, residue, &mut chain);
                 }
             }
@@ -107,8 +109,15 @@ impl<N: Number> Forests<N> {
 
     /// Lets forests hold any number of `trees`, of `order` vertices each. `chain` tallies the
     /// forests of `smallest`, `smallest + order`, ... vertices.
-    fn admit(&self, trees: &[(State, N)], order: usize, smallest: usize, chain: &mut [&mut Tally<N>]) {
-        let layers: Vec<_> = (0..chain.len()).map(|at| self.states.layer(smallest + at * order)).collect();
+    fn admit(
+        &self,
+        trees: &[(State, N)],
+        order: usize,
+        smallest: usize,
+        chain: &mut [&mut Tally<N>],
+    ) {
+        let layers: Vec<_> =
+            (0..chain.len()).map(|at| self.states.layer(smallest + at * order)).collect();
         let mut multisets = Vec::new();
         for &(tree, kinds) in trees {
             multisets.clear();
@@ -155,14 +164,17 @@ impl<N: Number> Forests<N> {
 /// At most how many multiplications [`Forests::new`] makes.
 pub(super) fn steps(states: &States) -> u64 {
     let of_order = |order: usize| {
-        let extended = |size| states.layer(size).up_to(order).count() * ((states.order - 1 - size) / order);
-        states.trees(order).len() as u64 * (0..states.order - order).map(extended).sum::<usize>() as u64
+        let extended =
+            |size| states.layer(size).up_to(order).count() * ((states.order - 1 - size) / order);
+        states.trees(order).len() as u64
+            * (0..states.order - order).map(extended).sum::<usize>() as u64
     };
     (1..=states.largest_subtree).map(of_order).sum()
 }
 
 /// How many numbers the table for ranks holds.
 pub(super) fn cells(states: &States) -> u64 {
-    let row = |size: usize| states.layer(size).states.len() * (size.min(states.largest_subtree) + 1);
+    let row =
+        |size: usize| states.layer(size).states.len() * (size.min(states.largest_subtree) + 1);
     states.sizes().map(row).sum::<usize>() as u64
 }

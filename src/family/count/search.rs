@@ -27,7 +27,8 @@ pub(super) fn tree<N: Number>(forests: &Forests<N>, index: N) -> Vec<u8> {
         search.tree(order, &|children| forests.bicentroidal + forests.accepted(children));
     } else {
         let lower = search.tree(order / 2, &|children| forests.pairs(children));
-        let (pairs, first) = (forests.pairs(&lower), forests.states.of_tree_on(&search.weights[1..]));
+        let (pairs, first) =
+            (forests.pairs(&lower), forests.states.of_tree_on(&search.weights[1..]));
         search.tree(order / 2, &|children| pairs + partners(forests, first, children));
     }
     search.weights
@@ -36,7 +37,9 @@ pub(super) fn tree<N: Number>(forests: &Forests<N>, index: N) -> Vec<u8> {
 /// How many of the tallied forests make a second half for a first half in state `first`.
 fn partners<N: Number>(forests: &Forests<N>, first: State, children: &[N]) -> N {
     let states = &forests.states;
-    forests.sum(states.order / 2 - 1, children, |state| states.accepts_halves(first, states.root(state)))
+    forests.sum(states.order / 2 - 1, children, |state| {
+        states.accepts_halves(first, states.root(state))
+    })
 }
 
 /// The forests of the same size that are lexicographically below `forest`.
@@ -76,7 +79,8 @@ impl<N: Number> Search<'_, N> {
         let order = least_passing(1, size.min(largest) as u64, reaches_index) as usize;
 
         let start = self.weights.len();
-        let lower = self.tree(order, &|children| reach(&forests.with_trees_on(size, order, children)));
+        let lower =
+            self.tree(order, &|children| reach(&forests.with_trees_on(size, order, children)));
         let lower = forests.with_trees_on(size, order, &lower);
         let first = (forests.states.of_tree_on(&self.weights[start + 1..]), order);
         let with_rests = |rests: &[N]| {

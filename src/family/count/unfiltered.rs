@@ -52,7 +52,8 @@ fn with_trees<N: Number>(forests: &Forests<N>, size: usize, order: usize, kinds:
 fn below<N: Number>(forests: &Forests<N>, forest: &[u8]) -> N {
     let Some(&order) = forest.first() else { return N::ZERO };
     let (first, rest) = forest.split_at(order.into());
-    with_trees(forests, forest.len(), first.len(), below(forests, &first[1..])) + below(forests, rest)
+    with_trees(forests, forest.len(), first.len(), below(forests, &first[1..]))
+        + below(forests, rest)
 }
 
 /// Appends the tree of `order` that has `index` others below it.
@@ -66,7 +67,9 @@ fn push_tree<N: Number>(forests: &Forests<N>, order: usize, mut index: N, weight
             (index - count(forests, size, order - 1)) / count(forests, size - order, order)
         } else {
             let last = count(forests, order - 1, order) - N::ONE;
-            least_passing(N::ZERO, last, |first| with_trees(forests, size, order, first + N::ONE) > index)
+            least_passing(N::ZERO, last, |first| {
+                with_trees(forests, size, order, first + N::ONE) > index
+            })
         };
         push_tree(forests, order, first, weights);
         index = index - with_trees(forests, size, order, first);

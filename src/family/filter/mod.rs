@@ -8,7 +8,7 @@ mod leaves;
 mod max_degree;
 
 use std::fmt;
-use std::ops::{Bound, RangeBounds};
+use std::ops::{Bound, RangeBounds, RangeInclusive};
 
 use super::Family;
 use crate::error::Error;
@@ -80,6 +80,11 @@ impl Bounds {
         Self::new(0, high)
     }
 
+    pub fn range(self) -> RangeInclusive<usize> {
+        let high = usize::from(self.high);
+        self.low.into()..=if high == Self::BEYOND { usize::MAX } else { high }
+    }
+
     fn contains(self, value: u8) -> bool {
         (self.low..=self.high).contains(&value)
     }
@@ -87,8 +92,8 @@ impl Bounds {
 
 /// One filter of a family.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Filter {
-    pub(super) definition: &'static Definition,
+pub(super) struct Filter {
+    pub definition: &'static Definition,
     pub bounds: Bounds,
 }
 
@@ -172,7 +177,8 @@ impl Family {
         let mut filters = self.filters.clone();
         if let Some(same) = filters.iter().position(|filter| filter.name() == definition.name) {
             let earlier = filters.remove(same).bounds;
-            bounds = Bounds { low: bounds.low.max(earlier.low), high: bounds.high.min(earlier.high) };
+            bounds =
+                Bounds { low: bounds.low.max(earlier.low), high: bounds.high.min(earlier.high) };
         }
         filters.push(Filter { definition, bounds });
         filters.sort_by_key(|filter| ALL.iter().position(|known| known.name == filter.name()));
@@ -209,6 +215,7 @@ impl Family {
     /// Adds a filter as a shard record names it, if this kind of tree has one of that name.
     pub(crate) fn with_named(&self, name: &str, bounds: Bounds) -> Option<Self> {
         let definition = ALL.into_iter().find(|definition| definition.name == name)?;
-        (!definition.rooted_only || self.kind == Kind::Rooted).then(|| self.with(definition, bounds))
+        (!definition.rooted_only || self.kind == Kind::Rooted)
+            .then(|| self.with(definition, bounds))
     }
 }

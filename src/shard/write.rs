@@ -1,0 +1,238 @@
+//! Filling a directory, from wherever an earlier run stopped.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::ops::ControlFlow::{Break, Continue};
+
+use num_bigint::BigUint;
+use sha2::{Digest, Sha256};
+
+use super::ShardDir;
+use super::error::{DirError, at};
+use super::layout::{MANIFEST, RECORDS, SHARD_PREFIX, SUMS};
+use super::list::ShardList;
+use super::manifest::to_json;
+use super::partial::sync_directory;
+use super::produce::Producer;
+use crate::error::Error;
+
+/// What [`ShardDir::write`] has to do.
+///
+/// ```
+/// use alltrees::{Family, Format, Plan, ShardDir};
+/// let dir = ShardDir::new("not-yet-made", &Family::free(30)?, 1000, Format::Sparse6)?;
+/// let Plan { bytes, exact, .. } = dir.plan(None)?;
+/// assert_eq!((bytes.to_string().as_str(), exact), ("474587897664", true));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The shards still to write.
+    pub shards: ShardList,
+    /// The trees in them.
+    pub trees: BigUint,
+    /// The size of their files.
+    pub bytes: BigUint,
+    /// Whether `bytes` is exact. Otherwise it is estimated from samples.
+    pub exact: bool,
+}
+
+impl ShardDir {
+    /// Says what [`write`](Self::write) would do, and changes nothing. See [`Plan`] for an example.
+    ///
+    /// # Errors
+    /// If the directory is for other shards or cannot be read, or `only` names a shard beyond the last.
+    pub fn plan(&self, only: Option<&ShardList>) -> Result<Plan, DirError> {
+        let wanted = self.wanted(only)?;
+        let shards = if self.is_ours()? {
+            let present = self.present(&wanted)?;
+            let problems = self.check(&present, only.is_some(), &|_| {})?;
+            wanted.without(
+                &present.without(&ShardList::of_numbers(problems.iter().map(|problem| problem.0))),
+            )
+        } else {
+            wanted
+        };
+        let bytes = Producer::new(self, &shards)?.estimate(&shards)?;
+        Ok(Plan { trees: self.trees_in(&shards), shards, bytes, exact: self.has_exact_size() })
+    }
+
+    /// Writes the shards that are not there yet, or those of them in `only`, and returns which.
+    ///
+    /// After a crash of any kind, the same call finishes the job. Any number of processes may fill one
+    /// directory at once. A shard that is there is kept if it has its recorded size. One that `only`
+    /// names is kept if it also has the right contents, so naming a damaged shard mends it.
+    ///
+    /// # Errors
+    /// As for [`plan`](Self::plan), and if the shards don't fit or a file cannot be written.
+    ///
+    /// ```
+    /// use alltrees::{Family, Format, ShardDir};
+    /// # let scratch = tempfile::tempdir()?;
+    /// let dir = ShardDir::new(scratch.path(), &Family::free(12)?, 8, Format::Sparse6)?;
+    /// dir.write(Some(&"2-3".parse()?))?;
+    /// assert_eq!(dir.write(None)?.to_string(), "0-1,4-7");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn write(&self, only: Option<&ShardList>) -> Result<ShardList, DirError> {
+        let (plan, wanted) = (self.plan(only)?, self.wanted(only)?);
+        self.clear_leftovers(|shard| wanted.contains(shard))?;
+        let spoiled = self.spoiled(&plan.shards)?;
+        for shard in spoiled.iter() {
+            remove_if_there(&self.shard_path(shard))?;
+        }
+        self.check_space(&plan)?;
+        self.start()?;
+
+        let producer = Producer::new(self, &plan.shards)?;
+        producer.each_shard(&plan.shards, |shard, workers| {
+            self.write_shard(&producer, shard, workers)
+        })?;
+        self.clear_leftovers(|shard| self.shard_path(shard).exists())?;
+        self.write_sums()?;
+        Ok(plan.shards)
+    }
+
+    /// Those of `unfinished` that have a file which is no good. Another process may have just made
+    /// a good one, so they are checked again.
+    fn spoiled(&self, unfinished: &ShardList) -> Result<ShardList, DirError> {
+        let problems = self.check(&self.present(unfinished)?, true, &|_| {})?;
+        Ok(ShardList::of_numbers(problems.into_iter().map(|problem| problem.0)))
+    }
+
+    fn wanted(&self, only: Option<&ShardList>) -> Result<ShardList, Error> {
+        match only.and_then(|only| only.iter().next_back()) {
+            Some(last) if last >= self.shards => {
+                Err(Error::Shard { index: last.into(), count: self.shards.into() })
+            }
+            _ => Ok(only.cloned().unwrap_or_else(|| self.all())),
+        }
+    }
+
+    /// Whether the directory is already this job's. If it is not, it must be free to become so.
+    fn is_ours(&self) -> Result<bool, DirError> {
+        let mut taken = None;
+        self.each_name(|name| {
+            if name.starts_with(SHARD_PREFIX) || name == RECORDS || name == SUMS {
+                taken = Some(self.path.join(name));
+            }
+        })?;
+        // The manifest is made before those names and read after them, in case another process is starting.
+        match (self.is_started()?, taken) {
+            (false, Some(path)) => Err(DirError::InTheWay { path }),
+            (started, _) => Ok(started),
+        }
+    }
+
+    fn check_space(&self, plan: &Plan) -> Result<(), DirError> {
+        let path = std::path::absolute(&self.path).map_err(at(&self.path))?;
+        // A file system that doesn't tell its free space gets the benefit of the doubt.
+        let stats = path.ancestors().find_map(|path| fs4::statvfs(path).ok());
+        let Some(available) =
+            stats.filter(|stats| stats.total_space() > 0).map(|stats| stats.available_space())
+        else {
+            return Ok(());
+        };
+        let surely_needed = if plan.exact { plan.bytes.clone() } else { &plan.bytes * 3u8 / 4u8 };
+        if surely_needed > available.into() {
+            return Err(DirError::NoSpace {
+                path: self.path.clone(),
+                needed: plan.bytes.clone(),
+                available,
+            });
+        }
+        Ok(())
+    }
+
+    fn start(&self) -> Result<(), DirError> {
+        if !self.path.join(MANIFEST).exists() {
+            fs::create_dir_all(&self.path).map_err(at(&self.path))?;
+            // The parent may be closed to us, and then it is not we who made the directory.
+            let _ = sync_directory(&self.path.join(".."));
+            self.publish_first(&self.path.join(MANIFEST), &self.manifest_json())?;
+        }
+        // Of two processes that start different jobs at once, the second finds out here.
+        self.is_started()?;
+        let records = self.path.join(RECORDS);
+        fs::create_dir_all(&records).map_err(at(&records))?;
+        sync_directory(&self.path)
+    }
+
+    fn write_shard(&self, producer: &Producer, shard: u64, workers: usize) -> Result<(), DirError> {
+        let path = self.shard_path(shard);
+        self.publish(Some(shard), &path, |file| {
+            let (mut hasher, mut bytes) = (Sha256::new(), 0);
+            // Hashing and writing are each serial, and about as slow as each other.
+            let apart = workers > 1 && !self.compressed;
+            let produced = with_writer(file, apart, |write| {
+                producer.batches(self.ranks(shard), workers, self.compressed, |batch, trees| {
+                    hasher.update(&batch);
+                    bytes += batch.len() as u64;
+                    write(batch).map(|()| self.trees.report(trees)).map_or_else(Break, Continue)
+                })
+            });
+            if let Some(failure) = produced.map_err(at(&path))?? {
+                return Err(at(&path)(failure));
+            }
+            // The record comes first, so that a shard under its final name always has one.
+            let record = self.new_record(shard, bytes, hex::encode(hasher.finalize()));
+            self.publish_bytes(&self.record_path(shard), &to_json(&record))
+        })
+    }
+
+    /// Writes `SHA256SUMS` if every shard is there and it does not say so yet.
+    fn write_sums(&self) -> Result<(), DirError> {
+        let path = self.path.join(SUMS);
+        if self.present(&self.all())?.len() < self.shards || self.sums_are_right()? != Some(false) {
+            return Ok(());
+        }
+        self.publish(None, &path, |file| {
+            let mut out = BufWriter::new(file);
+            for shard in self.all().iter() {
+                let damaged = |cause| DirError::Damaged { path: self.path.clone(), cause };
+                let line = self.sums_line(shard)?.map_err(damaged)?;
+                out.write_all(line.as_bytes()).map_err(at(&path))?;
+            }
+            out.flush().map_err(at(&path))
+        })
+    }
+}
+
+fn remove_if_there(path: &std::path::Path) -> Result<(), DirError> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(at(path)(error)),
+        _ => Ok(()),
+    }
+}
+
+/// Gives `work` a way to append buffers to `file`: on another thread if `apart`, in which case it
+/// gets back a spent buffer in place of each.
+fn with_writer<R>(
+    mut file: &File,
+    apart: bool,
+    work: impl FnOnce(&mut dyn FnMut(&mut Vec<u8>) -> io::Result<()>) -> R,
+) -> io::Result<R> {
+    const BUFFERS: usize = 4;
+    if !apart {
+        return Ok(work(&mut |buffer| file.write_all(buffer)));
+    }
+    let (send_full, full) = crossbeam_channel::bounded::<Vec<u8>>(BUFFERS);
+    let (send_spent, spent) = crossbeam_channel::bounded(BUFFERS);
+    (0..BUFFERS).for_each(|_| send_spent.send(Vec::new()).expect("there is room"));
+    std::thread::scope(|scope| {
+        let writer = std::thread::Builder::new().spawn_scoped(scope, move || {
+            full.into_iter().try_for_each(|buffer| {
+                file.write_all(&buffer)?;
+                let _ = send_spent.send(buffer);
+                Ok(())
+            })
+        })?;
+        // The writer's own error is the one reported, when it is joined.
+        let result = work(&mut move |buffer| {
+            let spent = spent.recv().map_err(io::Error::other)?;
+            send_full.send(std::mem::replace(buffer, spent)).map_err(io::Error::other)
+        });
+        writer.join().expect("writing does not panic").map(|()| result)
+    })
+}
