@@ -1,6 +1,14 @@
 //! One tree: its canonical weight sequence and the views derived from it.
 
+mod canonical;
+mod graph;
+mod invalid;
+
 use std::fmt;
+
+pub(crate) use canonical::Canonical;
+pub(crate) use graph::Graph;
+pub use invalid::InvalidTree;
 
 /// The largest order that can be generated, ranked or read.
 pub const MAX_ORDER: usize = 128;

@@ -1,0 +1,106 @@
+//! The formats that give each edge from both its ends: `adjlist` and `matrix`.
+
+use super::Malformed;
+use super::scanner::{PerVertex, Scanner};
+use crate::tree::Graph;
+use crate::{InvalidTree, MAX_ORDER};
+
+/// A set of vertices, one bit each.
+type Row = u128;
+const _: () = assert!(MAX_ORDER <= Row::BITS as usize);
+
+/// A list of neighbour lists, or a dictionary of them, numbered from 0 or 1.
+pub(super) fn adjlist(line: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
+    // The numbering is known only once every number has been seen, so the line is read twice.
+    let (mut order, mut first_label) = (0, 1);
+    Scanner::each_item(line, |scanner| {
+        order += 1;
+        first_label = first_label.min(key(scanner)?.unwrap_or(1));
+        scanner.list(|scanner| scanner.number().map(|label| first_label = first_label.min(label)))
+    })?;
+    graph.reset(order)?;
+    graph.first_label = first_label;
+
+    let mut rows = [0; MAX_ORDER];
+    let mut position = 0;
+    Scanner::each_item(line, |scanner| {
+        let label = key(scanner)?.unwrap_or(position + first_label);
+        position += 1;
+        let row: &mut Row = &mut rows[graph.vertex(label)?];
+        scanner.list(|scanner| {
+            let neighbour = scanner.number()?;
+            let bit = 1 << graph.vertex(neighbour)?;
+            if *row & bit != 0 {
+                return Err(InvalidTree::RepeatedEdge(label, neighbour).into());
+            }
+            *row |= bit;
+            Ok(())
+        })
+    })?;
+    add_edges(&rows[..order], graph)
+}
+
+/// The `3:` or `"3":` before a dictionary's value, if there is one.
+fn key(scanner: &mut Scanner) -> Result<Option<usize>, Malformed> {
+    let quoted = scanner.eat("\"");
+    if !quoted && !scanner.peek().is_some_and(|byte| byte.is_ascii_digit()) {
+        return Ok(None);
+    }
+    let label = scanner.number()?;
+    if !scanner.eat(if quoted { "\":" } else { ":" }) {
+        return Err(scanner.unexpected());
+    }
+    scanner.skip_space();
+    Ok(Some(label))
+}
+
+/// Rows as runs of 0 and 1, or as bracketed lists of them.
+pub(super) fn matrix(line: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
+    let (mut rows, mut widths) = (PerVertex::<Row>::new(), PerVertex::new());
+    Scanner::each_item(line, |scanner| {
+        let (mut row, mut width) = (0, 0);
+        let mut read_entries = |scanner: &mut Scanner| {
+            for &digit in scanner.digits()? {
+                if digit > b'1' {
+                    return Err(Malformed::Unexpected(digit));
+                }
+                if width == MAX_ORDER {
+                    return Err(InvalidTree::TooLarge.into());
+                }
+                row |= Row::from(digit - b'0') << width;
+                width += 1;
+            }
+            Ok(())
+        };
+        if scanner.peek().is_some_and(|byte| byte.is_ascii_digit()) {
+            read_entries(scanner)?;
+        } else {
+            scanner.list(read_entries)?;
+        }
+        widths.push(width)?;
+        rows.push(row)
+    })?;
+    graph.reset(rows.len())?;
+    if widths.iter().any(|&width| width != rows.len()) {
+        return Err(Malformed::BrokenRule("the matrix is not square, or is cut short"));
+    }
+    add_edges(&rows, graph)
+}
+
+fn add_edges(rows: &[Row], graph: &mut Graph) -> Result<(), Malformed> {
+    for (vertex, &row) in rows.iter().enumerate() {
+        let mut unseen = row;
+        while unseen != 0 {
+            let neighbour = unseen.trailing_zeros() as usize;
+            unseen &= unseen - 1;
+            if rows[neighbour] >> vertex & 1 == 0 {
+                let first = graph.first_label;
+                return Err(Malformed::OneWayEdge(vertex + first, neighbour + first));
+            }
+            if vertex <= neighbour {
+                graph.add_edge(vertex, neighbour);
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,48 @@
+//! The `binary` format: records of one byte a weight.
+
+use std::io::BufReader;
+
+use super::parse::Parser;
+use super::source::{Bytes, read_some};
+use super::{Malformed, ReadError};
+use crate::tree::Canonical;
+use crate::{Format, MAX_ORDER};
+
+pub(super) struct Records<'a> {
+    input: BufReader<Bytes<'a>>,
+    order: usize,
+    count: u64,
+}
+
+impl<'a> Records<'a> {
+    pub(super) fn new(input: Bytes<'a>, order: Option<usize>) -> Result<Self, ReadError> {
+        match order {
+            Some(order @ 1..=MAX_ORDER) => {
+                Ok(Self { input: BufReader::new(input), order, count: 0 })
+            }
+            Some(order) => Err(ReadError::OrderOutOfRange(order)),
+            None => Err(ReadError::OrderNeeded),
+        }
+    }
+
+    /// The next record's number and tree.
+    pub(super) fn read(
+        &mut self,
+        parser: &mut Parser,
+    ) -> Result<Option<(u64, Canonical)>, ReadError> {
+        self.count += 1;
+        let line = self.count;
+        let invalid = |cause| ReadError::Invalid { line, format: Format::Binary, cause };
+        let record = &mut [0; MAX_ORDER][..self.order];
+        let mut filled = 0;
+        while filled < record.len() {
+            match read_some(&mut self.input, &mut record[filled..]) {
+                Ok(0) if filled == 0 => return Ok(None),
+                Ok(0) => return Err(invalid(Malformed::CutShort)),
+                Ok(count) => filled += count,
+                Err(cause) => return Err(ReadError::Io { line, cause }),
+            }
+        }
+        Ok(Some((line, parser.parse(Format::Binary, record).map_err(invalid)?)))
+    }
+}

@@ -1,0 +1,155 @@
+//! Numbers and lists, as JSON, Python, NumPy and spreadsheets write them.
+
+use super::Malformed;
+use crate::{InvalidTree, MAX_ORDER};
+
+/// The unread part of a line.
+pub(super) struct Scanner<'a> {
+    rest: &'a [u8],
+}
+
+impl<'a> Scanner<'a> {
+    /// Calls `item` at each item of the list that is the whole of `line`. Its brackets are
+    /// optional, and it may stand in a call such as `EdgeView(...)`.
+    pub(super) fn each_item(
+        line: &'a [u8],
+        mut item: impl FnMut(&mut Self) -> Result<(), Malformed>,
+    ) -> Result<(), Malformed> {
+        let mut scanner = Self { rest: without_call(line) };
+        let closer = scanner.open();
+        scanner.items_until(closer, &mut item)?;
+        // The rows of a printed array end in a comma.
+        scanner.eat(",");
+        scanner.peek().map_or(Ok(()), |byte| Err(Malformed::Unexpected(byte)))
+    }
+
+    /// Calls `item` at each item of the bracketed list that comes next.
+    pub(super) fn list(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> Result<(), Malformed>,
+    ) -> Result<(), Malformed> {
+        let closer = self.open().ok_or_else(|| self.unexpected())?;
+        self.items_until(Some(closer), &mut item)
+    }
+
+    /// A whole number. Leading zeros are refused: they mark the rows of a matrix.
+    pub(super) fn number(&mut self) -> Result<usize, Malformed> {
+        match self.digits()? {
+            [b'0', _, ..] => Err(Malformed::BrokenRule("a number must not have leading zeros")),
+            digits => digits
+                .iter()
+                .try_fold(0usize, |number, digit| {
+                    number.checked_mul(10)?.checked_add(usize::from(digit - b'0'))
+                })
+                .ok_or(InvalidTree::TooLarge.into()),
+        }
+    }
+
+    /// One or more digits.
+    pub(super) fn digits(&mut self) -> Result<&'a [u8], Malformed> {
+        match self.take_while(|byte| byte.is_ascii_digit()) {
+            [] => Err(self.unexpected()),
+            digits => Ok(digits),
+        }
+    }
+
+    /// Passes `text` if it comes next.
+    pub(super) fn eat(&mut self, text: &str) -> bool {
+        self.rest.strip_prefix(text.as_bytes()).map(|rest| self.rest = rest).is_some()
+    }
+
+    pub(super) fn skip_space(&mut self) {
+        self.rest = self.rest.trim_ascii_start();
+    }
+
+    pub(super) fn peek(&self) -> Option<u8> {
+        self.rest.first().copied()
+    }
+
+    /// The error for whatever comes next.
+    pub(super) fn unexpected(&self) -> Malformed {
+        self.peek().map_or(Malformed::CutShort, Malformed::Unexpected)
+    }
+
+    /// Passes an opening bracket, and returns the one that closes it.
+    fn open(&mut self) -> Option<u8> {
+        let closer = match self.peek()? {
+            b'[' => b']',
+            b'(' => b')',
+            b'{' => b'}',
+            _ => return None,
+        };
+        self.rest = &self.rest[1..];
+        Some(closer)
+    }
+
+    fn items_until(
+        &mut self,
+        closer: Option<u8>,
+        item: &mut impl FnMut(&mut Self) -> Result<(), Malformed>,
+    ) -> Result<(), Malformed> {
+        self.skip_space();
+        while self.peek() != closer {
+            item(self)?;
+            let gap = self.take_while(is_separator);
+            if self.peek() == closer {
+                // Spreadsheets pad short rows with separators.
+                break;
+            }
+            if gap.is_empty() {
+                return Err(self.unexpected());
+            }
+            if gap.len() > 1 && gap.iter().filter(|byte| !byte.is_ascii_whitespace()).count() > 1 {
+                return Err(Malformed::BrokenRule("a list must not have an empty field"));
+            }
+        }
+        self.rest = &self.rest[usize::from(closer.is_some())..];
+        Ok(())
+    }
+
+    fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'a [u8] {
+        let length = self.rest.iter().take_while(|&&byte| wanted(byte)).count();
+        let (taken, rest) = self.rest.split_at(length);
+        self.rest = rest;
+        taken
+    }
+}
+
+fn is_separator(byte: u8) -> bool {
+    byte == b',' || byte == b';' || byte.is_ascii_whitespace()
+}
+
+/// The list in `name([...])`, or else the whole line.
+pub(super) fn without_call(line: &[u8]) -> &[u8] {
+    let name_length = line.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+    match &line[name_length..] {
+        [b'(', argument @ .., b')'] if name_length > 0 && argument.starts_with(b"[") => argument,
+        _ => line,
+    }
+}
+
+/// At most one item a vertex, in fixed storage.
+pub(super) struct PerVertex<T> {
+    items: [T; MAX_ORDER],
+    length: usize,
+}
+
+impl<T: Copy + Default> PerVertex<T> {
+    pub(super) fn new() -> Self {
+        Self { items: [T::default(); MAX_ORDER], length: 0 }
+    }
+
+    pub(super) fn push(&mut self, item: T) -> Result<(), Malformed> {
+        *self.items.get_mut(self.length).ok_or(InvalidTree::TooLarge)? = item;
+        self.length += 1;
+        Ok(())
+    }
+}
+
+impl<T> std::ops::Deref for PerVertex<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        &self.items[..self.length]
+    }
+}

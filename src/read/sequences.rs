@@ -1,0 +1,63 @@
+//! The formats with one number a vertex: `weights`, `string`, `parents` and `levels`.
+
+use super::Malformed;
+use super::scanner::{PerVertex, Scanner};
+use crate::MAX_ORDER;
+use crate::tree::Graph;
+
+pub(super) fn weights(line: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
+    let mut weights = PerVertex::new();
+    Scanner::each_item(line, |scanner| weights.push(scanner.number()?))?;
+    Ok(graph.set_weights(&weights)?)
+}
+
+pub(super) fn string(line: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
+    let mut weights = PerVertex::new();
+    for &symbol in line {
+        weights.push(match symbol {
+            b'1'..=b'9' => symbol - b'0',
+            b'A'..=b'Z' => symbol - b'A' + 10,
+            b'a'..=b'z' => symbol - b'a' + 36,
+            _ => return Err(Malformed::Unexpected(symbol)),
+        })?;
+    }
+    Ok(graph.set_weights(&weights)?)
+}
+
+/// The root's parent is one below the first vertex: 0 when they count from 1, -1 when from 0.
+pub(super) fn parents(line: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
+    let mut parents = PerVertex::new();
+    Scanner::each_item(line, |scanner| {
+        parents.push(if scanner.eat("-1") { None } else { Some(scanner.number()?) })
+    })?;
+    graph.reset(parents.len())?;
+    let no_parent = if parents.contains(&None) { None } else { Some(0) };
+    graph.first_label = usize::from(no_parent.is_some());
+    for (child, &parent) in parents.iter().enumerate() {
+        match parent {
+            Some(label) if parent != no_parent => graph.add_edge(graph.vertex(label)?, child),
+            _ => graph.root = child,
+        }
+    }
+    Ok(())
+}
+
+/// Levels in preorder, the root's being 0 or 1.
+pub(super) fn levels(line: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
+    let mut levels = PerVertex::new();
+    Scanner::each_item(line, |scanner| levels.push(scanner.number()?))?;
+    graph.reset(levels.len())?;
+    let root_level = levels[0];
+    if root_level > 1 {
+        return Err(Malformed::ImpossibleLevel { index: 0, level: root_level });
+    }
+    let mut latest_at_level = [0u8; MAX_ORDER + 1];
+    for (index, &level) in levels.iter().enumerate().skip(1) {
+        if level <= root_level || level > levels[index - 1] + 1 {
+            return Err(Malformed::ImpossibleLevel { index, level });
+        }
+        graph.add_edge(usize::from(latest_at_level[level - 1]), index);
+        latest_at_level[level] = index as u8;
+    }
+    Ok(())
+}

@@ -1,0 +1,2 @@
+pub mod labelled;
+pub mod plain;
