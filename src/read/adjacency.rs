@@ -42,12 +42,11 @@ pub(super) fn adjlist(line: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
 
 /// The `3:` or `"3":` before a dictionary's value, if there is one.
 fn key(scanner: &mut Scanner) -> Result<Option<usize>, Malformed> {
-    let quoted = scanner.eat("\"");
-    if !quoted && !scanner.peek().is_some_and(|byte| byte.is_ascii_digit()) {
+    if !matches!(scanner.peek(), Some(b'"' | b'0'..=b'9')) {
         return Ok(None);
     }
     let label = scanner.number()?;
-    if !scanner.eat(if quoted { "\":" } else { ":" }) {
+    if !scanner.eat(":") {
         return Err(scanner.unexpected());
     }
     scanner.skip_space();

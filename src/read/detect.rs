@@ -126,11 +126,13 @@ fn is_opener(byte: u8) -> bool {
 fn resembled(line: &[u8]) -> Option<Format> {
     let line = without_call(line);
     let has_digits = line.iter().any(u8::is_ascii_digit);
-    let is_numeric = |byte: &u8| byte.is_ascii_digit() || b" \t,;.-[](){}".contains(byte);
+    let is_numeric = |byte: &u8| byte.is_ascii_digit() || b" \t,;.-\"[](){}".contains(byte);
     let format = match line {
         [b':' | b';', ..] => Format::Sparse6,
         [b'(', .., b';'] => Format::Newick,
         [b'(', ..] if !has_digits || !line.iter().all(is_numeric) => Format::Newick,
+        // The first line of indented JSON.
+        b"[" => Format::Edges,
         _ if line.iter().all(|&byte| nauty::is_six_bit(byte)) => Format::Graph6,
         [b'{', ..] if line.contains(&b':') => Format::Adjlist,
         [first, rest @ ..] if is_opener(*first) && rest.iter().any(|&byte| is_opener(byte)) => {
@@ -141,7 +143,7 @@ fn resembled(line: &[u8]) -> Option<Format> {
         }
         [b'0', b'0' | b'1', ..] => Format::Matrix,
         _ if has_digits && line.iter().all(u8::is_ascii_alphanumeric) => Format::String,
-        _ if !has_digits || !line.iter().all(is_numeric) => return None,
+        _ if !has_digits || !is_numeric(&line[0]) => return None,
         _ if numbers(line).any(|number| number == b"0") => Format::Parents,
         _ if numbers(line).next() == Some(b"1") => Format::Levels,
         _ => Format::Weights,

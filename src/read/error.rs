@@ -97,7 +97,7 @@ pub enum Malformed {
     /// The syntax is right, but what it describes is no tree.
     #[error(transparent)]
     NotATree(#[from] InvalidTree),
-    /// It ends before the tree does.
+    /// The line or record ends before the tree does.
     #[error("it is cut short")]
     CutShort,
     /// This byte cannot stand where it does.

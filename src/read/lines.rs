@@ -14,6 +14,10 @@ const READ_BYTES: usize = 16 << 10;
 /// Marks that start a file, and so may start any line of files joined by `cat`.
 const FILE_MARKS: [&[u8]; 3] = ["\u{FEFF}".as_bytes(), b">>graph6<<", b">>sparse6<<"];
 
+/// What a spreadsheet saves for a failed cell. Taken for comments, they would lose a tree unseen.
+const CELL_ERRORS: [&[u8]; 7] =
+    [b"#DIV/0!", b"#N/A", b"#NAME?", b"#NULL!", b"#NUM!", b"#REF!", b"#VALUE!"];
+
 /// Lines ending in LF, CRLF or CR.
 pub(super) struct Lines<'a> {
     input: Bytes<'a>,
@@ -58,7 +62,10 @@ impl<'a> Lines<'a> {
         while let Some(rest) = FILE_MARKS.iter().find_map(|mark| line.strip_prefix(*mark)) {
             line = rest;
         }
-        without_comment(line).trim_ascii()
+        let content = without_comment(line).trim_ascii();
+        // This is how a spreadsheet saves a blank row. A lone `;` is a tree.
+        let is_blank_row = |separator| content.iter().all(|&byte| byte == separator);
+        if is_blank_row(b',') || (content.len() > 1 && is_blank_row(b';')) { &[] } else { content }
     }
 
     /// Moves to the next line, if there is one.
@@ -134,7 +141,8 @@ fn without_comment(line: &[u8]) -> &[u8] {
     let (mut quoted, mut starts_word) = (false, true);
     for (at, &byte) in line.iter().enumerate() {
         if byte == b'#' && starts_word && !quoted {
-            return &line[..at];
+            let is_cell = CELL_ERRORS.iter().any(|error| line[at..].starts_with(error));
+            return if is_cell { line } else { &line[..at] };
         }
         quoted ^= byte == b'\'';
         starts_word = byte.is_ascii_whitespace();

@@ -32,17 +32,25 @@ impl<'a> Scanner<'a> {
         self.items_until(Some(closer), &mut item)
     }
 
-    /// A whole number. Leading zeros are refused: they mark the rows of a matrix.
+    /// A whole number, which may be quoted or, as `numpy.savetxt` has it, in floating point.
     pub(super) fn number(&mut self) -> Result<usize, Malformed> {
-        match self.digits()? {
-            [b'0', _, ..] => Err(Malformed::BrokenRule("a number must not have leading zeros")),
-            digits => digits
-                .iter()
-                .try_fold(0usize, |number, digit| {
-                    number.checked_mul(10)?.checked_add(usize::from(digit - b'0'))
-                })
-                .ok_or(InvalidTree::TooLarge.into()),
-        }
+        let quoted = self.eat("\"");
+        let start = self.rest;
+        let digits = self.digits()?;
+        let number = if let [b'0', _, ..] = digits {
+            // They mark the rows of a matrix.
+            return Err(Malformed::BrokenRule("a number must not have leading zeros"));
+        } else if matches!(self.peek(), Some(b'.' | b'e' | b'E')) {
+            self.take_while(|byte| byte.is_ascii_digit() || b".eE+-".contains(&byte));
+            let text = &start[..start.len() - self.rest.len()];
+            whole_float(text).ok_or(Malformed::BrokenRule("a number must be whole"))?
+        } else {
+            // A number that saturates is out of range for every use.
+            digits.iter().fold(0usize, |number, digit| {
+                number.saturating_mul(10).saturating_add(usize::from(digit - b'0'))
+            })
+        };
+        if quoted && !self.eat("\"") { Err(self.unexpected()) } else { Ok(number) }
     }
 
     /// One or more digits.
@@ -113,6 +121,11 @@ impl<'a> Scanner<'a> {
         self.rest = rest;
         taken
     }
+}
+
+fn whole_float(text: &[u8]) -> Option<usize> {
+    let number: f64 = str::from_utf8(text).ok()?.parse().ok()?;
+    (number.fract() == 0.0).then_some(number as usize)
 }
 
 fn is_separator(byte: u8) -> bool {
