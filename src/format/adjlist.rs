@@ -14,6 +14,9 @@ use crate::generate::{Memo, Run, View, Weights};
 use crate::kernel::{Strings, concatenate};
 use crate::tree::MAX_ORDER;
 
+/// Appends the text that some vertices contribute.
+type WritePart<'a> = dyn Fn(&Shape, Range<usize>, &mut Vec<u8>) + 'a;
+
 /// Appends the children of `parent` that are among `vertices`, the first of which is one if any is.
 fn write_children(shape: &Shape, parent: usize, vertices: Range<usize>, out: &mut Vec<u8>) {
     let mut child = vertices.start;
@@ -130,7 +133,7 @@ impl Encoder for AdjlistEncoder<'_> {
 
         let Self { codec, view, shape, heads, middle, .. } = self;
         view.follow(run.cache);
-        let of_tails = |part: u128, write: &dyn Fn(&Shape, Range<usize>, &mut Vec<u8>)| {
+        let of_tails = |part: u128, write: &WritePart| {
             let key = (run.table.id, tail_labels(run) << 1 | part);
             view.get(&codec.memo, run.cache, key, run.table.rows.len(), || {
                 strings(|each| shape.with_each_tail(run, each), write)

@@ -36,6 +36,8 @@ pub struct Plan {
     pub bytes: BigUint,
     /// Whether `bytes` is exact. Otherwise it is estimated from samples.
     pub exact: bool,
+    /// The shards asked for, done or not.
+    wanted: ShardList,
 }
 
 impl ShardDir {
@@ -52,10 +54,16 @@ impl ShardDir {
                 &present.without(&ShardList::of_numbers(problems.iter().map(|problem| problem.0))),
             )
         } else {
-            wanted
+            wanted.clone()
         };
         let bytes = Producer::new(self, &shards)?.estimate(&shards)?;
-        Ok(Plan { trees: self.trees_in(&shards), shards, bytes, exact: self.has_exact_size() })
+        Ok(Plan {
+            trees: self.trees_in(&shards),
+            shards,
+            bytes,
+            exact: self.has_exact_size(),
+            wanted,
+        })
     }
 
     /// Writes the shards that are not there yet, or those of them in `only`, and returns which.
@@ -76,13 +84,37 @@ impl ShardDir {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn write(&self, only: Option<&ShardList>) -> Result<ShardList, DirError> {
-        let (plan, wanted) = (self.plan(only)?, self.wanted(only)?);
-        self.clear_leftovers(|shard| wanted.contains(shard))?;
+        let plan = self.plan(only)?;
+        self.carry_out(&plan)?;
+        Ok(plan.shards)
+    }
+
+    /// The second half of [`write`](Self::write), for a caller who has looked at the plan first.
+    ///
+    /// # Errors
+    /// As for [`write`](Self::write).
+    ///
+    /// ```
+    /// use alltrees::{Family, Format, ShardDir};
+    /// # let scratch = tempfile::tempdir()?;
+    /// let dir = ShardDir::new(scratch.path(), &Family::free(12)?, 8, Format::Sparse6)?;
+    /// let plan = dir.plan(None)?;
+    /// if plan.bytes < 1_000_000u32.into() {
+    ///     dir.carry_out(&plan)?;
+    /// }
+    /// assert!(dir.verify()?.is_whole());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn carry_out(&self, plan: &Plan) -> Result<(), DirError> {
+        // The plan may be old, or another directory's.
+        self.wanted(Some(&plan.shards))?;
+        self.is_ours()?;
+        self.clear_leftovers(|shard| plan.wanted.contains(shard))?;
         let spoiled = self.spoiled(&plan.shards)?;
         for shard in spoiled.iter() {
             remove_if_there(&self.shard_path(shard))?;
         }
-        self.check_space(&plan)?;
+        self.check_space(plan)?;
         self.start()?;
 
         let producer = Producer::new(self, &plan.shards)?;
@@ -90,8 +122,7 @@ impl ShardDir {
             self.write_shard(&producer, shard, workers)
         })?;
         self.clear_leftovers(|shard| self.shard_path(shard).exists())?;
-        self.write_sums()?;
-        Ok(plan.shards)
+        self.write_sums()
     }
 
     /// Those of `unfinished` that have a file which is no good. Another process may have just made

@@ -1,1 +1,44 @@
-fn main(){}
+//! The command line: arguments, progress and exit codes. All else is in the library.
+
+mod args;
+mod commands;
+mod failure;
+mod output;
+mod progress;
+
+use std::ffi::{OsStr, OsString};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+use clap::error::ErrorKind;
+
+use crate::commands::{Cli, gentreeg};
+use crate::failure::Failure;
+
+fn main() -> ExitCode {
+    let words: Vec<OsString> = std::env::args_os().collect();
+    // gentreeg's arguments follow its own rules, so clap must not see them.
+    if let [program, rest @ ..] = &words[..] {
+        if is_link_to_gentreeg(program) {
+            return gentreeg::run(&program.to_string_lossy(), rest);
+        }
+        if rest.first().is_some_and(|command| command == "gentreeg") {
+            return gentreeg::run("gentreeg", &rest[1..]);
+        }
+    }
+    match Cli::try_parse_from(words) {
+        Ok(cli) => cli.run().unwrap_or_else(Failure::report),
+        Err(error) if error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
+            error.exit()
+        }
+        Err(error) if error.use_stderr() => Failure::from(error).report(),
+        Err(help) => help.exit(),
+    }
+}
+
+fn is_link_to_gentreeg(program: &OsStr) -> bool {
+    Path::new(program)
+        .file_stem()
+        .is_some_and(|name| name == "gentreeg" || name == "nauty-gentreeg")
+}

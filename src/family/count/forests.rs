@@ -35,8 +35,8 @@ impl<N: Number> Forests<N> {
                 }
             }
             if for_ranks {
-                for size in largest..states.order {
-                    this.table[size].push(tallies[size].clone());
+                for (row, tally) in this.table.iter_mut().zip(&tallies).skip(largest) {
+                    row.push(tally.clone());
                 }
             }
         }

@@ -1,0 +1,43 @@
+//! `--shard`, `--skip` and `--limit`.
+
+use alltrees::{BigUint, Error, Family, Shard, Trees};
+
+#[derive(Clone, clap::Args)]
+#[group(id = "selection")]
+pub struct SelectionArgs {
+    /// Only part I of K equal parts, counting from 0
+    #[arg(long, value_name = "I/K")]
+    shard: Option<Shard>,
+    /// Leave out the first R trees (of the shard)
+    #[arg(long, value_name = "R", value_parser = whole_number)]
+    skip: Option<BigUint>,
+    /// At most M trees
+    #[arg(long, value_name = "M", value_parser = whole_number)]
+    limit: Option<BigUint>,
+}
+
+fn whole_number(text: &str) -> Result<BigUint, &'static str> {
+    text.parse().map_err(|_| "give a whole number, in digits")
+}
+
+impl SelectionArgs {
+    pub fn trees(&self, family: &Family) -> Result<Trees, Error> {
+        let mut trees = family.trees()?;
+        if let Some(shard) = &self.shard {
+            trees = trees.shard(shard)?;
+        }
+        trees = trees.skip(self.skip.clone().unwrap_or_default())?;
+        Ok(self.limit.iter().cloned().fold(trees, Trees::limit))
+    }
+
+    /// How many of `total` trees are selected.
+    pub fn count(&self, total: BigUint) -> BigUint {
+        let ranks = self
+            .shard
+            .as_ref()
+            .map_or_else(|| BigUint::ZERO..total.clone(), |shard| shard.ranks(&total));
+        let start = ranks.start + self.skip.clone().unwrap_or_default();
+        let left = &ranks.end - start.min(ranks.end.clone());
+        self.limit.iter().cloned().fold(left, BigUint::min)
+    }
+}

@@ -1,0 +1,72 @@
+//! `--threads` and `--cache-order`, which change the speed and nothing else.
+
+use alltrees::{Error, Family, ShardDir, Trees};
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
+
+use crate::failure::{Failure, Outcome};
+
+const MOST_THREADS: usize = 1024;
+
+pub fn thread_count(text: &str) -> Result<usize, String> {
+    let threads = text.parse().ok().filter(|threads| (1..=MOST_THREADS).contains(threads));
+    threads.ok_or_else(|| format!("give a number of threads from 1 to {MOST_THREADS}"))
+}
+
+fn cache_order(text: &str) -> Result<usize, String> {
+    let order = text.parse().map_err(|_| "give a small whole number, such as 14")?;
+    let checked = Family::free(1).and_then(|family| family.trees()?.cache_order(order));
+    checked.map(|_| order).map_err(|error| error.to_string())
+}
+
+#[derive(clap::Args)]
+pub struct ThreadsArg {
+    /// How many threads to use [default: the CPUs available]
+    #[arg(short = 'j', long, value_name = "T", value_parser = thread_count)]
+    threads: Option<usize>,
+}
+
+impl ThreadsArg {
+    /// Makes the pool that the library will use, with this thread as one of its members.
+    pub fn start(&self) -> Outcome {
+        let threads = self.threads.unwrap_or_else(num_cpus::get);
+        let pool = ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+        pool.build_global().map_err(|cause| cannot_start(threads, &cause))
+    }
+}
+
+/// A pool apart from the global one.
+pub fn pool(threads: usize) -> Outcome<ThreadPool> {
+    ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .map_err(|cause| cannot_start(threads, &cause))
+}
+
+fn cannot_start(threads: usize, cause: &ThreadPoolBuildError) -> Failure {
+    Failure::failed(format_args!("cannot start {threads} threads: {cause}; try a smaller -j"))
+}
+
+#[derive(clap::Args)]
+pub struct CacheArg {
+    /// Cache the rooted trees of up to L vertices [default: chosen for speed]
+    #[arg(long, value_name = "L", value_parser = cache_order)]
+    cache_order: Option<usize>,
+}
+
+impl CacheArg {
+    pub fn tune(&self, trees: Trees) -> Result<Trees, Error> {
+        self.cache_order.into_iter().try_fold(trees, Trees::cache_order)
+    }
+
+    pub fn tune_dir(&self, dir: ShardDir) -> Result<ShardDir, Error> {
+        self.cache_order.into_iter().try_fold(dir, ShardDir::cache_order)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct WorkArgs {
+    #[command(flatten)]
+    pub threads: ThreadsArg,
+    #[command(flatten)]
+    pub cache: CacheArg,
+}

@@ -1,0 +1,74 @@
+//! One file a subcommand.
+
+mod bench;
+mod completions;
+mod convert;
+mod count;
+mod draw;
+mod generate;
+pub mod gentreeg;
+mod man;
+mod rank;
+mod sample;
+mod shard;
+mod verify;
+
+use std::process::ExitCode;
+
+use crate::failure::Outcome;
+use crate::progress::Verbosity;
+
+const EXAMPLES: &str = "\
+Examples:
+  alltrees count 30 --enumerate             Form all 14,830,871,802 free trees of order 30
+  alltrees gen 20 -f sparse6 | my-checker   Write every tree of order 20
+  alltrees gen 8 | alltrees draw            Look at the trees of order 8
+
+Exit status: 0 done, 1 failed, 2 wrong usage.";
+
+/// Every unlabelled free or rooted tree of an order, on all cores
+#[derive(clap::Parser)]
+#[command(name = "alltrees", version, after_help = EXAMPLES, max_term_width = 100)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    verbosity: Verbosity,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    Count(count::Args),
+    Gen(generate::Args),
+    Shard(shard::Args),
+    Verify(verify::Args),
+    Sample(sample::Args),
+    Convert(convert::Args),
+    Rank(rank::Args),
+    Draw(draw::Args),
+    Bench(bench::Args),
+    Gentreeg(gentreeg::Args),
+    Completions(completions::Args),
+    Man(man::Args),
+}
+
+impl Cli {
+    pub fn run(self) -> Outcome<ExitCode> {
+        let verbosity = self.verbosity;
+        match self.command {
+            Command::Count(args) => args.run(verbosity)?,
+            Command::Gen(args) => args.run(verbosity)?,
+            Command::Shard(args) => args.run(verbosity)?,
+            Command::Verify(args) => return args.run(verbosity),
+            Command::Sample(args) => args.run(verbosity)?,
+            Command::Convert(args) => args.run()?,
+            Command::Rank(args) => args.run()?,
+            Command::Draw(args) => args.run()?,
+            Command::Bench(args) => args.run(verbosity)?,
+            Command::Gentreeg(args) => return Ok(gentreeg::run("gentreeg", &args.words)),
+            Command::Completions(args) => args.run()?,
+            Command::Man(args) => args.run()?,
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}

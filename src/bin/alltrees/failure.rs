@@ -1,0 +1,80 @@
+//! How a command can fail, and the line and exit status for each way.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::process::ExitCode;
+
+use alltrees::{DirError, Error};
+
+#[derive(Debug)]
+pub enum Failure {
+    /// The request is wrong: status 2.
+    Usage(String),
+    /// The request is sound but could not be met: status 1.
+    Failed(String),
+    /// The reader has all it wants, which is no fault: status 0.
+    ClosedPipe,
+}
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+impl Failure {
+    pub fn usage(cause: impl Display) -> Self {
+        Self::Usage(cause.to_string())
+    }
+
+    pub fn failed(cause: impl Display) -> Self {
+        Self::Failed(cause.to_string())
+    }
+
+    pub fn report(self) -> ExitCode {
+        let (cause, status) = match self {
+            Self::Usage(cause) => (cause, 2),
+            Self::Failed(cause) => (cause, 1),
+            Self::ClosedPipe => return ExitCode::SUCCESS,
+        };
+        say(format_args!("alltrees: {cause}"));
+        ExitCode::from(status)
+    }
+}
+
+/// Writes one line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
+pub fn say(line: impl Display) {
+    let _ = std::io::stderr().write_all((printable(line) + "\n").as_bytes());
+}
+
+/// Names of files can hold anything. Escaped, they stay on their line and cannot steer a terminal.
+pub fn printable(text: impl Display) -> String {
+    let escape = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
+    text.to_string().chars().map(escape).collect()
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::NeedsRoot { .. } => Self::usage(format_args!("{error}: add --rooted")),
+            Error::Io(_) | Error::Miscount { .. } => Self::failed(error),
+            _ => Self::usage(error),
+        }
+    }
+}
+
+impl From<DirError> for Failure {
+    fn from(error: DirError) -> Self {
+        match error {
+            DirError::Trees(error) => error.into(),
+            _ => Self::failed(error),
+        }
+    }
+}
+
+/// clap's complaint and its tips, on one line.
+impl From<clap::Error> for Failure {
+    fn from(error: clap::Error) -> Self {
+        let text = error.to_string();
+        let is_advert = |part: &&str| part.starts_with("Usage:") || part.starts_with("For more");
+        let parts = text.trim_start_matches("error: ").split("\n\n").take_while(|p| !is_advert(p));
+        let one_line = |part: &str| part.split_whitespace().collect::<Vec<_>>().join(" ");
+        Self::Usage(parts.map(one_line).collect::<Vec<_>>().join("; "))
+    }
+}
