@@ -1,13 +1,14 @@
 //! The independence polynomial as an [`Invariant`], with many trees in each vector.
 
 use alltrees::Invariant;
+use wide::u32x4;
 
 /// No tree has more independent sets of a size than the star, whose C(34, 17) fits in 32 bits while
 /// C(35, 17) does not. All that is summed on the way counts some of those sets.
 pub const LARGEST_ORDER: usize = 35;
 const TERMS: usize = LARGEST_ORDER + 1;
 /// How many trees are worked on at once.
-const LANES: usize = 16;
+pub const LANES: usize = 32;
 
 /// One coefficient of each of those trees.
 type Lanes = [u32; LANES];
@@ -91,7 +92,8 @@ impl Shape {
         for t in terms.windows(3) {
             for lane in 0..LANES {
                 let [before, term, after] = [t[0][lane], t[1][lane], t[2][lane]].map(u64::from);
-                dented[lane] |= u64::from(term * term < before * after);
+                // Both products are below 2^63, so the top bit of the difference is its sign.
+                dented[lane] |= (term * term).wrapping_sub(before * after);
             }
         }
         for t in terms.windows(2) {
@@ -101,7 +103,7 @@ impl Shape {
             }
         }
         std::array::from_fn(|lane| Self {
-            log_concave: dented[lane] == 0,
+            log_concave: dented[lane] >> 63 == 0,
             unimodal: rose_again[lane] == 0,
         })
     }
@@ -141,6 +143,7 @@ impl Invariant for Independence {
 }
 
 /// Room to work on up to [`LANES`] trees.
+#[repr(align(64))]
 pub struct Batch {
     factors: [Lanes; TERMS],
     sums: [Lanes; TERMS],
@@ -156,26 +159,40 @@ impl Batch {
     /// The polynomial of the tree of `prefix` and each of `tails`, one to a lane.
     #[inline(always)]
     pub fn polynomials(&mut self, prefix: &Forest, tails: &[Forest]) -> &[Lanes] {
-        // Spare lanes repeat the last tree.
-        let tails: [&Forest; LANES] = std::array::from_fn(|lane| &tails[lane.min(tails.len() - 1)]);
-        let len = self.add_products(&prefix.any, tails.map(|tail| &tail.any), 0, 0);
-        let len = self.add_products(&prefix.topless, tails.map(|tail| &tail.topless), 1, len);
+        let len = self.add_products(prefix, tails, |forest| &forest.any, 0, 0);
+        let len = self.add_products(prefix, tails, |forest| &forest.topless, 1, len);
         &self.sums[..len]
     }
 
-    /// Adds `x^shift * prefix * tail` to each lane of the `len` sums. Returns their new number.
+    /// Adds `x^shift * part(prefix) * part(tail)` to each lane of the `len` sums. Returns their new number.
     #[inline(always)]
     fn add_products(
         &mut self,
-        prefix: &Polynomial,
-        tails: [&Polynomial; LANES],
+        prefix: &Forest,
+        tails: &[Forest],
+        part: impl Fn(&Forest) -> &Polynomial,
         shift: usize,
         len: usize,
     ) -> usize {
-        let factors = &mut self.factors[..tails.iter().map(|tail| tail.len).max().unwrap_or(0)];
-        for (power, factors) in factors.iter_mut().enumerate() {
-            *factors = std::array::from_fn(|lane| tails[lane].terms[power]);
+        let (prefix, longest) =
+            (part(prefix), tails.iter().map(|tail| part(tail).len).max().unwrap_or(0));
+        // From a polynomial for each tree to a row for each power, in squares of four by four.
+        for quartet in 0..tails.len().div_ceil(4).min(LANES / 4) {
+            let tail = |lane: usize| {
+                part(&tails[(4 * quartet + lane).min(tails.len() - 1)]).terms.as_chunks().0
+            };
+            let tails = [tail(0), tail(1), tail(2), tail(3)];
+            for (group, rows) in
+                self.factors.as_chunks_mut::<4>().0.iter_mut().enumerate().take(longest.div_ceil(4))
+            {
+                let square =
+                    u32x4::transpose(std::array::from_fn(|lane| u32x4::new(tails[lane][group])));
+                for (row, terms) in rows.iter_mut().zip(square) {
+                    row.as_chunks_mut().0[quartet] = terms.to_array();
+                }
+            }
         }
+        let factors = &self.factors[..longest];
         let end = shift + prefix.len + factors.len() - 1;
         for power in shift..end {
             let mut sum = if power < len { self.sums[power] } else { [0; LANES] };
@@ -184,7 +201,8 @@ impl Batch {
                 factors[first..].iter().zip(prefix.terms[..=power - shift - first].iter().rev())
             {
                 for lane in 0..LANES {
-                    sum[lane] += term * factors[lane];
+                    // Only a spare lane, which holds leftovers, can wrap.
+                    sum[lane] = sum[lane].wrapping_add(term.wrapping_mul(factors[lane]));
                 }
             }
             self.sums[power] = sum;

@@ -3,6 +3,7 @@
 mod evaluate;
 mod reducers;
 mod summarise;
+mod tally;
 
 use std::fmt;
 use std::ops::ControlFlow::{self, Break, Continue};

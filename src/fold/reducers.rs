@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 use std::hash::Hash;
 use std::ops::ControlFlow::{Break, Continue};
 
-use rustc_hash::FxHashMap;
-
+use super::tally::Tally;
 use super::{Fold, Invariant, LazyTree};
 use crate::error::Error;
 use crate::tree::Tree;
@@ -56,19 +55,22 @@ impl<I: Invariant> Fold<I> {
     where
         I::Value: Clone + Hash + Ord,
     {
-        let counts = self.reduce(
-            FxHashMap::default,
+        // A tally costs more to make and to merge than a short part does to count, so they go round.
+        let (done_with, spare) = crossbeam_channel::unbounded();
+        let total = self.reduce(
+            || spare.try_recv().unwrap_or_else(|_| Tally::new(self.invariant.memory())),
             #[inline(always)]
-            |counts, value, _| match counts.get_mut(value) {
-                Some(count) => *count += 1,
-                None => _ = counts.insert(value.clone(), 1),
-            },
-            |counts, part| {
-                part.into_iter()
-                    .for_each(|(value, count)| *counts.entry(value).or_default() += count)
+            |tally, value, _| tally.add(value),
+            |total, mut part| {
+                total.relieve(&mut part);
+                done_with.send(part).expect("the receiver is still here");
             },
         )?;
-        Ok(counts.into_iter().collect())
+        let mut histogram = BTreeMap::new();
+        for (value, count) in spare.try_iter().chain([total]).flat_map(Tally::into_counts) {
+            *histogram.entry(value).or_default() += count;
+        }
+        Ok(histogram)
     }
 
     /// The least and the greatest value, each with the first tree that has it. `None` without trees.

@@ -4,13 +4,18 @@ use std::ops::Range;
 
 use super::vector::{Job, LANES, Vector, dispatch};
 
+/// Strings are copied in steps of this many bytes.
+const STEP: usize = LANES / 2;
+/// The most bytes of a string that are copied without regard to its length.
+const PADDING: usize = 4 * LANES;
+
 /// Byte strings, packed end to end.
 pub(crate) struct Strings {
-    /// Extends at least `reach` bytes past the start of every string.
+    /// Extends at least `PADDING` bytes past the start of every string.
     bytes: Vec<u8>,
     /// Where each string starts, and where the last ends. Ascending.
     starts: Vec<u32>,
-    /// Whole vectors, and no less than any string's length.
+    /// The length of the longest string.
     reach: usize,
 }
 
@@ -31,9 +36,10 @@ impl Strings {
     pub fn push(&mut self, string: &[u8]) {
         let start = self.starts[self.len()] as usize;
         let end = u32::try_from(start + string.len()).expect("tables are far below 4 GiB");
-        self.reach = self.reach.max(string.len().next_multiple_of(LANES));
-        if self.bytes.len() < start + self.reach {
-            self.bytes.resize(start + self.reach, 0);
+        self.reach = self.reach.max(string.len());
+        let padded = start + self.reach.max(PADDING);
+        if self.bytes.len() < padded {
+            self.bytes.resize(padded, 0);
         }
         self.bytes[start..end as usize].copy_from_slice(string);
         self.starts.push(end);
@@ -63,6 +69,7 @@ pub(crate) fn concatenate<const N: usize, const BY_TAIL: u8, const BY_ENDING: u8
     tails: Range<usize>,
     endings: usize,
 ) {
+    assert!(BY_ENDING != 0 || endings == 1);
     let mut longest = 0;
     for (index, column) in columns.iter().enumerate() {
         let needed = match (BY_TAIL >> index & 1, BY_ENDING >> index & 1) {
@@ -73,7 +80,7 @@ pub(crate) fn concatenate<const N: usize, const BY_TAIL: u8, const BY_ENDING: u8
         assert!(needed.max(1) <= column.len());
         longest += column.reach;
     }
-    out.reserve(tails.len() * endings * longest);
+    out.reserve(tails.len() * endings * longest + PADDING);
     let to = out.spare_capacity_mut().as_mut_ptr().cast();
     let written =
         dispatch(Concatenate::<N, BY_TAIL, BY_ENDING> { to, columns, tails, endings }, &mut ());
@@ -81,7 +88,8 @@ pub(crate) fn concatenate<const N: usize, const BY_TAIL: u8, const BY_ENDING: u8
     unsafe { out.set_len(out.len() + written) };
 }
 
-/// `to` has room for the reach of every column in every record, and no column is too short.
+/// `to` has room for the reach of every column in every record and `PADDING` bytes more, and
+/// no column is too short.
 struct Concatenate<'a, const N: usize, const BY_TAIL: u8, const BY_ENDING: u8> {
     to: *mut u8,
     columns: [&'a Strings; N],
@@ -112,21 +120,29 @@ impl Picked {
         }
     }
 
-    /// Copies the column's whole reach, which a branch predictor learns, whatever the length is.
+    /// Copies `width` bytes or, if that is 0, the column's whole reach, which a branch predictor
+    /// learns. Returns the end of the copied string.
     ///
     /// # Safety
-    /// A string must be picked, and `reach` bytes at `to` must be writable.
+    /// A string must be picked, and `width` be at most `PADDING`. At `to`, both the string's length
+    /// and `PADDING` bytes must be writable.
     #[inline(always)]
-    unsafe fn copy<V: Vector>(&self, to: *mut u8) -> *mut u8 {
-        // SAFETY: `bytes` extends `reach` past each string's start; the caller vouches for `to`.
+    unsafe fn copy<V: Vector>(&self, to: *mut u8, width: usize) -> *mut u8 {
+        let reach = if width == 0 { self.reach } else { width };
+        // SAFETY: `bytes` extends `PADDING` past each string's start; the caller vouches for `to`.
         unsafe {
-            for at in [0, LANES, 2 * LANES, 3 * LANES] {
-                if self.reach <= at {
+            for at in (0..PADDING / LANES).map(|vector| vector * LANES) {
+                if at > 0 && reach <= at {
                     return to.add(self.length);
                 }
-                V::load(self.string.add(at)).store(to.add(at));
+                if width == at + STEP {
+                    // A shorter store crosses fewer cache lines, and those set the pace.
+                    to.add(at).copy_from_nonoverlapping(self.string.add(at), STEP);
+                } else {
+                    V::load(self.string.add(at)).store(to.add(at));
+                }
             }
-            if self.length > 4 * LANES {
+            if width == 0 && self.length > PADDING {
                 to.copy_from_nonoverlapping(self.string, self.length);
             }
             to.add(self.length)
@@ -134,32 +150,71 @@ impl Picked {
     }
 }
 
+/// A shape has a hexadecimal digit for each column: how many steps to copy, or 0 for any number.
+#[inline(always)]
+const fn width(shape: u32, columns: usize, column: usize) -> usize {
+    let width = STEP * (shape << (4 * column) >> (4 * (columns - 1)) & 15) as usize;
+    assert!(width <= PADDING);
+    width
+}
+
 impl<const N: usize, const BY_TAIL: u8, const BY_ENDING: u8> Job
     for Concatenate<'_, N, BY_TAIL, BY_ENDING>
 {
     type Output = usize;
 
+    /// A loop for the first shape that is wide enough. Without branches for the widths, it has a third
+    /// of the instructions. The shapes are those that are common at orders 20 to 40.
     #[inline(always)]
     fn run<V: Vector>(self, (): &mut ()) -> usize {
+        macro_rules! first_that_fits {
+            ($($columns:literal: $($shape:literal)*;)*) => {$(
+                if const { N == $columns } {$(
+                    if self.fits($shape) {
+                        return self.run_as::<V, $shape>();
+                    }
+                )*}
+            )*};
+        }
+        first_that_fits! {
+            2: 0x12 0x22 0x23 0x32 0x33 0x44 0x56 0x66 0x57 0x86;
+            3: 0x211 0x122 0x221 0x222 0x231 0x332 0x444 0x554 0x266 0x664;
+            5: 0x13561 0x12761 0x12861 0x62144 0x63162 0x42155 0x72154 0x83164;
+        }
+        self.run_as::<V, 0>()
+    }
+}
+
+impl<const N: usize, const BY_TAIL: u8, const BY_ENDING: u8>
+    Concatenate<'_, N, BY_TAIL, BY_ENDING>
+{
+    #[inline(always)]
+    fn fits(&self, shape: u32) -> bool {
+        (0..N).all(|at| width(shape, N, at) == 0 || self.columns[at].reach <= width(shape, N, at))
+    }
+
+    #[inline(always)]
+    fn run_as<V: Vector, const SHAPE: u32>(self) -> usize {
         let mut columns = self.columns.map(|column| {
             let (bytes, starts) = (column.bytes.as_ptr(), column.starts.as_ptr());
             Picked { bytes, starts, reach: column.reach, string: bytes, length: 0 }
         });
         let mut to = self.to;
-        // SAFETY: `concatenate` has checked every index that is picked, and reserved the room.
+        // SAFETY: `concatenate` has checked every index that is picked, and reserved the room. The
+        // shape fits, so every byte of every string is copied.
         unsafe {
             pick(&mut columns, u8::MAX, 0);
-            if self.endings == 1 {
+            if BY_ENDING == 0 || self.endings == 1 {
                 for tail in self.tails {
                     pick(&mut columns, BY_TAIL, tail);
-                    to = copy::<V, N>(&columns, to);
+                    to = copy::<V, N, SHAPE>(&columns, to);
                 }
             } else {
                 for tail in self.tails {
                     pick(&mut columns, BY_TAIL, tail);
                     for ending in 0..self.endings {
                         pick(&mut columns, BY_ENDING & !BY_TAIL, ending);
-                        to = copy::<V, N>(&columns, to);
+                        to = copy::<V, N, SHAPE>(&columns, to);
                     }
                 }
             }
@@ -183,10 +238,20 @@ unsafe fn pick<const N: usize>(columns: &mut [Picked; N], which: u8, index: usiz
 /// # Safety
 /// As for [`Picked::copy`], for the sum of the columns' reaches.
 #[inline(always)]
-unsafe fn copy<V: Vector, const N: usize>(columns: &[Picked; N], mut to: *mut u8) -> *mut u8 {
-    for column in columns {
-        // SAFETY: the caller's promise; each column advances `to` by at most its reach.
-        to = unsafe { column.copy::<V>(to) };
+unsafe fn copy<V: Vector, const N: usize, const SHAPE: u32>(
+    columns: &[Picked; N],
+    mut to: *mut u8,
+) -> *mut u8 {
+    // The compiler would not unroll a loop, and the widths have to be constants.
+    macro_rules! each_column {
+        ($($at:literal)*) => {$(
+            if let Some(column) = columns.get($at) {
+                // SAFETY: the caller's promise; each column advances `to` by at most its reach.
+                to = unsafe { column.copy::<V>(to, const { width(SHAPE, N, $at) }) };
+            }
+        )*};
     }
+    const { assert!(N <= 5) };
+    each_column!(0 1 2 3 4);
     to
 }

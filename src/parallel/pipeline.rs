@@ -70,14 +70,13 @@ impl Pipeline {
             work,
             finished: Mutex::default(),
         };
-        let (returns, mut free): (Vec<_>, Vec<_>) =
-            (0..workers).map(|_| bounded(self.batches)).unzip();
+        let (returns, free): (Vec<_>, Vec<_>) = (1..workers).map(|_| bounded(self.batches)).unzip();
         for batches in &returns {
             (0..self.batches).for_each(|_| batches.send(B::default()).expect("there is room"));
         }
         // There is room for every batch and every notice of panic, so sending never blocks.
         let (filled, received) = bounded(workers * (self.batches + 1));
-        let own = free.pop().expect("there is a worker");
+        let own = (0..self.batches).map(|_| B::default()).collect();
 
         let outcome = if free.is_empty() {
             shared.receive(own, returns, received, sink)
@@ -124,10 +123,11 @@ impl<W, B> Shared<'_, W, B> {
         self.finish(worker);
     }
 
-    /// The sink. Dropping `returns` on the way out wakes the workers that wait for a batch.
+    /// The sink. Its `own` batches are a stack, so that it reuses the one that is warm.
+    /// Dropping `returns` on the way out wakes the workers that wait for a batch.
     fn receive<R>(
         &self,
-        own: Receiver<B>,
+        mut own: Vec<B>,
         returns: Vec<Sender<B>>,
         received: Receiver<Message<B>>,
         sink: &mut dyn FnMut(&mut B) -> ControlFlow<R>,
@@ -140,18 +140,20 @@ impl<W, B> Shared<'_, W, B> {
             self.stop.check().continue_value()?;
             if let Some((owner, mut batch)) = waiting.remove(&next) {
                 outcome = sink(&mut batch).break_value();
-                let returns: &Sender<B> = &returns[owner];
-                let _ = returns.send(batch);
+                match returns.get::<usize>(owner) {
+                    Some(returns) => drop(returns.send(batch)),
+                    None => own.push(batch),
+                }
                 next += 1;
                 continue;
             }
             let (unit, owner, batch) = if let Ok(message) = received.try_recv() {
                 message?
             } else if let Some((mut batch, unit)) =
-                own.try_recv().ok().and_then(|batch| Some((batch, self.claim()?)))
+                own.pop().and_then(|batch| Some((batch, self.claim()?)))
             {
                 self.fill(&mut worker, unit, &mut batch);
-                (unit, returns.len() - 1, batch)
+                (unit, returns.len(), batch)
             } else {
                 received.recv().ok()??
             };

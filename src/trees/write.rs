@@ -36,23 +36,17 @@ impl Trees {
         // The order of the output makes all wait for a worker that has lost its CPU to another.
         let workers = rayon::current_num_threads().min(num_cpus::get()).min(MOST_WORKERS);
         let mut written = 0;
-        let (_, failure) = Units::of_length(
-            &source,
-            writing.trees_in(tune("BATCH", BATCH_BYTES)),
-            workers,
-            tune("BATCHES", BATCHES),
-        )
-        .run(
-            || writing.encoder(),
-            |encoder, bytes, feed| encoder.encode_all(feed, bytes),
-            |bytes, trees| {
-                written += u128::from(trees);
-                let result = out.write_all(bytes).map(|()| self.report(trees));
-                result.map_or_else(Break, Continue)
-            },
-        )?;
+        let (_, failure) =
+            Units::of_length(&source, writing.trees_in(BATCH_BYTES), workers, BATCHES).run(
+                || writing.encoder(),
+                |encoder, bytes, feed| encoder.encode_all(feed, bytes),
+                |bytes, trees| {
+                    written += u128::from(trees);
+                    let result = out.write_all(bytes).map(|()| self.report(trees));
+                    result.map_or_else(Break, Continue)
+                },
+            )?;
         failure.map_or_else(|| out.flush(), Err)?;
         Ok(written)
     }
 }
-use crate::tune;

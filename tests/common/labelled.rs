@@ -1,8 +1,5 @@
 //! Labelled trees as parent arrays, and their canonical form straight from its definition.
 
-// Each test program uses only a part of this module.
-#![allow(dead_code)]
-
 use std::collections::BTreeSet;
 
 use alltrees::Kind;
@@ -96,7 +93,7 @@ pub fn every_tree(kind: Kind, max_order: usize) -> Vec<Vec<u8>> {
     trees
 }
 
-fn neighbours(parents: &Parents) -> Vec<Vec<usize>> {
+pub fn neighbours(parents: &Parents) -> Vec<Vec<usize>> {
     let mut neighbours = vec![Vec::new(); parents.len()];
     for (a, b) in edges_of(parents) {
         neighbours[a].push(b);

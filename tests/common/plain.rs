@@ -1,8 +1,5 @@
 //! Slow, plain writers of every format, to check the real readers and writers against.
 
-// Each test program uses only a part of this module.
-#![allow(dead_code)]
-
 use alltrees::Format;
 
 /// The bytes of the tree with this weight sequence, with the newline that ends a line of text.

@@ -63,14 +63,18 @@ impl<N: Number> Forests<N> {
     }
 
     /// The states that occur in a tally, with their numbers.
-    fn occurring<'a>(&'a self, size: usize, tally: &'a [N]) -> impl Iterator<Item = (State, N)> {
+    fn occurring<'a>(
+        &'a self,
+        size: usize,
+        tally: &'a [N],
+    ) -> impl Iterator<Item = (State, &'a N)> {
         let states = self.states.layer(size).states.iter().copied();
-        states.zip(tally.iter().copied()).filter(|&(_, count)| count != N::ZERO)
+        states.zip(tally).filter(|&(_, count)| *count != N::ZERO)
     }
 
     pub fn sum(&self, size: usize, tally: &[N], wanted: impl Fn(State) -> bool) -> N {
         let wanted = self.occurring(size, tally).filter(|&(state, _)| wanted(state));
-        wanted.fold(N::ZERO, |sum, (_, count)| sum + count)
+        wanted.fold(N::ZERO, |sum, (_, &count)| sum + count)
     }
 
     /// How many of the family's trees have one of these forests under vertex 0.
@@ -98,7 +102,7 @@ impl<N: Number> Forests<N> {
     /// The trees made by putting a root on the tallied forests, by state.
     fn trees_on(&self, size: usize, children: &[N]) -> Vec<(State, N)> {
         let mut trees: Vec<_> = self.states.trees(size + 1).map(|tree| (tree, N::ZERO)).collect();
-        for (state, count) in self.occurring(size, children) {
+        for (state, &count) in self.occurring(size, children) {
             if let Ok(at) = trees.binary_search_by_key(&self.states.root(state), |tree| tree.0) {
                 trees[at].1 += count;
             }
@@ -125,7 +129,7 @@ impl<N: Number> Forests<N> {
             // Larger forests first, so that each is extended before this state is added to it.
             for from in (0..chain.len() - 1).rev() {
                 let (sources, targets) = chain.split_at_mut(from + 1);
-                for (mut state, count) in self.occurring(smallest + from * order, sources[from]) {
+                for (mut state, &count) in self.occurring(smallest + from * order, sources[from]) {
                     let larger = targets.iter_mut().zip(&layers[from + 1..]);
                     for ((target, layer), &ways) in larger.zip(&multisets) {
                         state = self.states.join(tree, state);
@@ -153,7 +157,7 @@ impl<N: Number> Forests<N> {
     /// Adds to `sum` the forests of `size` vertices that are `first` followed by one of `rests`.
     pub fn add_after(&self, sum: &mut [N], size: usize, first: (State, usize), rests: &[N]) {
         let (tree, order) = first;
-        for (state, count) in self.occurring(size - order, rests) {
+        for (state, &count) in self.occurring(size - order, rests) {
             if let Some(slot) = self.states.layer(size).slot(self.states.join(tree, state)) {
                 sum[slot] += count;
             }
