@@ -23,6 +23,3 @@ pub use read::{Malformed, ReadError, Reader};
 pub use shard::{DirError, Flaw, Plan, Report, ShardDir, ShardList};
 pub use tree::{InvalidTree, Kind, MAX_ORDER, Tree, TreeRef};
 pub use trees::{Iter, Trees};
-pub(crate) fn tune(n: &str, d: usize) -> usize {
-    std::env::var(n).map_or(d, |v| v.parse().unwrap())
-}

@@ -11,7 +11,7 @@ use super::encode::{Codec, Encoder};
 use super::shape::{Shape, ending_labels, tail_labels};
 use super::text::{push_number, strings};
 use crate::generate::{Memo, Run, View, Weights};
-use crate::kernel::{Strings, concatenate};
+use crate::kernel::{Rows, Strings, concatenate};
 use crate::tree::MAX_ORDER;
 
 /// Appends the text that some vertices contribute.
@@ -48,6 +48,17 @@ fn write_rows(shape: &Shape, vertices: Range<usize>, out: &mut Vec<u8>) {
 fn write_last_rows(shape: &Shape, vertices: Range<usize>, out: &mut Vec<u8>) {
     write_rows(shape, vertices, out);
     out.extend_from_slice(b"]]\n");
+}
+
+/// What `write` gives for each of `pieces` after the vertices of `shape`.
+fn parts(mut shape: Shape, pieces: &Rows, write: &WritePart) -> (Strings, usize) {
+    let (at, mut text) = (shape.len, Vec::new());
+    strings(pieces, |piece, strings| {
+        let vertices = shape.set(at, piece);
+        text.clear();
+        write(&shape, vertices, &mut text);
+        strings.push(&text);
+    })
 }
 
 pub(super) struct AdjlistCodec {
@@ -127,7 +138,7 @@ impl AdjlistEncoder<'_> {
 
 impl Encoder for AdjlistEncoder<'_> {
     fn encode(&mut self, prefix: &Weights, run: &Run, out: &mut Vec<u8>) {
-        let kept = self.shape.shared_with(&prefix[..run.at]);
+        let kept = self.shape.first_change(0, &prefix[..run.at]);
         self.shape.set(kept, &prefix[kept..run.at]);
         self.write_prefix(run);
 
@@ -136,14 +147,14 @@ impl Encoder for AdjlistEncoder<'_> {
         let of_tails = |part: u128, write: &WritePart| {
             let key = (run.table.id, tail_labels(run) << 1 | part);
             view.get(&codec.memo, run.cache, key, run.table.rows.len(), || {
-                strings(|each| shape.with_each_tail(run, each), write)
+                parts(shape.clone(), &run.table.rows, write)
             })
         };
         let tops = of_tails(0, &|shape, tail, out| write_children(shape, run.parent(), tail, out));
         let tails = of_tails(1, &write_rows);
         let key = (run.suffix.id, ending_labels(run));
         let endings = view.get(&codec.memo, run.cache, key, run.suffix.endings.len(), || {
-            strings(|each| shape.with_each_ending(run, each), write_last_rows)
+            parts(shape.before_endings(run), &run.suffix.endings, &write_last_rows)
         });
         let columns = [heads, tops, middle, tails, endings];
         concatenate::<5, 0b01010, 0b10001>(out, columns, run.tails.clone(), run.endings);

@@ -14,6 +14,8 @@ use crate::tree::{MAX_ORDER, Tree};
 
 /// About how many bytes of records one table's rows stand for. Its encoded tails take up to that.
 const TABLE_BYTES: usize = 900 << 10;
+/// Up to forests of 12 vertices. A table is encoded anew for each place that it can have in a tree.
+const TABLE_ROWS: usize = 13_000;
 const MOST_TABLE_BYTES: usize = 8 << 20;
 
 /// One format at one order, with the encoded tables that its encoders share.
@@ -158,7 +160,7 @@ impl Writing {
 
     pub fn appetite(&self) -> Appetite {
         Appetite {
-            rows: crate::tune("ROWS", TABLE_BYTES / self.record_bytes),
+            rows: TABLE_ROWS.min(TABLE_BYTES / self.record_bytes),
             most_rows: MOST_TABLE_BYTES / self.record_bytes,
         }
     }

@@ -1,7 +1,6 @@
 //! Formats whose records have one length, and in which each vertex adds to a few fixed bytes.
 
 use std::marker::PhantomData;
-use std::ops::Range;
 
 use super::encode::{Codec, Encoder};
 use super::shape::{Shape, ending_labels, tail_labels};
@@ -17,6 +16,27 @@ pub(super) trait Fixed: Send + Sync + 'static {
 
     /// Calls `add` with each offset in the record that the vertex adds to, and the amount.
     fn mark(shape: &Shape, vertex: usize, add: impl FnMut(usize, u8));
+}
+
+/// A record with the marks of some vertices. Consecutive trees differ in few, so it is updated.
+struct Marked {
+    shape: Shape,
+    record: Vec<u8>,
+}
+
+impl Marked {
+    /// Replaces the vertices from `at` on.
+    #[inline]
+    fn set<F: Fixed>(&mut self, at: usize, weights: &[u8]) {
+        let Self { shape, record } = self;
+        let changed = shape.first_change(at, weights);
+        for vertex in changed..shape.len {
+            F::mark(shape, vertex, |at, add| record[at] -= add);
+        }
+        for vertex in shape.set(changed, &weights[changed - at..]) {
+            F::mark(shape, vertex, |at, add| record[at] += add);
+        }
+    }
 }
 
 /// The marks of each tail or ending, cut down to the part of the record that any of them touches.
@@ -37,26 +57,22 @@ impl<F: Fixed> FixedCodec<F> {
         Self { order, length: F::blank(order).len(), memo: Memo::default(), format: PhantomData }
     }
 
-    fn marks(
-        &self,
-        count: usize,
-        with_each: impl Fn(&mut dyn FnMut(&Shape, Range<usize>)),
-    ) -> (Marks, usize) {
-        let (mut low, mut high) = (self.length, 0);
-        with_each(&mut |shape, vertices| {
-            for vertex in vertices {
-                F::mark(shape, vertex, |at, _| (low, high) = (low.min(at), high.max(at + 1)));
-            }
-        });
-        let window = Rows::window(self.length, low.min(high)..high);
-        let mut rows = Rows::with_capacity(window.len(), count);
-        let mut row = vec![0; window.len()];
-        with_each(&mut |shape, vertices| {
-            row.fill(0);
-            vertices
-                .for_each(|vertex| F::mark(shape, vertex, |at, add| row[at - window.start] += add));
-            rows.push(&row);
-        });
+    /// The marks of each of `pieces` after the vertices of `shape`, and their size in bytes.
+    fn marks(&self, shape: Shape, pieces: &Rows) -> (Marks, usize) {
+        let (at, padded) = (shape.len, self.length.next_multiple_of(LANES));
+        let mut marked = Marked { shape, record: vec![0; padded] };
+        let (mut records, mut touched) =
+            (Vec::with_capacity(pieces.len() * padded), vec![0; padded]);
+        for piece in 0..pieces.len() {
+            marked.set::<F>(at, pieces.row(piece));
+            records.extend_from_slice(&marked.record);
+            touched.iter_mut().zip(&marked.record).for_each(|(touched, byte)| *touched |= byte);
+        }
+        let end = touched.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+        let start = touched.iter().position(|&byte| byte != 0).unwrap_or(0);
+        let window = Rows::window(self.length, start..end);
+        let mut rows = Rows::with_capacity(window.len(), pieces.len());
+        records.chunks(padded).for_each(|record| rows.push(&record[window.clone()]));
         let bytes = rows.memory();
         (Marks { rows, offset: window.start }, bytes)
     }
@@ -64,14 +80,10 @@ impl<F: Fixed> FixedCodec<F> {
 
 impl<F: Fixed> Codec for FixedCodec<F> {
     fn encoder(&self) -> Box<dyn Encoder + '_> {
-        let mut base = F::blank(self.order);
-        base.resize(self.length.next_multiple_of(LANES), 0);
-        Box::new(FixedEncoder {
-            codec: self,
-            view: View::default(),
-            shape: Shape::new(self.order),
-            base,
-        })
+        let mut record = F::blank(self.order);
+        record.resize(self.length.next_multiple_of(LANES), 0);
+        let prefix = Marked { shape: Shape::new(self.order), record };
+        Box::new(FixedEncoder { codec: self, view: View::default(), prefix })
     }
 
     fn write_tree(shape: &Shape, out: &mut Vec<u8>) {
@@ -85,35 +97,27 @@ impl<F: Fixed> Codec for FixedCodec<F> {
 struct FixedEncoder<'a, F> {
     codec: &'a FixedCodec<F>,
     view: View<Marks>,
-    /// The last prefix, and the blank record with its marks.
-    shape: Shape,
-    base: Vec<u8>,
+    prefix: Marked,
 }
 
 impl<F: Fixed> Encoder for FixedEncoder<'_, F> {
     fn encode(&mut self, prefix: &Weights, run: &Run, out: &mut Vec<u8>) {
-        let Self { codec, view, shape, base } = self;
-        let kept = shape.shared_with(&prefix[..run.at]);
-        for vertex in kept..shape.len {
-            F::mark(shape, vertex, |at, add| base[at] -= add);
-        }
-        for vertex in shape.set(kept, &prefix[kept..run.at]) {
-            F::mark(shape, vertex, |at, add| base[at] += add);
-        }
+        self.prefix.set::<F>(0, &prefix[..run.at]);
+        let Self { codec, view, prefix: Marked { shape, record } } = self;
 
         view.follow(run.cache);
         let (rows, context) =
             (run.table.rows.len(), if F::LABELLED { tail_labels(run) } else { run.at as u128 });
         let tails = view.get(&codec.memo, run.cache, (run.table.id, context), rows, || {
-            codec.marks(rows, |each| shape.with_each_tail(run, each))
+            codec.marks(shape.clone(), &run.table.rows)
         });
         let (rows, context) =
             (run.suffix.endings.len(), if F::LABELLED { ending_labels(run) } else { 0 });
         let endings = view.get(&codec.memo, run.cache, (run.suffix.id, context), rows, || {
-            codec.marks(rows, |each| shape.with_each_ending(run, each))
+            codec.marks(shape.before_endings(run), &run.suffix.endings)
         });
         let tails = Layer::new(&tails.rows, run.tails.clone(), tails.offset);
         let endings = Layer::new(&endings.rows, 0..run.endings, endings.offset);
-        write_overlaid(out, base, codec.length, tails, endings);
+        write_overlaid(out, record, codec.length, tails, endings);
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::generate::{Run, Weights};
-use crate::kernel::Rows;
+
 use crate::tree::MAX_ORDER;
 
 #[derive(Clone)]
@@ -38,10 +38,10 @@ impl Shape {
         if vertex == 0 { self.order } else { vertex + usize::from(self.weights[vertex]) }
     }
 
-    /// How many of the known vertices are as at the start of `prefix`.
+    /// The first vertex that would change if `weights` were put from `at` on.
     #[inline]
-    pub fn shared_with(&self, prefix: &[u8]) -> usize {
-        crate::tree::shared_start(&self.weights[..self.len], prefix)
+    pub fn first_change(&self, at: usize, weights: &[u8]) -> usize {
+        at + crate::tree::shared_start(&self.weights[at..self.len], weights)
     }
 
     /// Replaces the vertices from `at` on, and returns the new ones.
@@ -62,23 +62,11 @@ impl Shape {
         at..self.len
     }
 
-    /// Calls `each` with every row of the run's table in place after this prefix.
-    pub fn with_each_tail(&self, run: &Run, each: impl FnMut(&Shape, Range<usize>)) {
-        self.clone().with_each(&run.table.rows, run.at, each);
-    }
-
-    /// Calls `each` with every ending of the run's suffix in place after this prefix and some tail.
-    pub fn with_each_ending(&self, run: &Run, each: impl FnMut(&Shape, Range<usize>)) {
+    /// This prefix of the run with some tail after it, which is all that its endings need.
+    pub fn before_endings(&self, run: &Run) -> Self {
         let mut shape = self.clone();
         shape.set(run.at, run.table.rows.row(run.tails.start));
-        shape.with_each(&run.suffix.endings, run.ending_at(), each);
-    }
-
-    fn with_each(mut self, rows: &Rows, at: usize, mut each: impl FnMut(&Shape, Range<usize>)) {
-        for row in 0..rows.len() {
-            let vertices = self.set(at, rows.row(row));
-            each(&self, vertices);
-        }
+        shape
     }
 }
 

@@ -1,12 +1,11 @@
 //! Formats in which a record is a piece of text for each vertex in turn.
 
 use std::marker::PhantomData;
-use std::ops::Range;
 
 use super::encode::{Codec, Encoder};
 use super::shape::{Shape, ending_labels};
 use crate::generate::{Memo, Run, View, Weights};
-use crate::kernel::{Strings, concatenate};
+use crate::kernel::{Rows, Strings, concatenate};
 use crate::tree::MAX_ORDER;
 
 pub(super) trait Text: Send + Sync + 'static {
@@ -22,12 +21,11 @@ pub(super) trait Text: Send + Sync + 'static {
     fn tail_context(shape: &Shape, run: &Run) -> u128;
 }
 
-fn write_vertices<F: Text>(shape: &Shape, vertices: Range<usize>, out: &mut Vec<u8>) {
-    for vertex in vertices {
-        F::vertex(shape, vertex, out);
-        if vertex + 1 == shape.order {
-            out.extend_from_slice(F::END);
-        }
+#[inline]
+fn write_vertex<F: Text>(shape: &Shape, vertex: usize, out: &mut Vec<u8>) {
+    F::vertex(shape, vertex, out);
+    if vertex + 1 == shape.order {
+        out.extend_from_slice(F::END);
     }
 }
 
@@ -52,19 +50,49 @@ pub(super) fn push_listed(vertex: usize, number: usize, out: &mut Vec<u8>) {
     push_number(number, out);
 }
 
-/// Collects what `write` gives for each tail or ending that `with_each` shows it.
+/// Collects the string that `write` pushes for each of `pieces`. Returns their size in bytes too.
 pub(super) fn strings(
-    with_each: impl FnOnce(&mut dyn FnMut(&Shape, Range<usize>)),
-    write: impl Fn(&Shape, Range<usize>, &mut Vec<u8>),
+    pieces: &Rows,
+    mut write: impl FnMut(&[u8], &mut Strings),
 ) -> (Strings, usize) {
-    let (mut strings, mut text) = (Strings::default(), Vec::new());
-    with_each(&mut |shape, vertices| {
-        text.clear();
-        write(shape, vertices, &mut text);
-        strings.push(&text);
-    });
+    let mut strings = Strings::default();
+    (0..pieces.len()).for_each(|piece| write(pieces.row(piece), &mut strings));
     let bytes = strings.shrink();
     (strings, bytes)
+}
+
+/// The text of some vertices. Consecutive trees differ in few, so it is updated.
+struct Spelled {
+    shape: Shape,
+    text: Vec<u8>,
+    /// Where each vertex starts in `text`.
+    starts: [usize; MAX_ORDER + 1],
+}
+
+impl Spelled {
+    /// No text yet, after the vertices of `shape`.
+    fn after(shape: Shape) -> Self {
+        Self { shape, text: Vec::new(), starts: [0; MAX_ORDER + 1] }
+    }
+
+    /// Replaces the vertices from `at` on, and returns all the text.
+    #[inline]
+    fn set<F: Text>(&mut self, at: usize, weights: &[u8]) -> &[u8] {
+        let Self { shape, text, starts } = self;
+        let changed = shape.first_change(at, weights);
+        text.truncate(starts[changed]);
+        for vertex in shape.set(changed, &weights[changed - at..]) {
+            write_vertex::<F>(shape, vertex, text);
+            starts[vertex + 1] = text.len();
+        }
+        text
+    }
+}
+
+/// The text of each of `pieces` after the vertices of `shape`.
+fn spell<F: Text>(shape: Shape, pieces: &Rows) -> (Strings, usize) {
+    let (at, mut spelled) = (shape.len, Spelled::after(shape));
+    strings(pieces, |piece, strings| strings.push(spelled.set::<F>(at, piece)))
 }
 
 pub(super) struct TextCodec<F> {
@@ -84,52 +112,41 @@ impl<F: Text> Codec for TextCodec<F> {
         Box::new(TextEncoder {
             codec: self,
             view: View::default(),
-            shape: Shape::new(self.order),
-            text: Vec::new(),
-            starts: [0; MAX_ORDER + 1],
+            prefix: Spelled::after(Shape::new(self.order)),
             head: Strings::default(),
         })
     }
 
     fn write_tree(shape: &Shape, out: &mut Vec<u8>) {
-        write_vertices::<F>(shape, 0..shape.order, out);
+        (0..shape.order).for_each(|vertex| write_vertex::<F>(shape, vertex, out));
     }
 }
 
 struct TextEncoder<'a, F> {
     codec: &'a TextCodec<F>,
     view: View<Strings>,
-    /// The last prefix, its text, and where each vertex starts in that.
-    shape: Shape,
-    text: Vec<u8>,
-    starts: [usize; MAX_ORDER + 1],
+    prefix: Spelled,
     head: Strings,
 }
 
 impl<F: Text> Encoder for TextEncoder<'_, F> {
     fn encode(&mut self, prefix: &Weights, run: &Run, out: &mut Vec<u8>) {
-        let Self { codec, view, shape, text, starts, head } = self;
-        let kept = shape.shared_with(&prefix[..run.at]);
-        text.truncate(starts[kept]);
-        for vertex in shape.set(kept, &prefix[kept..run.at]) {
-            write_vertices::<F>(shape, vertex..vertex + 1, text);
-            starts[vertex + 1] = text.len();
-        }
-        head.clear();
-        head.push(text);
+        self.head.clear();
+        self.head.push(self.prefix.set::<F>(0, &prefix[..run.at]));
+        let Self { codec, view, prefix: Spelled { shape, .. }, head } = self;
 
         view.follow(run.cache);
         let ends_tree = run.ending_at() == shape.order;
         let key = (run.table.id, F::tail_context(shape, run) << 1 | u128::from(ends_tree));
         let tails = view.get(&codec.memo, run.cache, key, run.table.rows.len(), || {
-            strings(|each| shape.with_each_tail(run, each), write_vertices::<F>)
+            spell::<F>(shape.clone(), &run.table.rows)
         });
         if ends_tree {
             return concatenate::<2, 0b10, 0>(out, [head, tails], run.tails.clone(), 1);
         }
         let key = (run.suffix.id, if F::LABELLED { ending_labels(run) } else { 0 });
         let endings = view.get(&codec.memo, run.cache, key, run.suffix.endings.len(), || {
-            strings(|each| shape.with_each_ending(run, each), write_vertices::<F>)
+            spell::<F>(shape.before_endings(run), &run.suffix.endings)
         });
         concatenate::<3, 0b010, 0b100>(out, [head, tails, endings], run.tails.clone(), run.endings);
     }

@@ -112,9 +112,14 @@ impl<W, B> Shared<'_, W, B> {
             let _ = filled.send(None);
             self.stop.set();
         });
-        let mut worker = None;
+        let (mut worker, mut spare) = (None, Vec::new());
+        // The batch that came back last is the likeliest to be in this core's cache.
+        let mut take_batch = || {
+            spare.extend(free.try_iter());
+            spare.pop().or_else(|| free.recv().ok())
+        };
         // A batch is taken before a unit, so the unit that the sink waits for always has one.
-        while let Ok(mut batch) = free.recv() {
+        while let Some(mut batch) = take_batch() {
             let Some(unit) = self.claim() else { break };
             self.fill(&mut worker, unit, &mut batch);
             let _ = filled.send(Some((unit, owner, batch)));

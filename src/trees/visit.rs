@@ -90,10 +90,7 @@ impl Trees {
         step: impl Fn(&mut S, TreeRef<'_>) + Sync,
         merge: impl FnMut(S, S) -> S,
     ) -> Result<S, Error> {
-        let (source, workers) = (
-            self.source(Appetite { rows: crate::tune("ROWS", APPETITE.rows), ..APPETITE }),
-            rayon::current_num_threads(),
-        );
+        let (source, workers) = (self.source(APPETITE), rayon::current_num_threads());
         let units = Units::balanced(&source, workers, BATCHES);
         let (states, _) = units.run(
             &start,

@@ -8,12 +8,14 @@ use crate::error::Error;
 use crate::format::{Format, Writing};
 use crate::parallel::Units;
 
-/// About how many bytes a worker encodes for each write.
-const BATCH_BYTES: usize = 1 << 20;
+/// About how many bytes a worker encodes for each write, unless the workers are many.
+const BATCH_BYTES: usize = 2 << 20;
+/// What the batches of all workers take together.
+const ALL_BATCHES_BYTES: usize = 48 << 20;
 /// One to fill, one on its way, and one for when the sink is busy with a unit of its own.
 const BATCHES: usize = 3;
-/// No single stream can take what this many encode, and more would pass the memory limit.
-const MOST_WORKERS: usize = 16;
+/// No single stream can take what this many encode, and more would have too small batches.
+const MOST_WORKERS: usize = 64;
 
 impl Trees {
     /// Writes the trees to `out` in large blocks, flushes it, and returns how many they were.
@@ -35,17 +37,17 @@ impl Trees {
         let source = self.source(writing.appetite());
         // The order of the output makes all wait for a worker that has lost its CPU to another.
         let workers = rayon::current_num_threads().min(num_cpus::get()).min(MOST_WORKERS);
+        let length = writing.trees_in(BATCH_BYTES.min(ALL_BATCHES_BYTES / (workers * BATCHES)));
         let mut written = 0;
-        let (_, failure) =
-            Units::of_length(&source, writing.trees_in(BATCH_BYTES), workers, BATCHES).run(
-                || writing.encoder(),
-                |encoder, bytes, feed| encoder.encode_all(feed, bytes),
-                |bytes, trees| {
-                    written += u128::from(trees);
-                    let result = out.write_all(bytes).map(|()| self.report(trees));
-                    result.map_or_else(Break, Continue)
-                },
-            )?;
+        let (_, failure) = Units::of_length(&source, length, workers, BATCHES).run(
+            || writing.encoder(),
+            |encoder, bytes, feed| encoder.encode_all(feed, bytes),
+            |bytes, trees| {
+                written += u128::from(trees);
+                let result = out.write_all(bytes).map(|()| self.report(trees));
+                result.map_or_else(Break, Continue)
+            },
+        )?;
         failure.map_or_else(|| out.flush(), Err)?;
         Ok(written)
     }

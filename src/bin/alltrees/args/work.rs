@@ -28,7 +28,16 @@ pub struct ThreadsArg {
 impl ThreadsArg {
     /// Makes the pool that the library will use, with this thread as one of its members.
     pub fn start(&self) -> Outcome {
-        let threads = self.threads.unwrap_or_else(num_cpus::get);
+        Self::start_with(self.threads.unwrap_or_else(num_cpus::get))
+    }
+
+    /// For work whose output is ordered. The library gives that no more workers than there are CPUs,
+    /// and idle threads would only be in their way.
+    pub fn start_ordered(&self) -> Outcome {
+        Self::start_with(self.threads.unwrap_or(usize::MAX).min(num_cpus::get()))
+    }
+
+    fn start_with(threads: usize) -> Outcome {
         let pool = ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
         pool.build_global().map_err(|cause| cannot_start(threads, &cause))
     }

@@ -60,7 +60,7 @@ impl Args {
         let dir = ShardDir::new(&self.out_dir, &family, self.shards, self.format.format)?;
         let dir =
             self.work.cache.tune_dir(if self.compress.is_some() { dir.zstd() } else { dir })?;
-        self.work.threads.start()?;
+        self.work.threads.start_ordered()?;
         let plan = dir.plan(self.only.as_ref())?;
         if self.dry_run {
             return Output::whole(None, describe(&plan).as_bytes());

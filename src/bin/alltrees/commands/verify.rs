@@ -41,7 +41,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, verbosity: Verbosity) -> Outcome<ExitCode> {
         let dir = self.work.cache.tune_dir(ShardDir::open(&self.dir)?)?;
-        self.work.threads.start()?;
+        self.work.threads.start_ordered()?;
         let total = dir.family().count()?;
         let report = if self.quick {
             dir.verify_sizes()?

@@ -1,0 +1,17 @@
+//! The command line, run as a user would. It needs bash and the usual Unix tools.
+
+#![cfg(unix)]
+
+#[path = "../common/mod.rs"]
+mod common;
+#[allow(dead_code)]
+#[path = "../common/shell.rs"]
+mod shell;
+
+mod counting;
+mod crashes;
+mod gentreeg;
+mod output;
+mod reading;
+mod shards;
+mod usage;
