@@ -3,5 +3,5 @@
 mod pipeline;
 mod units;
 
-pub(crate) use self::pipeline::{Pipeline, Stop};
+pub(crate) use self::pipeline::{Pipeline, SMALL_BATCHES, Stop};
 pub(crate) use self::units::Units;

@@ -13,6 +13,9 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
+/// How many batches a worker has if a unit's result is a number: it may run far ahead of a slow one.
+pub(crate) const SMALL_BATCHES: usize = 32;
+
 /// Tells workers that nobody wants their results any more.
 #[derive(Default)]
 #[repr(align(128))]

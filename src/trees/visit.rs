@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 use super::Trees;
 use crate::error::Error;
 use crate::generate::{Appetite, Cursor};
-use crate::parallel::Units;
+use crate::parallel::{SMALL_BATCHES, Units};
 use crate::tree::{Tree, TreeRef};
 
 /// Up to forests of 13 vertices. The tables in use at one time then fit in a core's own cache.
@@ -17,9 +17,6 @@ pub(super) const APPETITE: Appetite = Appetite { rows: 33_000, most_rows: usize:
 
 /// How many trees a single thread visits between reports of progress.
 const STRETCH: u64 = 1 << 24;
-
-/// A unit's result is a number, so workers may run far ahead of a slow one.
-const BATCHES: usize = 32;
 
 impl Trees {
     /// Shows each tree to `visit`, in order, on this thread, allocating nothing for it.
@@ -91,7 +88,7 @@ impl Trees {
         merge: impl FnMut(S, S) -> S,
     ) -> Result<S, Error> {
         let (source, workers) = (self.source(APPETITE), rayon::current_num_threads());
-        let units = Units::balanced(&source, workers, BATCHES);
+        let units = Units::balanced(&source, workers, SMALL_BATCHES);
         let (states, _) = units.run(
             &start,
             |state, (), feed| {

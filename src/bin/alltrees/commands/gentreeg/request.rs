@@ -77,7 +77,8 @@ fn pair(word: &str, separator: char) -> Option<(i64, Option<i64>)> {
 /// Takes `#`, `#:#`, `#:`, `:#` or `:` from the start of `text`. A `-` after a number is as good as `:`.
 fn take_range(text: &mut &str) -> Result<(i64, i64), Refusal> {
     let end = |text: &mut &str| match take_number(text) {
-        None if text.starts_with(['+', '-']) => Err(Refusal::Switch('Z', "bad range")),
+        None if text.starts_with(['+', '-']) => Err(Refusal::Switch('Z', "illegal range")),
+        Some(number) if number.abs() == i64::MAX => Err(Refusal::Switch('Z', "value too big")),
         number => Ok(number),
     };
     let low = end(text)?;

@@ -1,0 +1,21 @@
+//! Against NetworkX, NumPy and Sage, in the `python3` on the path.
+
+use crate::shell::Shell;
+
+fn run(script: &str) -> Shell {
+    let shell = Shell::new();
+    shell.out(&format!("python3 \"$ROOT\"/tests/real_tools/{script}"));
+    shell
+}
+
+#[test]
+#[ignore = "needs NetworkX and NumPy"]
+fn networkx_and_numpy_read_our_formats_and_we_read_theirs() {
+    run("formats.py");
+}
+
+#[test]
+#[ignore = "needs passagemath-graphs"]
+fn sage_takes_us_for_gentreeg_and_we_read_its_trees() {
+    run("sage_client.py");
+}
