@@ -12,18 +12,30 @@ use crate::jobs::{Job, number, output, race, race_heading, seconds, time};
 const FAMILY: &str = "24 -f sparse6";
 const BLOCK: usize = 256 << 10;
 
-/// The bytes a second of two threads that each do `work` on half of `bytes`, in blocks.
-fn on_two_threads(bytes: f64, work: impl Fn(usize, &mut dyn Iterator<Item = &[u8]>) + Sync) -> f64 {
-    let block = vec![7; BLOCK];
-    let half =
-        |thread| work(thread, &mut std::iter::repeat_n(&block[..], bytes as usize / 2 / BLOCK));
-    bytes
-        / seconds(|| {
-            std::thread::scope(|scope| {
-                scope.spawn(|| half(0));
-                half(1);
-            });
-        })
+/// Hashing alone, and plain writing of as many files alone: whichever is slower.
+fn limit(bytes: f64, files: usize) -> Job {
+    Job::new("the slower of writing and SHA-256, on 2 threads", move || {
+        let (block, each) = (vec![7; BLOCK], files.div_ceil(2));
+        let length = bytes as usize / (2 * each);
+        let blocks = || (0..length).step_by(BLOCK).map(|at| &block[..BLOCK.min(length - at)]);
+        let rate = |work: &(dyn Fn(usize) + Sync)| {
+            bytes
+                / seconds(|| {
+                    std::thread::scope(|scope| {
+                        scope.spawn(|| (0..each).for_each(work));
+                        (each..2 * each).for_each(work);
+                    })
+                })
+        };
+        let dir = tempfile::tempdir_in("/dev/shm").unwrap();
+        let writing = rate(&|name| {
+            let mut file = File::create(dir.path().join(name.to_string())).unwrap();
+            blocks().for_each(|block| file.write_all(block).unwrap());
+        });
+        writing.min(rate(&|_| {
+            _ = black_box(blocks().fold(Sha256::new(), Sha256::chain_update).finalize())
+        }))
+    })
 }
 
 pub fn writing() {
@@ -37,24 +49,12 @@ pub fn writing() {
             bytes / time(&format!("alltrees {arguments} --out-dir {dir}/d"))
         })
     };
-    let path = scratch.path().to_owned();
-    let limit = Job::new("the slower of writing and SHA-256, on 2 threads", move || {
-        let hashing = on_two_threads(bytes, |_, blocks| {
-            black_box(blocks.fold(Sha256::new(), Sha256::chain_update).finalize());
-        });
-        let files = tempfile::tempdir_in(&path).unwrap();
-        let writing = on_two_threads(bytes, |thread, blocks| {
-            let mut file = File::create(files.path().join(thread.to_string())).unwrap();
-            blocks.for_each(|block| file.write_all(block).unwrap());
-        });
-        hashing.min(writing)
-    });
     let mut zstd = Job::script(&format!("zstd -qf -1 -T2 {dir}/all"), bytes);
     zstd.name = "`zstd -1 -T2`".to_owned();
 
     race_heading();
-    for count in [1, 16, 10_000] {
-        race(Bytes, &shards(&format!("--shards {count}")), &limit);
+    for count in [1, 16, 1000, 10_000] {
+        race(Bytes, &shards(&format!("--shards {count}")), &limit(bytes, count));
     }
     for count in [1, 16, 10_000] {
         race(Bytes, &shards(&format!("--shards {count} --compress zstd")), &zstd);

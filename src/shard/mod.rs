@@ -1,5 +1,6 @@
 //! A directory of shard files: write, resume, verify.
 
+mod append;
 mod error;
 mod layout;
 mod list;

@@ -127,8 +127,7 @@ impl ShardDir {
         let present = self.present(&self.all())?;
         let flawed = self.check(&present, contents, &|trees| self.trees.report(trees))?;
         let missing = self.all().without(&present);
-        let sums_wrong =
-            missing.is_empty() && flawed.is_empty() && self.sums_are_right()? != Some(true);
+        let sums_wrong = missing.is_empty() && flawed.is_empty() && !self.sums_are_right()?;
         Ok(Report { missing, flawed, strays, sums_wrong })
     }
 
@@ -213,15 +212,19 @@ impl ShardDir {
             .map(|record| format!("{}  {}\n", record.sha256, self.shard_name(shard))))
     }
 
-    /// Whether `SHA256SUMS` says what the records say. `None` if some shard has no sound record.
-    pub(super) fn sums_are_right(&self) -> Result<Option<bool>, DirError> {
-        let mut sums = File::open(self.path.join(SUMS)).ok().map(BufReader::new);
+    /// Whether every shard has a sound record, and `SHA256SUMS` says what they say.
+    pub(super) fn sums_are_right(&self) -> Result<bool, DirError> {
+        let Ok(mut sums) = File::open(self.path.join(SUMS)).map(BufReader::new) else {
+            return Ok(false);
+        };
         for shard in self.all().iter() {
-            let Ok(line) = self.sums_line(shard)? else { return Ok(None) };
+            let Ok(line) = self.sums_line(shard)? else { return Ok(false) };
             let mut found = vec![0; line.len()];
-            sums.take_if(|sums| sums.read_exact(&mut found).is_err() || found != line.as_bytes());
+            if sums.read_exact(&mut found).is_err() || found != line.as_bytes() {
+                return Ok(false);
+            }
         }
-        Ok(Some(sums.is_some_and(|mut sums| matches!(sums.read(&mut [0]), Ok(0)))))
+        Ok(matches!(sums.read(&mut [0]), Ok(0)))
     }
 }
 

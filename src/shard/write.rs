@@ -1,13 +1,14 @@
 //! Filling a directory, from wherever an earlier run stopped.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::fs;
+use std::io::{BufWriter, ErrorKind, Write};
 use std::ops::ControlFlow::{Break, Continue};
 
 use num_bigint::BigUint;
 use sha2::{Digest, Sha256};
 
 use super::ShardDir;
+use super::append::with_writer;
 use super::error::{DirError, at};
 use super::layout::{MANIFEST, RECORDS, SHARD_PREFIX, SUMS};
 use super::list::ShardList;
@@ -196,6 +197,7 @@ impl ShardDir {
             let (mut hasher, mut bytes) = (Sha256::new(), 0);
             // Hashing and writing are each serial, and about as slow as each other.
             let apart = workers > 1 && !self.compressed;
+            let workers = workers - usize::from(apart);
             let produced = with_writer(file, apart, |write| {
                 producer.batches(self.ranks(shard), workers, self.compressed, |batch, trees| {
                     hasher.update(&batch);
@@ -215,10 +217,10 @@ impl ShardDir {
     /// Writes `SHA256SUMS` if every shard is there and it does not say so yet.
     fn write_sums(&self) -> Result<(), DirError> {
         let path = self.path.join(SUMS);
-        if self.present(&self.all())?.len() < self.shards || self.sums_are_right()? != Some(false) {
+        if self.present(&self.all())?.len() < self.shards || self.sums_are_right()? {
             return Ok(());
         }
-        self.publish(None, &path, |file| {
+        let published = self.publish(None, &path, |file| {
             let mut out = BufWriter::new(file);
             for shard in self.all().iter() {
                 let damaged = |cause| DirError::Damaged { path: self.path.clone(), cause };
@@ -226,7 +228,12 @@ impl ShardDir {
                 out.write_all(line.as_bytes()).map_err(at(&path))?;
             }
             out.flush().map_err(at(&path))
-        })
+        });
+        match published {
+            // That shard is not this job's. Whoever mends it writes the sums.
+            Err(DirError::Damaged { .. }) => Ok(()),
+            published => published,
+        }
     }
 }
 
@@ -235,35 +242,4 @@ fn remove_if_there(path: &std::path::Path) -> Result<(), DirError> {
         Err(error) if error.kind() != ErrorKind::NotFound => Err(at(path)(error)),
         _ => Ok(()),
     }
-}
-
-/// Gives `work` a way to append buffers to `file`: on another thread if `apart`, in which case it
-/// gets back a spent buffer in place of each.
-fn with_writer<R>(
-    mut file: &File,
-    apart: bool,
-    work: impl FnOnce(&mut dyn FnMut(&mut Vec<u8>) -> io::Result<()>) -> R,
-) -> io::Result<R> {
-    const BUFFERS: usize = 4;
-    if !apart {
-        return Ok(work(&mut |buffer| file.write_all(buffer)));
-    }
-    let (send_full, full) = crossbeam_channel::bounded::<Vec<u8>>(BUFFERS);
-    let (send_spent, spent) = crossbeam_channel::bounded(BUFFERS);
-    (0..BUFFERS).for_each(|_| send_spent.send(Vec::new()).expect("there is room"));
-    std::thread::scope(|scope| {
-        let writer = std::thread::Builder::new().spawn_scoped(scope, move || {
-            full.into_iter().try_for_each(|buffer| {
-                file.write_all(&buffer)?;
-                let _ = send_spent.send(buffer);
-                Ok(())
-            })
-        })?;
-        // The writer's own error is the one reported, when it is joined.
-        let result = work(&mut move |buffer| {
-            let spent = spent.recv().map_err(io::Error::other)?;
-            send_full.send(std::mem::replace(buffer, spent)).map_err(io::Error::other)
-        });
-        writer.join().expect("writing does not panic").map(|()| result)
-    })
 }

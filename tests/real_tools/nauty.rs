@@ -91,7 +91,7 @@ fn the_same_answers_over_a_grid_of_orders_degrees_and_diameters() {
 #[ignore = "needs nauty"]
 fn the_same_reading_of_odd_and_wrong_arguments() {
     let cases = "|0|129|200|abc|5:3|:3|3:|3-5|5x|+5|1:129|-5|-p 1:9|-l 1:9|-s 9|9 -u|-uq 9|-qpD3Z4:6 9|9 -Z4-6 -l|\
-        -up 5|-sl 5|-uu 5|-usu 5|-x 5|5 -x|0 -x|-x 0|-D 5|-Z 5|-Z: 5|-Z2- 5|-Z-3 5|-Z+3 5|-Z- 5|-D-1 5|-D+3 5|-D3x 5|\
+        -up 5|-sl 5|-uu 5|-usu 5|-x 5|5 -x|0 -x|-x 0|-D 5|-Z 5|-Z: 5|-Z2- 5|-Z-3 5|-Z+3 5|-Z- 5|-Z3:+ 5|-D-1 5|-D+3 5|-D3x 5|\
         -D99999999999 5|-Z99999999999999999999 5|-Z1:4x 5|-D2 -D3 6|-Z2 -Z3: 6|5 0/1|5 0/1x|5 1/1|5 0/0|5 2/-3|5 -|- 5|5 - 0/2|5 - -|\
         5 a b|-up -D0 5|-up -Z9 -D0 5|-up 5 3/2|-D1 5 3/2";
     cases.split('|').for_each(assert_alike);

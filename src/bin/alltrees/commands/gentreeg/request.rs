@@ -76,17 +76,17 @@ fn pair(word: &str, separator: char) -> Option<(i64, Option<i64>)> {
 
 /// Takes `#`, `#:#`, `#:`, `:#` or `:` from the start of `text`. A `-` after a number is as good as `:`.
 fn take_range(text: &mut &str) -> Result<(i64, i64), Refusal> {
-    let end = |text: &mut &str| match take_number(text) {
-        None if text.starts_with(['+', '-']) => Err(Refusal::Switch('Z', "illegal range")),
+    let end = |text: &mut &str, lone_sign| match take_number(text) {
+        None if text.starts_with(['+', '-']) => Err(Refusal::Switch('Z', lone_sign)),
         Some(number) if number.abs() == i64::MAX => Err(Refusal::Switch('Z', "value too big")),
         number => Ok(number),
     };
-    let low = end(text)?;
+    let low = end(text, "bad range")?;
     let Some(rest) = text.strip_prefix([':', '-']) else {
         return low.map(|low| (low, low)).ok_or(Refusal::Switch('Z', "missing value"));
     };
     *text = rest;
-    Ok((low.unwrap_or(i64::MIN), end(text)?.unwrap_or(i64::MAX)))
+    Ok((low.unwrap_or(i64::MIN), end(text, "illegal range")?.unwrap_or(i64::MAX)))
 }
 
 impl Words {

@@ -1,0 +1,54 @@
+//! Appending to a file on a thread of its own, so that hashing and writing overlap.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, RecvError, TryRecvError};
+
+/// Several times what a batch takes to hash.
+const EAGER: Duration = Duration::from_millis(1);
+
+/// Gives `work` a way to append buffers to `file`: on another thread if `apart`, in which case it
+/// gets back a spent buffer in place of each.
+pub(super) fn with_writer<R>(
+    mut file: &File,
+    apart: bool,
+    work: impl FnOnce(&mut dyn FnMut(&mut Vec<u8>) -> io::Result<()>) -> R,
+) -> io::Result<R> {
+    const BUFFERS: usize = 4;
+    if !apart {
+        return Ok(work(&mut |buffer| file.write_all(buffer)));
+    }
+    let (send_full, full) = crossbeam_channel::bounded::<Vec<u8>>(BUFFERS);
+    let (send_spent, spent) = crossbeam_channel::bounded(BUFFERS);
+    (0..BUFFERS).for_each(|_| send_spent.send(Vec::new()).expect("there is room"));
+    std::thread::scope(|scope| {
+        let writer = std::thread::Builder::new().spawn_scoped(scope, move || {
+            std::iter::from_fn(|| receive(&full).ok()).try_for_each(|buffer| {
+                file.write_all(&buffer)?;
+                let _ = send_spent.send(buffer);
+                Ok(())
+            })
+        })?;
+        // The writer's own error is the one reported, when it is joined.
+        let result = work(&mut move |buffer| {
+            let spent = receive(&spent).map_err(io::Error::other)?;
+            send_full.send(std::mem::replace(buffer, spent)).map_err(io::Error::other)
+        });
+        writer.join().expect("writing does not panic").map(|()| result)
+    })
+}
+
+/// Waits awake for a while. Two threads that wake each other for every batch tend to be kept on one
+/// core by the operating system, which halves the speed.
+fn receive<T>(channel: &Receiver<T>) -> Result<T, RecvError> {
+    let started = Instant::now();
+    loop {
+        match channel.try_recv() {
+            Ok(message) => return Ok(message),
+            Err(TryRecvError::Empty) if started.elapsed() < EAGER => std::thread::yield_now(),
+            Err(_) => return channel.recv(),
+        }
+    }
+}
