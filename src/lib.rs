@@ -1,4 +1,39 @@
-//! Every unlabelled free or rooted tree of a given order.
+//! Every unlabelled free or rooted tree of a given order, on all cores, by Brown and Fenner's weight
+//! sequence algorithm.
+//!
+//! A [`Family`] names the trees and counts, ranks and samples them. Its [`Trees`] go through them.
+//!
+//! ```
+//! use alltrees::{Family, Format};
+//!
+//! let trees = Family::free(16)?.max_degree(4).trees()?;
+//!
+//! // An ordinary iterator.
+//! let first = trees.iter().next().unwrap();
+//! assert_eq!(first.edges().len(), 15);
+//!
+//! // On all cores, with a state for each thread, and no allocation for a tree.
+//! let bicentroidal = trees.par_fold(
+//!     || 0u64,
+//!     |count, tree| *count += u64::from(tree.weights()[0] == 8),
+//!     |left, right| left + right,
+//! )?;
+//! assert_eq!(bicentroidal, 89 * 90 / 2);
+//!
+//! // Any format, to any writer.
+//! assert_eq!(trees.write(Format::Sparse6, std::io::sink())?, 10_359);
+//! # Ok::<(), alltrees::Error>(())
+//! ```
+//!
+//! | to | use |
+//! | --- | --- |
+//! | compute something on every tree from its subtrees | [`Invariant`] and [`Trees::fold`] |
+//! | split a job | [`Shard`], or [`ShardDir`] for files that survive crashes |
+//! | identify a tree | [`Reader`], [`Tree::from_edges`] and [`Family::rank`] |
+//! | look at one | [`draw_text`] and [`draw_svg`] |
+//!
+//! Parallel work runs on the current rayon pool. The default feature `cli` only builds the
+//! command-line tool, so library users can turn it off.
 
 mod draw;
 mod error;
@@ -23,3 +58,8 @@ pub use read::{Malformed, ReadError, Reader};
 pub use shard::{DirError, Flaw, Plan, Report, ShardDir, ShardList};
 pub use tree::{InvalidTree, Kind, MAX_ORDER, Tree, TreeRef};
 pub use trees::{Iter, Trees};
+
+/// Runs the Rust examples of the pages for users.
+#[cfg(doctest)]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/folds.md"))]
+struct Pages;

@@ -76,10 +76,10 @@ impl Args {
     fn lines(&self, dir: &ShardDir, report: &Report, total: &str) -> Vec<String> {
         let (path, shards) = (self.dir.display(), dir.shards());
         if report.is_whole() {
-            let how = if self.quick { "by their sizes alone" } else { "and every tree is right" };
+            let how = if self.quick { "going by sizes alone" } else { "with every tree compared" };
+            let (family, plural) = (dir.family(), if shards == 1 { "" } else { "s" });
             return vec![format!(
-                "{path} is whole: {shards} shards hold the {total} {}, {how}",
-                dir.family()
+                "{path} is whole: the {total} {family} in {shards} shard{plural}, {how}"
             )];
         }
         let mut lines = Vec::new();

@@ -1,15 +1,16 @@
 //! Folds, against plain computation on each tree.
 
-mod common;
 #[allow(dead_code)]
-#[path = "../examples/log_concavity/independence.rs"]
+#[path = "../../examples/log_concavity/independence.rs"]
 mod independence;
 
 use std::collections::BTreeMap;
 
+use crate::common::families::{
+    KINDS, Measured, largest_listed, listed, random_family, random_rank,
+};
+use crate::common::{on_threads, plain, seeded};
 use alltrees::{BigUint, Family, Invariant, Kind, Tree, Trees};
-use common::families::{KINDS, Measured, largest_listed, listed, random_family, random_rank};
-use common::{on_threads, plain, seeded};
 use independence::{Batch, Forest, Independence, LARGEST_ORDER, Shape};
 use rand::Rng;
 

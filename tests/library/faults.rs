@@ -1,15 +1,13 @@
 //! Panics, failing writers, and the caller's pool. Each family here would run for ever if the
 //! other threads did not stop.
 
-mod common;
-
 use std::collections::HashSet;
 use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use crate::common::on_threads;
 use alltrees::{Error, Family, Format, Invariant, Trees};
-use common::on_threads;
 use rayon::prelude::*;
 
 fn endless() -> Trees {

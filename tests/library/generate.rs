@@ -1,14 +1,12 @@
 //! The unfiltered trees: against the paper, published values and a naive oracle.
 
-mod common;
-
 use std::ops::ControlFlow::{Break, Continue};
 
-use alltrees::{BigUint, Family, Format, Kind, Tree, tree_counts};
-use common::families::{
+use crate::common::families::{
     KINDS, brute_force, largest_listed, random_family, random_rank, weights_of, written,
 };
-use common::{labelled, on_threads, plain, seeded, sha256};
+use crate::common::{labelled, on_threads, plain, seeded, sha256};
+use alltrees::{BigUint, Family, Format, Kind, Tree, tree_counts};
 use rand::Rng;
 
 fn strings(family: Family) -> String {

@@ -1,12 +1,10 @@
 //! Whatever is written reads back as itself, and whatever else is read does no harm.
 
-mod common;
-
-use alltrees::{Format, Kind, MAX_ORDER, ReadError, Reader, Tree};
-use common::labelled::{
+use crate::common::labelled::{
     canonical_weights, edges_of, every_tree, random_tree, relabelled, rerooted,
 };
-use common::plain::{encode, encode_labelled};
+use crate::common::plain::{encode, encode_labelled};
+use alltrees::{Format, Kind, MAX_ORDER, ReadError, Reader, Tree};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
@@ -27,7 +25,7 @@ fn plain_writers_give_the_documented_examples() {
 
 #[test]
 fn relabelled_trees_read_back_in_every_format() {
-    let rng = &mut common::seeded(1);
+    let rng = &mut crate::common::seeded(1);
     for order in (1..=MAX_ORDER).chain((1..=24).cycle().take(480)) {
         for kind in KINDS {
             let mut parents = random_tree(rng, order);
@@ -57,7 +55,7 @@ fn relabelled_trees_read_back_in_every_format() {
 
 #[test]
 fn a_parent_array_may_have_its_root_anywhere() {
-    let rng = &mut common::seeded(2);
+    let rng = &mut crate::common::seeded(2);
     for order in 1..=MAX_ORDER {
         let parents = random_tree(rng, order);
         let bytes = encode_labelled(Format::Parents, &relabelled(rng, &parents));
@@ -105,7 +103,7 @@ fn exactly_the_weight_sequences_among_small_lists_are_accepted() {
 
 #[test]
 fn damaged_input_gives_canonical_trees_or_a_one_line_error() {
-    let rng = &mut common::seeded(3);
+    let rng = &mut crate::common::seeded(3);
     for round in 0..20_000 {
         let format = *Format::ALL.choose(rng).unwrap();
         let order = rng.random_range(1..12);

@@ -1,13 +1,11 @@
 //! Ranks, shards and samples, at every order.
 
-mod common;
-
 use std::collections::BTreeMap;
 
+use crate::common::families::{KINDS, Measured, random_family, random_rank, weights_of};
+use crate::common::labelled::{canonical_weights, random_tree};
+use crate::common::{on_threads, plain, seeded};
 use alltrees::{BigUint, Error, Family, Kind, Shard, Tree};
-use common::families::{KINDS, Measured, random_family, random_rank, weights_of};
-use common::labelled::{canonical_weights, random_tree};
-use common::{on_threads, plain, seeded};
 use rand::Rng;
 
 #[test]

@@ -1,14 +1,12 @@
 //! Pictures show the tree they were given, and nothing in them overlaps.
 
-mod common;
-
+use crate::common::labelled::{centroids, edges_of, every_tree, random_tree};
 use alltrees::{Kind, MAX_ORDER, Tree, draw_svg, draw_text};
-use common::labelled::{centroids, edges_of, every_tree, random_tree};
 
 type Point = (f64, f64);
 
 fn sample_trees(kind: Kind) -> Vec<Tree> {
-    let rng = &mut common::seeded(4);
+    let rng = &mut crate::common::seeded(4);
     let star = (1..MAX_ORDER).map(|leaf| (0, leaf)).collect();
     let path = (1..MAX_ORDER).map(|vertex| (vertex - 1, vertex)).collect();
     let random = (8..=MAX_ORDER).step_by(3).map(|order| edges_of(&random_tree(rng, order)));

@@ -1,15 +1,13 @@
 //! Filtered families: against brute force and published counts.
 
-mod common;
-
 use std::collections::BTreeMap;
 
-use alltrees::{BigUint, Error, Family, Format, Kind, Stat, Tree};
-use common::families::{
+use crate::common::families::{
     KINDS, Measured, brute_force, largest_listed, listed, narrowed, random_family, stats,
     weights_of, written,
 };
-use common::seeded;
+use crate::common::seeded;
+use alltrees::{BigUint, Error, Family, Format, Kind, Stat, Tree};
 use rand::Rng;
 
 #[test]

@@ -1,0 +1,14 @@
+//! The library, through its public API.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod draw;
+mod faults;
+mod filters;
+mod folds;
+mod generate;
+mod ranks;
+mod read_properties;
+mod read_streams;
+mod read_text;
