@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import networkx as nx
 
-JOBS: dict[str, Callable[["nx.Graph[int]"], object]] = {
+JOBS: dict[str, Callable[..., object]] = {
     "count": len,
     "lists": nx.to_dict_of_lists,
     "matrices": nx.to_numpy_array,
