@@ -4,8 +4,8 @@
 #   parallel-check.sh RESULTS K CHECKER ARGUMENTS_OF_GEN...
 #   parallel-check.sh results 1000 './my-checker --strict' 30 -f parents
 #
-# CHECKER is a shell command. What it prints for shard I appears as RESULTS/I.out once it and the
-# generator have both succeeded. After a failure or Ctrl-C, the same command does the rest.
+# CHECKER is a shell command. What it prints for shard I appears as RESULTS/I.out once it has read
+# every tree and ended with status 0. After a failure or Ctrl-C, the same command does the rest.
 # Options for GNU parallel go in $PARALLEL, such as PARALLEL='--jobs 8'.
 set -euo pipefail
 
@@ -27,12 +27,17 @@ fi
 
 check_shard() {
     set -o pipefail
-    eval "alltrees gen $GEN --quiet --threads 1 --shard $1/$SHARDS" |
-        bash -o pipefail -c "$CHECKER" >"$RESULTS/$1.partial" &&
-        mv "$RESULTS/$1.partial" "$RESULTS/$1.out"
+    eval "alltrees gen $GEN --quiet --threads 1 --shard $1/$SHARDS" | {
+        bash -o pipefail -c "$CHECKER" >"$RESULTS/$1.partial" || exit
+        if (($(head -c 1 | wc -c))); then
+            echo "shard $1: the checker ended before it had read every tree" >&2
+            exit 1
+        fi
+    } && mv "$RESULTS/$1.partial" "$RESULTS/$1.out"
 }
 export -f check_shard
 
-for ((shard = 0; shard < SHARDS; shard++)); do
+# Padded, so that RESULTS/*.out is in order.
+seq -w 0 $((SHARDS - 1)) | while read -r shard; do
     [[ -e $RESULTS/$shard.out ]] || echo "$shard"
 done | PARALLEL_SHELL=bash parallel --joblog "+$RESULTS/joblog" check_shard

@@ -7,7 +7,8 @@
 #
 #   job=(slurm-shards.sh 32 --shards 1000 --out-dir order32 -f sparse6 --compress zstd)
 #   sbatch --cpus-per-task=8 --array=0-999 "${job[@]}"
-#   sbatch --cpus-per-task=8 --array="$(alltrees verify order32 --missing --quick)" "${job[@]}"
+#   missing=$(alltrees verify order32 --missing --quick) ||
+#       sbatch --cpus-per-task=8 --array="${missing:-0}" "${job[@]}"
 set -euo pipefail
 
 exec alltrees shard "$@" --progress \

@@ -33,6 +33,9 @@ impl Detector {
         lines: &mut Lines,
         parser: &mut Parser,
     ) -> Result<Option<Canonical>, ReadError> {
+        if !self.has_read_a_tree && has_an_edge_a_line(lines)? {
+            return Err(ReadError::EdgeALine { line: lines.number() });
+        }
         let (line, content) = (lines.number(), lines.content());
         if content.is_empty() {
             return Ok(None);
@@ -98,6 +101,22 @@ impl Detector {
             (None, Ok(_)) => ReadError::Unrecognised { line },
         }
     }
+}
+
+/// Whether this line and the next are two edges, as NetworkX's `write_edgelist` writes them.
+fn has_an_edge_a_line(lines: &mut Lines) -> Result<bool, ReadError> {
+    let edge = |line: &[u8]| {
+        let ends = std::str::from_utf8(line).ok()?.split('{').next()?;
+        let (from, to) = ends.split_once([' ', '\t', ',', ';'])?;
+        let [from, to] = [from.parse::<usize>().ok()?, to.trim().parse().ok()?];
+        (from != to).then_some((from.min(to), from.max(to)))
+    };
+    let (Some(first), mut second) = (edge(lines.content()), None) else { return Ok(false) };
+    lines.look_ahead(|later| {
+        second = edge(later);
+        later.is_empty()
+    })?;
+    Ok(second.is_some_and(|second| second != first))
 }
 
 fn text_formats() -> impl Iterator<Item = Format> {

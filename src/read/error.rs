@@ -62,6 +62,15 @@ pub enum ReadError {
         /// The format it is valid in.
         found: Format,
     },
+    /// The first lines are pairs of numbers. They are more likely the edges of one tree than trees of
+    /// order 2. [`Reader::format`](crate::Reader::format) has them read as trees.
+    #[error(
+        "line {line}: this looks like one edge a line: put each tree on one line, as in [[0,1],[1,2]]"
+    )]
+    EdgeALine {
+        /// The first such line.
+        line: u64,
+    },
     /// A line is longer than any tree needs.
     #[error("line {line}: too long: the limit is {MAX_LINE_BYTES} bytes")]
     LineTooLong {

@@ -13,6 +13,7 @@ use super::ShardDir;
 use super::error::{DirError, at};
 use super::layout::{SHARD_PREFIX, SUMS};
 use super::list::ShardList;
+use super::manifest::Record;
 use super::produce::Producer;
 
 /// What is wrong with a shard whose file is there.
@@ -141,7 +142,13 @@ impl ShardDir {
         let (producer, flaws) = (Producer::new(self, shards)?, Mutex::new(Vec::new()));
         producer.each_shard(shards, |shard, workers| {
             let (path, record) = (self.shard_path(shard), self.record(shard)?);
-            let size = path.metadata().map(|metadata| metadata.len());
+            let size = path.metadata().and_then(|metadata| {
+                if metadata.is_dir() {
+                    Err(io::Error::other("it is a directory: move it away"))
+                } else {
+                    Ok(metadata.len())
+                }
+            });
             let flaw = match (size, record) {
                 (Err(error), _) => Some(Flaw::Unreadable(error.to_string())),
                 (_, Err(cause)) => Some(Flaw::Record(cause)),
@@ -149,7 +156,7 @@ impl ShardDir {
                 (Ok(size), Ok(record)) if size > record.bytes => Some(Flaw::Altered),
                 _ if !contents => None,
                 (_, Ok(record)) => match self.compare(&producer, shard, workers, progress)? {
-                    Ok(sha256) if sha256 == record.sha256 => None,
+                    Ok(found) if found == record => None,
                     Ok(_) => {
                         Some(Flaw::Record("it gives another checksum than the file has".to_owned()))
                     }
@@ -164,17 +171,17 @@ impl ShardDir {
         Ok(flaws)
     }
 
-    /// The file's checksum, if it holds exactly its trees.
-    fn compare(
+    /// The record that the file should have, if it holds exactly its trees.
+    pub(super) fn compare(
         &self,
         producer: &Producer,
         shard: u64,
         workers: usize,
         progress: &dyn Fn(u64),
-    ) -> Result<Result<String, Flaw>, DirError> {
+    ) -> Result<Result<Record, Flaw>, DirError> {
         let path = self.shard_path(shard);
         let mut hashed = match File::open(&path) {
-            Ok(file) => Hashed { file, hasher: Sha256::new() },
+            Ok(file) => Hashed { file, hasher: Sha256::new(), bytes: 0 },
             Err(error) => return Ok(Err(flaw_of(error))),
         };
         let mut trees: Box<dyn Read> = if self.compressed {
@@ -202,7 +209,8 @@ impl ShardDir {
             )
         });
         drop(trees);
-        Ok(flaw.map_or_else(|| Ok(hex::encode(hashed.hasher.finalize())), Err))
+        let record = || self.new_record(shard, hashed.bytes, hex::encode(hashed.hasher.finalize()));
+        Ok(flaw.map_or_else(|| Ok(record()), Err))
     }
 
     /// The shard's line in `SHA256SUMS`, or why it has no sound record.
@@ -241,12 +249,14 @@ fn flaw_of(error: io::Error) -> Flaw {
 struct Hashed {
     file: File,
     hasher: Sha256,
+    bytes: u64,
 }
 
 impl Read for Hashed {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.file.read(buffer)?;
         self.hasher.update(&buffer[..count]);
+        self.bytes += count as u64;
         Ok(count)
     }
 }

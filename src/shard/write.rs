@@ -3,6 +3,7 @@
 use std::fs;
 use std::io::{BufWriter, ErrorKind, Write};
 use std::ops::ControlFlow::{Break, Continue};
+use std::sync::Mutex;
 
 use num_bigint::BigUint;
 use sha2::{Digest, Sha256};
@@ -15,7 +16,11 @@ use super::list::ShardList;
 use super::manifest::to_json;
 use super::partial::sync_directory;
 use super::produce::Producer;
+use super::verify::Flaw;
 use crate::error::Error;
+
+/// The least that a shard's record and its two names take on a disk.
+const RECORD_BYTES: u32 = 512;
 
 /// What [`ShardDir::write`] has to do.
 ///
@@ -111,26 +116,35 @@ impl ShardDir {
         self.wanted(Some(&plan.shards))?;
         self.is_ours()?;
         self.clear_leftovers(|shard| plan.wanted.contains(shard))?;
-        let spoiled = self.spoiled(&plan.shards)?;
-        for shard in spoiled.iter() {
-            remove_if_there(&self.shard_path(shard))?;
-        }
-        self.check_space(plan)?;
-        self.start()?;
-
         let producer = Producer::new(self, &plan.shards)?;
-        producer.each_shard(&plan.shards, |shard, workers| {
-            self.write_shard(&producer, shard, workers)
-        })?;
+        let shards = plan.shards.without(&self.salvage(&producer, &self.present(&plan.shards)?)?);
+        self.check_space(plan, shards.len())?;
+        self.start()?;
+        producer
+            .each_shard(&shards, |shard, workers| self.write_shard(&producer, shard, workers))?;
         self.clear_leftovers(|shard| self.shard_path(shard).exists())?;
         self.write_sums()
     }
 
-    /// Those of `unfinished` that have a file which is no good. Another process may have just made
-    /// a good one, so they are checked again.
-    fn spoiled(&self, unfinished: &ShardList) -> Result<ShardList, DirError> {
-        let problems = self.check(&self.present(unfinished)?, true, &|_| {})?;
-        Ok(ShardList::of_numbers(problems.into_iter().map(|problem| problem.0)))
+    /// Goes through the files of shards that are not done, and returns those that hold their trees
+    /// after all: they lack only a sound record, which they get. A file is removed only if it has been
+    /// read and found wrong.
+    fn salvage(&self, producer: &Producer, doubtful: &ShardList) -> Result<ShardList, DirError> {
+        if !doubtful.is_empty() {
+            self.start()?;
+        }
+        let sound = Mutex::new(Vec::new());
+        producer.each_shard(doubtful, |shard, workers| {
+            match self.compare(producer, shard, workers, &|_| {})? {
+                Ok(record) => {
+                    sound.lock().expect("pushing does not panic").push(shard);
+                    self.publish_bytes(&self.record_path(shard), &to_json(&record))
+                }
+                Err(Flaw::Cut | Flaw::Altered) => remove_if_there(&self.shard_path(shard)),
+                Err(_) => Ok(()),
+            }
+        })?;
+        Ok(ShardList::of_numbers(sound.into_inner().expect("pushing does not panic")))
     }
 
     fn wanted(&self, only: Option<&ShardList>) -> Result<ShardList, Error> {
@@ -157,7 +171,8 @@ impl ShardDir {
         }
     }
 
-    fn check_space(&self, plan: &Plan) -> Result<(), DirError> {
+    /// Checks that there is room for this many of the plan's shards.
+    fn check_space(&self, plan: &Plan, shards: u64) -> Result<(), DirError> {
         let path = std::path::absolute(&self.path).map_err(at(&self.path))?;
         // A file system that doesn't tell its free space gets the benefit of the doubt.
         let stats = path.ancestors().find_map(|path| fs4::statvfs(path).ok());
@@ -166,13 +181,10 @@ impl ShardDir {
         else {
             return Ok(());
         };
-        let surely_needed = if plan.exact { plan.bytes.clone() } else { &plan.bytes * 3u8 / 4u8 };
+        let needed = (&plan.bytes / plan.shards.len().max(1) + RECORD_BYTES) * shards;
+        let surely_needed = if plan.exact { needed.clone() } else { &needed * 3u8 / 4u8 };
         if surely_needed > available.into() {
-            return Err(DirError::NoSpace {
-                path: self.path.clone(),
-                needed: plan.bytes.clone(),
-                available,
-            });
+            return Err(DirError::NoSpace { path: self.path.clone(), needed, available });
         }
         Ok(())
     }

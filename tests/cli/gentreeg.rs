@@ -31,5 +31,9 @@ fn parts_are_our_shards_and_a_file_is_written_even_when_quiet() {
     shell.ok(
         "alltrees gentreeg -q 12 2/5 part; alltrees gen 12 --shard 2/5 -f sparse6 | cmp - part",
     );
-    shell.fails("alltrees gentreeg -q 5 no/such/file", 1, ">E gentreeg: cannot write no/such/file");
+    let refusal = shell.run("alltrees gentreeg 5 no/such/file");
+    assert!(
+        refusal.status == Some(1)
+            && refusal.err.starts_with(">E gentree: can't open no/such/file for writing\n>E ")
+    );
 }

@@ -46,6 +46,14 @@ fn bad_input_names_the_line_and_what_to_do() {
     let shell = Shell::new();
     shell.fails("echo 0 1 2 2 1 2 | alltrees convert", 1, "pass --from parents or --from levels");
     shell.fails("alltrees gen 5 -f binary | alltrees rank", 2, "pass --order");
+    for edges in [r"0 1\n1 2", r"0 1 {}\n\n0 2 {}", r"5,3\n3,1\n"] {
+        assert_eq!(
+            shell.fails(&format!("printf '{edges}' | alltrees convert"), 1, "one edge a line"),
+            ""
+        );
+    }
+    assert_eq!(shell.ok(r"printf '0 1\n0 1\n0 1 1' | alltrees convert"), "1 1\n1 1\n3 1 1\n");
+    assert_eq!(shell.ok(r"printf '0 1\n2 0' | alltrees convert --from parents"), "1 1\n1 1\n");
     shell.fails("alltrees draw absent", 1, "absent: No such file");
     shell.fails("alltrees draw .", 1, "Is a directory");
     shell.fails(

@@ -77,7 +77,9 @@ fn a_dry_run_tells_what_is_left_and_writes_nothing() {
 #[test]
 fn a_job_that_cannot_fit_or_is_anothers_is_refused() {
     let shell = Shell::new();
-    shell.fails("alltrees shard 60 --shards 1000 --out-dir d", 1, "no space");
+    for job in ["60 --shards 1000", "5 --shards 1000000000000000000"] {
+        shell.fails(&format!("alltrees shard {job} --out-dir d"), 1, "no space");
+    }
     assert_eq!(shell.names("."), [""; 0]);
 
     shell.ok(&format!("mkdir d; echo mine > d/notes; {JOB} --only 0"));
@@ -139,6 +141,27 @@ fn verify_names_each_damage_and_its_advice_mends_it() {
             damages.push((forge, "shard 2 is altered", "2\n"));
         }
     }
+}
+
+#[test]
+fn sound_shards_that_lost_their_records_are_not_written_again() {
+    let shell = Shell::new();
+    let job = "alltrees shard 18 --shards 4 --out-dir d";
+    let before = shell.ok(&format!("{job}; ls -i d/shard-*; rm -r d/records"));
+    // No shard could be written within this limit.
+    shell.ok(&format!("ulimit -f 100; {job}; alltrees verify d"));
+    assert_eq!(shell.ok("ls -i d/shard-*"), before);
+}
+
+#[test]
+fn advice_stays_short_however_scattered_the_damage() {
+    let shell = Shell::new();
+    let report = shell.run(
+        "alltrees shard 12 --shards 600 --out-dir d --only $(seq -s, 0 2 598); alltrees verify d",
+    );
+    let advice = report.out.lines().last().unwrap();
+    assert!(advice.ends_with("--only 0-599"), "{advice}");
+    shell.ok(&format!("{advice}; alltrees verify d"));
 }
 
 #[test]

@@ -105,14 +105,17 @@ fn the_parallel_recipe_checks_each_shard_once_and_resumes() {
         r#"echo >> calls; awk '{} { print } /^16 1 / && system("test -e broken") == 0 { exit 1 }'"#;
     let run = |order: u8| {
         let script = format!(
-            "HOME=$PWD \"$ROOT\"/examples/parallel-check.sh 'my results' 10 \"$CHECKER\" {order} -f weights"
+            "HOME=$PWD \"$ROOT\"/examples/parallel-check.sh 'my results' 12 \"$CHECKER\" {order} -f weights"
         );
         shell.command(&script).env("CHECKER", checker).output().unwrap().status.success()
     };
     shell.ok("touch broken");
     assert!(!run(16));
-    assert_eq!(shell.ok("ls my*/*.out | wc -l; rm broken"), "9\n");
+    assert_eq!(shell.ok("ls my*/*.out | wc -l; rm broken"), "11\n");
     assert!(run(16) && run(16) && !run(15));
-    assert_eq!(shell.ok("wc -l < calls"), "11\n");
-    shell.ok("cat my*/?.out | cmp - <(alltrees gen 16)");
+    assert_eq!(shell.ok("wc -l < calls"), "13\n");
+    shell.ok("cat my*/*.out | cmp - <(alltrees gen 16)");
+    let hasty = shell.run("HOME=$PWD \"$ROOT\"/examples/parallel-check.sh hasty 2 'head -n 1' 20");
+    assert!(hasty.status != Some(0) && hasty.err.contains("before it had read every tree"));
+    assert!(shell.names("hasty").iter().all(|name| !name.ends_with(".out")));
 }

@@ -63,6 +63,9 @@ impl From<DirError> for Failure {
     fn from(error: DirError) -> Self {
         match error {
             DirError::Trees(error) => error.into(),
+            DirError::Damaged { .. } => Self::failed(format_args!(
+                "{error}; to restore it, run the same job with --only 0 in a new directory and copy it from there"
+            )),
             _ => Self::failed(error),
         }
     }

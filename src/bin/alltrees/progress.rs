@@ -83,9 +83,9 @@ impl Progress {
         let (trees, seconds) = (self.done.load(Relaxed), self.started.elapsed().as_secs_f64());
         let verbosity = self.verbosity;
         drop(self);
-        let rate = rounded(trees as f64 / seconds);
+        let (rate, plural) = (rounded(trees as f64 / seconds), if trees == 1 { "" } else { "s" });
         verbosity.remark(format_args!(
-            "{} trees {verb} in {seconds:.2} s, {rate} a second",
+            "{} tree{plural} {verb} in {seconds:.2} s, {rate} a second",
             HumanCount(trees)
         ));
     }
@@ -103,7 +103,7 @@ impl Drop for Progress {
 fn show(
     started: Instant,
     done: &AtomicU64,
-    total: impl FnOnce() -> Option<BigUint>,
+    total: impl FnOnce() -> Option<BigUint> + Send + 'static,
     is_running: impl Fn(Duration) -> bool,
 ) {
     let terminal = std::io::stderr().is_terminal();
@@ -111,11 +111,14 @@ fn show(
     if !is_running(interval) {
         return;
     }
-    let total = total().and_then(|total| total.to_f64());
-    let template = if total.is_some() { "{bar:24} {wide_msg}" } else { "{wide_msg}" };
-    let style = ProgressStyle::with_template(template).expect("the template is valid");
+    // Counting can take seconds. Nothing waits for it, not even the end of the run.
+    let (send_total, counted) = crossbeam_channel::bounded(1);
+    let _ = std::thread::Builder::new().spawn(move || send_total.send(total()));
+    let style = ProgressStyle::with_template("{bar:24} {wide_msg}").expect("the template is valid");
     let bar = terminal.then(|| ProgressBar::new(BAR_STEPS).with_style(style));
+    let mut total = None;
     loop {
+        total = total.or_else(|| counted.recv_timeout(BAR_INTERVAL / 10).ok()??.to_f64());
         let done = done.load(Relaxed) as f64;
         let line = status(done, total, started.elapsed().as_secs_f64());
         if let Some(bar) = &bar {

@@ -77,7 +77,7 @@ pub struct FamilyArgs {
     #[command(flatten)]
     pub rooted: RootedArg,
     /// No degree above D (4 for chemical trees)
-    #[arg(long, value_name = "D")]
+    #[arg(long, value_name = "D", value_parser = super::whole_number::<usize>)]
     max_degree: Option<usize>,
     /// The longest path, in edges
     #[arg(long, value_name = "RANGE", value_parser = range)]

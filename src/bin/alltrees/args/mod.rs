@@ -24,3 +24,11 @@ pub fn format() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()))
         .try_map(|name| name.parse())
 }
+
+/// For options whose type has a bound that users seldom meet.
+pub fn whole_number<N: std::str::FromStr>(text: &str) -> Result<N, &'static str> {
+    let is_digits = !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    text.parse().map_err(|_| {
+        if is_digits { "the number is too large" } else { "give one whole number, in digits" }
+    })
+}

@@ -9,15 +9,11 @@ pub struct SelectionArgs {
     #[arg(long, value_name = "I/K")]
     shard: Option<Shard>,
     /// Leave out the first R trees (of the shard)
-    #[arg(long, value_name = "R", value_parser = whole_number)]
+    #[arg(long, value_name = "R", value_parser = super::whole_number::<BigUint>)]
     skip: Option<BigUint>,
     /// At most M trees
-    #[arg(long, value_name = "M", value_parser = whole_number)]
+    #[arg(long, value_name = "M", value_parser = super::whole_number::<BigUint>)]
     limit: Option<BigUint>,
-}
-
-fn whole_number(text: &str) -> Result<BigUint, &'static str> {
-    text.parse().map_err(|_| "give a whole number, in digits")
 }
 
 impl SelectionArgs {

@@ -20,7 +20,7 @@ fn cache_order(text: &str) -> Result<usize, String> {
 
 #[derive(clap::Args)]
 pub struct ThreadsArg {
-    /// How many threads to use [default: the CPUs available]
+    /// At most this many threads [default: the CPUs available]
     #[arg(short = 'j', long, value_name = "T", value_parser = thread_count)]
     threads: Option<usize>,
 }

@@ -17,7 +17,7 @@ Examples:
 /// More than this is taken for a mistake, unless `--limit` asks for it.
 const MOST_UNASKED: u32 = 1000;
 /// A sheet is made in memory, and takes up to about 100 kB a tree.
-const MOST_ASKED: i64 = 10_000;
+const MOST_ASKED: u32 = 10_000;
 
 /// Read trees and draw them, as text or on an SVG sheet
 #[derive(clap::Args)]
@@ -29,10 +29,15 @@ pub struct Args {
     #[arg(short, long, value_name = "FILE.svg")]
     output: Option<PathBuf>,
     /// Draw only the first M trees, up to 10000. Without it, more than 1000 is an error
-    #[arg(long, value_name = "M", value_parser = clap::value_parser!(u32).range(..=MOST_ASKED))]
+    #[arg(long, value_name = "M", value_parser = limit)]
     limit: Option<u32>,
     #[command(flatten)]
     rooted: RootedArg,
+}
+
+fn limit(text: &str) -> Result<u32, String> {
+    let limit = text.parse().ok().filter(|&limit| limit <= MOST_ASKED);
+    limit.ok_or_else(|| format!("give a number of trees up to {MOST_ASKED}"))
 }
 
 impl Args {

@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 
-use crate::args::{FamilyArgs, FormatArg, ThreadsArg, order};
+use crate::args::{FamilyArgs, FormatArg, ThreadsArg, order, whole_number};
 use crate::failure::Outcome;
 use crate::output::Output;
 use crate::progress::Verbosity;
@@ -21,10 +21,10 @@ pub struct Args {
     #[arg(value_name = "N", value_parser = order)]
     order: usize,
     /// How many trees
-    #[arg(long, value_name = "M", default_value_t = 1)]
+    #[arg(long, value_name = "M", default_value_t = 1, value_parser = whole_number::<u64>)]
     count: u64,
-    /// Gives the same trees on any machine and release [default: random]
-    #[arg(long, value_name = "S")]
+    /// A number below 2^64, which gives the same trees on any machine and release [default: random]
+    #[arg(long, value_name = "S", value_parser = whole_number::<u64>)]
     seed: Option<u64>,
     #[command(flatten)]
     format: FormatArg,

@@ -19,6 +19,8 @@ Examples:
 
 The exit status is 0 only if DIR is whole.";
 
+const LONGEST_LIST: usize = 1000;
+
 /// Check a directory of shards against freshly generated trees
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -95,10 +97,12 @@ impl Args {
         if report.sums_wrong {
             lines.push("SHA256SUMS is missing or does not match the shards".to_owned());
         }
-        lines.push(format!(
-            "{path} is not whole: {} of {shards} shards are sound",
-            shards - report.to_write().len()
-        ));
+        lines.push(match report.to_write().len() {
+            0 => format!("{path} is not whole, though every shard is sound"),
+            unsound => {
+                format!("{path} is not whole: {} of {shards} shards are sound", shards - unsound)
+            }
+        });
         if let Some(command) = self.mending(dir, report) {
             lines.extend(["To mend it, run:".to_owned(), format!("  {command}")]);
         }
@@ -145,7 +149,10 @@ impl Args {
             dir.is_compressed().then(|| "--compress zstd".to_owned()),
             (family.kind() == Kind::Rooted).then(|| "--rooted".to_owned()),
         ];
-        let only = (!to_write.is_empty()).then(|| format!("--only {to_write}"));
+        // Sound shards are kept even if they are named, so a list too long for a command can be a range.
+        let list = Some(to_write.to_string()).filter(|list| list.len() <= LONGEST_LIST);
+        let list = list.unwrap_or_else(|| format!("0-{}", dir.shards() - 1));
+        let only = (!to_write.is_empty()).then(|| format!("--only {list}"));
         for option in
             extras.into_iter().flatten().chain(family.filters().map(filter_option)).chain(only)
         {

@@ -72,8 +72,13 @@ pub fn run(program: &str, words: &[OsString]) -> ExitCode {
 
 fn generate(program: &str, request: &Request) -> Outcome {
     let started = Instant::now();
-    let mut output =
-        Output::for_trees(request.file.as_deref(), request.format.unwrap_or_default())?;
+    let mut output = Output::for_trees(request.file.as_deref(), request.format.unwrap_or_default())
+        .inspect_err(|_| {
+            // Scripts may look for this line, in which the real one drops the last letter of its name.
+            request.file.iter().for_each(|file| {
+                say(format_args!(">E gentree: can't open {} for writing", file.display()))
+            });
+        })?;
     // Clients take the first line for the verdict, so a family that will be refused is refused here.
     // The last order is the costliest.
     let mut last = Some(select(request, *request.orders.end())?);
