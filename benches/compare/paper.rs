@@ -3,7 +3,7 @@
 use crate::jobs::{heading, output, three_digits, time};
 
 /// NetworkX takes minutes beyond this.
-const LAST_FOR_NETWORKX: usize = 20;
+const LAST_FOR_NETWORKX: usize = 19;
 
 pub fn table_1() {
     heading(&[

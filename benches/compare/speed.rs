@@ -92,7 +92,9 @@ pub fn filters() {
     for (ours, theirs, part, _) in families {
         race(Trees, &Job::forming(ours), &Job::gentreeg(&format!("-u {theirs} {part}")));
     }
-    race(Trees, &Job::forming("38 --independence 19"), &Job::gentreeg(COUNT_28));
+    for family in ["38 --independence 19", "28 --leaves 12", "22 --rooted --leaves 10"] {
+        race(Trees, &Job::forming(family), &Job::gentreeg(COUNT_28));
+    }
     for (ours, theirs, _, part) in &families[..5] {
         race(
             Trees,

@@ -12,6 +12,9 @@ use super::walk::Walk;
 use super::{Consumer, Weights};
 use crate::error::Error;
 
+/// How many trees are walked past before the time that takes is first looked at.
+const FIRST_SKIP: u128 = 1 << 17;
+
 /// Where the walk resumes.
 enum Resume {
     /// The position has not been looked up yet.
@@ -51,23 +54,26 @@ impl Cursor {
     ///
     /// With filters, looking up a rank can take far longer than walking past the runs in between.
     pub fn seek(&mut self, position: u128) {
-        let gap =
-            position.checked_sub(self.position).filter(|_| !matches!(self.resume, Resume::Unknown));
-        let worth_walking = |&gap: &u128| {
-            self.source.counts.is_none()
-                || gap as f64 * self.skip_seconds <= self.lookup_time.as_secs_f64()
-        };
-        match gap.filter(worth_walking) {
-            Some(0) => {}
-            Some(gap) => {
-                let started = Instant::now();
-                let _ =
-                    self.advance(u64::try_from(gap).unwrap_or(u64::MAX), &mut |_, _| Continue(()));
-                self.skip_seconds = started.elapsed().as_secs_f64() / gap as f64;
-            }
-            None => self.resume = Resume::Unknown,
+        let (started, from) = (Instant::now(), self.position);
+        while self.position != position {
+            let gap = position
+                .checked_sub(self.position)
+                .filter(|_| !matches!(self.resume, Resume::Unknown));
+            let worth_walking = |&gap: &u128| {
+                self.source.counts.is_none()
+                    || gap as f64 * self.skip_seconds <= self.lookup_time.as_secs_f64()
+            };
+            let Some(gap) = gap.filter(worth_walking) else {
+                (self.position, self.resume) = (position, Resume::Unknown);
+                return;
+            };
+            // In doubling steps, so that little is lost if walking turns out to be the slow way.
+            let step = gap.min(FIRST_SKIP.max(self.position - from)).min(u64::MAX.into());
+            let next = self.position + step;
+            let _ = self.advance(step as u64, &mut |_, _| Continue(()));
+            self.position = next;
+            self.skip_seconds = started.elapsed().as_secs_f64() / (next - from) as f64;
         }
-        self.position = position;
     }
 
     /// The tree at a position, by calculation.
