@@ -47,6 +47,7 @@ mod read;
 mod shard;
 mod tree;
 mod trees;
+mod wait;
 
 pub use draw::{draw_svg, draw_text};
 pub use error::Error;

@@ -13,6 +13,8 @@ mod shards;
 mod simulation;
 mod sink;
 mod speed;
+#[path = "../../src/wait.rs"]
+mod wait;
 
 const SECTIONS: [(&str, fn()); 11] = [
     ("speed", speed::against_gentreeg),

@@ -6,6 +6,7 @@ use elsa::FrozenMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::cache::Cache;
+use crate::wait::eagerly;
 
 /// The id of a table or suffix, and whatever else the derived thing depends on.
 pub(crate) type Key = (u64, u128);
@@ -72,6 +73,12 @@ impl<T> View<T> {
         if entries.0 < cache.generation {
             *entries = (cache.generation, FxHashMap::default());
         }
-        self.seen.insert(key, entries.1.entry(key).or_default().clone())
+        let is_anothers = entries.1.contains_key(&key);
+        let slot = entries.1.entry(key).or_default().clone();
+        drop(entries);
+        if is_anothers {
+            eagerly(|| slot.get());
+        }
+        self.seen.insert(key, slot)
     }
 }

@@ -13,6 +13,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
+use crate::wait;
+
 /// How many batches a worker has if a unit's result is a number: it may run far ahead of a slow one.
 pub(crate) const SMALL_BATCHES: usize = 32;
 
@@ -115,11 +117,13 @@ impl<W, B> Shared<'_, W, B> {
             let _ = filled.send(None);
             self.stop.set();
         });
-        let (mut worker, mut spare) = (None, Vec::new());
+        let (mut worker, mut spare, mut waited) = (None, Vec::new(), false);
         // The batch that came back last is the likeliest to be in this core's cache.
         let mut take_batch = || {
             spare.extend(free.try_iter());
-            spare.pop().or_else(|| free.recv().ok())
+            // Two waits in a row mean a slow sink, whose reader may want this core.
+            let slow_sink = std::mem::replace(&mut waited, spare.is_empty());
+            spare.pop().or_else(|| if slow_sink { free.recv().ok() } else { wait::receive(&free) })
         };
         // A batch is taken before a unit, so the unit that the sink waits for always has one.
         while let Some(mut batch) = take_batch() {
@@ -163,7 +167,7 @@ impl<W, B> Shared<'_, W, B> {
                 self.fill(&mut worker, unit, &mut batch);
                 (unit, returns.len(), batch)
             } else {
-                received.recv().ok()??
+                wait::receive(&received)??
             };
             waiting.insert(unit, (owner, batch));
         }

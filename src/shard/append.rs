@@ -2,12 +2,8 @@
 
 use std::fs::File;
 use std::io::{self, Write};
-use std::time::{Duration, Instant};
 
-use crossbeam_channel::{Receiver, RecvError, TryRecvError};
-
-/// Several times what a batch takes to hash.
-const EAGER: Duration = Duration::from_millis(1);
+use crate::wait::receive;
 
 /// Gives `work` a way to append buffers to `file`: on another thread if `apart`, in which case it
 /// gets back a spent buffer in place of each.
@@ -25,7 +21,7 @@ pub(super) fn with_writer<R>(
     (0..BUFFERS).for_each(|_| send_spent.send(Vec::new()).expect("there is room"));
     std::thread::scope(|scope| {
         let writer = std::thread::Builder::new().spawn_scoped(scope, move || {
-            std::iter::from_fn(|| receive(&full).ok()).try_for_each(|buffer| {
+            std::iter::from_fn(|| receive(&full)).try_for_each(|buffer| {
                 file.write_all(&buffer)?;
                 let _ = send_spent.send(buffer);
                 Ok(())
@@ -33,22 +29,9 @@ pub(super) fn with_writer<R>(
         })?;
         // The writer's own error is the one reported, when it is joined.
         let result = work(&mut move |buffer| {
-            let spent = receive(&spent).map_err(io::Error::other)?;
+            let spent = receive(&spent).ok_or(io::ErrorKind::BrokenPipe)?;
             send_full.send(std::mem::replace(buffer, spent)).map_err(io::Error::other)
         });
         writer.join().expect("writing does not panic").map(|()| result)
     })
-}
-
-/// Waits awake for a while. Two threads that wake each other for every batch tend to be kept on one
-/// core by the operating system, which halves the speed.
-fn receive<T>(channel: &Receiver<T>) -> Result<T, RecvError> {
-    let started = Instant::now();
-    loop {
-        match channel.try_recv() {
-            Ok(message) => return Ok(message),
-            Err(TryRecvError::Empty) if started.elapsed() < EAGER => std::thread::yield_now(),
-            Err(_) => return channel.recv(),
-        }
-    }
 }
