@@ -60,15 +60,15 @@ pub fn threads_and_orders() {
         let on = |threads: usize| Job::ours(command, order, &format!("{options} -j{threads}"));
         race(Trees, &on(2), &on(1));
         if options != "-f parents" {
+            // What the machine allows: its cores share caches and memory.
+            let alone = format!("alltrees {command} {order} {options} -j1");
+            let trees = 2.0 * number(&format!("alltrees count {order}"));
+            let pair = Job::script(&format!("{alone} & {alone}; wait $!"), trees);
+            race(Trees, &Job { name: "two `-j1` processes at once".to_owned(), ..pair }, &on(1));
             race(Trees, &on(64), &on(2));
             race(Trees, &on(256), &on(2));
         }
     }
-    let alone = "alltrees count 28 --enumerate -j1";
-    let mut pair =
-        Job::script(&format!("{alone} & {alone}; wait $!"), 2.0 * number("alltrees count 28"));
-    pair.name = "two such processes at once".to_owned();
-    race(Trees, &pair, &Job::forming("28"));
     for family in [
         "32 --shard 25/50",
         "36 --shard 1500/3000",
