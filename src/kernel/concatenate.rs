@@ -236,7 +236,8 @@ unsafe fn pick<const N: usize>(columns: &mut [Picked; N], which: u8, index: usiz
 }
 
 /// # Safety
-/// As for [`Picked::copy`], for the sum of the columns' reaches.
+/// Each column must have a string picked, and `SHAPE` must fit. At `to`, the sum of the columns'
+/// reaches and `PADDING` bytes more must be writable.
 #[inline(always)]
 unsafe fn copy<V: Vector, const N: usize, const SHAPE: u32>(
     columns: &[Picked; N],

@@ -72,7 +72,7 @@ impl ShardDir {
         })
     }
 
-    /// Writes the shards that are not there yet, or those of them in `only`, and returns which.
+    /// Finishes the shards that are not done yet, or those of them in `only`, and returns which.
     ///
     /// After a crash of any kind, the same call finishes the job. Any number of processes may fill one
     /// directory at once. A shard that is there is kept if it has its recorded size. One that `only`
