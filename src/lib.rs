@@ -35,6 +35,7 @@
 //! Parallel work runs on the current rayon pool. The default feature `cli` only builds the
 //! command-line tool, so library users can turn it off.
 
+mod directory;
 mod draw;
 mod error;
 mod family;
@@ -44,11 +45,11 @@ mod generate;
 mod kernel;
 mod parallel;
 mod read;
-mod shard;
+mod selection;
 mod tree;
-mod trees;
 mod wait;
 
+pub use directory::{DirError, Flaw, Plan, Report, ShardDir, ShardList};
 pub use draw::{draw_svg, draw_text};
 pub use error::Error;
 pub use family::{Family, InvalidShard, Shard, Stat, tree_counts};
@@ -56,9 +57,8 @@ pub use fold::{Fold, Invariant, LazyTree};
 pub use format::{Format, UnknownFormat};
 pub use num_bigint::BigUint;
 pub use read::{Malformed, ReadError, Reader};
-pub use shard::{DirError, Flaw, Plan, Report, ShardDir, ShardList};
+pub use selection::{Iter, Trees};
 pub use tree::{InvalidTree, Kind, MAX_ORDER, Tree, TreeRef};
-pub use trees::{Iter, Trees};
 
 /// Runs the Rust examples of the pages for users.
 #[cfg(doctest)]

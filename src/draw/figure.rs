@@ -4,7 +4,7 @@ use svg::Node;
 use svg::node::element::{Circle, Group, Line, Rectangle, Text};
 
 use super::layout::{Vertex, lay_out};
-use crate::{Kind, Tree};
+use crate::tree::{Kind, Tree};
 
 const RADIUS: usize = 4;
 const GAP: usize = 18;

@@ -4,7 +4,7 @@ use svg::node::element::Rectangle;
 use svg::{Document, Node};
 
 use super::figure::{FONT_SIZE, Figure};
-use crate::{Kind, MAX_ORDER, Tree};
+use crate::tree::{Kind, MAX_ORDER, Tree};
 
 /// The space between figures. Half of it surrounds the sheet.
 const SPACING: usize = 24;

@@ -1,7 +1,7 @@
 //! One tree as box-drawing characters.
 
 use super::layout::{Vertex, lay_out};
-use crate::{Kind, Tree};
+use crate::tree::{Kind, Tree};
 
 /// Columns from one vertex to the next: the least that leaves a space between them.
 const GAP: usize = 2;

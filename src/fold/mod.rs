@@ -12,8 +12,8 @@ use self::evaluate::{Evaluator, Summaries};
 use crate::error::Error;
 use crate::generate::{Run, Weights};
 use crate::parallel::Units;
+use crate::selection::Trees;
 use crate::tree::Tree;
-use crate::trees::Trees;
 
 /// A property of trees that can be built up from their subtrees.
 ///

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::encode::{Codec, Encoder};
+use super::codec::{Codec, Encoder};
 use super::shape::{Shape, ending_labels, tail_labels};
 use super::text::{push_number, strings};
 use crate::generate::{Memo, Run, View, Weights};

@@ -1,15 +1,14 @@
 //! From a format to the code that writes it.
 
-use std::ops::ControlFlow;
-
-use super::Format;
 use super::adjlist::AdjlistCodec;
+use super::codec::{Codec, Encoder};
 use super::fixed::FixedCodec;
+use super::name::Format;
 use super::shape::Shape;
 use super::text::TextCodec;
 use super::{binary, edges, graph6, levels, matrix, newick, parents, sparse6, string, weights};
 use crate::error::Error;
-use crate::generate::{Appetite, Feed, Run, Weights};
+use crate::generate::Appetite;
 use crate::tree::{MAX_ORDER, Tree};
 
 /// About how many bytes of records one table's rows stand for. Its encoded tails take up to that.
@@ -17,31 +16,6 @@ const TABLE_BYTES: usize = 900 << 10;
 /// Up to forests of 12 vertices. A table is encoded anew for each place that it can have in a tree.
 const TABLE_ROWS: usize = 13_000;
 const MOST_TABLE_BYTES: usize = 8 << 20;
-
-/// One format at one order, with the encoded tables that its encoders share.
-pub(super) trait Codec: Send + Sync {
-    fn encoder(&self) -> Box<dyn Encoder + '_>;
-
-    /// Appends one whole tree, without any table.
-    fn write_tree(shape: &Shape, out: &mut Vec<u8>)
-    where
-        Self: Sized;
-}
-
-/// One worker's means of encoding runs.
-pub(crate) trait Encoder: Send {
-    /// Appends the run's records.
-    fn encode(&mut self, prefix: &Weights, run: &Run, out: &mut Vec<u8>);
-
-    /// Sets `out` to the records of all the runs that `feed` shows.
-    fn encode_all(&mut self, feed: &mut Feed, out: &mut Vec<u8>) {
-        out.clear();
-        feed(&mut |prefix, run| {
-            self.encode(prefix, run, out);
-            ControlFlow::Continue(())
-        });
-    }
-}
 
 struct Code {
     codec: fn(usize) -> Box<dyn Codec>,

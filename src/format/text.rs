@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::encode::{Codec, Encoder};
+use super::codec::{Codec, Encoder};
 use super::shape::{Shape, ending_labels};
 use crate::generate::{Memo, Run, View, Weights};
 use crate::kernel::{Rows, Strings, concatenate};

@@ -1,9 +1,8 @@
 //! The formats that give each edge from both its ends: `adjlist` and `matrix`.
 
-use super::Malformed;
+use super::error::Malformed;
 use super::scanner::{PerVertex, Scanner};
-use crate::tree::Graph;
-use crate::{InvalidTree, MAX_ORDER};
+use crate::tree::{Graph, InvalidTree, MAX_ORDER};
 
 /// A set of vertices, one bit each.
 type Row = u128;

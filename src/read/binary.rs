@@ -2,11 +2,11 @@
 
 use std::io::BufReader;
 
+use super::error::{Malformed, ReadError};
 use super::parse::Parser;
 use super::source::{Bytes, read_some};
-use super::{Malformed, ReadError};
-use crate::tree::Canonical;
-use crate::{Format, MAX_ORDER};
+use crate::format::Format;
+use crate::tree::{Canonical, MAX_ORDER};
 
 pub(super) struct Records<'a> {
     input: BufReader<Bytes<'a>>,

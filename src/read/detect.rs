@@ -4,11 +4,12 @@
 //! accepted only when all the formats still standing agree on its tree. Resemblance never picks a
 //! reading; it only picks which error to report for a line that has none.
 
+use super::error::ReadError;
 use super::lines::Lines;
+use super::nauty;
 use super::parse::Parser;
 use super::scanner::without_call;
-use super::{ReadError, nauty};
-use crate::Format;
+use crate::format::Format;
 use crate::tree::Canonical;
 
 /// nauty's tools take these mixed in one file, and no line is valid in both.

@@ -1,6 +1,6 @@
 //! The `edges` format: a list of pairs, numbered from 0 or 1.
 
-use super::Malformed;
+use super::error::Malformed;
 use super::scanner::{PerVertex, Scanner};
 use crate::tree::Graph;
 

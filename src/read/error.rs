@@ -2,8 +2,11 @@
 
 use std::io;
 
-use super::lines::MAX_LINE_BYTES;
-use crate::{Format, InvalidTree, MAX_ORDER};
+use crate::format::Format;
+use crate::tree::{InvalidTree, MAX_ORDER};
+
+/// Leaves 2 KiB a vertex for the names and comments of the largest Newick tree.
+pub(super) const MAX_LINE_BYTES: usize = 256 << 10;
 
 /// Why a [`Reader`](crate::Reader) stopped. Lines count from 1; in `binary`, a record is a line.
 ///

@@ -2,11 +2,8 @@
 
 use std::ops::Range;
 
-use super::ReadError;
+use super::error::{MAX_LINE_BYTES, ReadError};
 use super::source::{Bytes, read_some};
-
-/// Leaves 2 KiB a vertex for the names and comments of the largest Newick tree.
-pub(super) const MAX_LINE_BYTES: usize = 256 << 10;
 
 const LOOK_AHEAD_BYTES: usize = 1 << 20;
 const READ_BYTES: usize = 16 << 10;

@@ -21,8 +21,8 @@ use std::io::Read;
 use std::iter::FusedIterator;
 use std::{fmt, mem};
 
-use crate::tree::Canonical;
-use crate::{Format, Kind, Tree, TreeRef};
+use crate::format::Format;
+use crate::tree::{Canonical, Kind, Tree, TreeRef};
 use binary::Records;
 use detect::Detector;
 pub use error::{Malformed, ReadError};

@@ -1,6 +1,6 @@
 //! nauty's formats, as its formats.txt defines them: graph6, sparse6 and incremental sparse6.
 
-use super::Malformed;
+use super::error::Malformed;
 use crate::tree::Graph;
 
 /// Each byte is six bits plus this.

@@ -1,8 +1,7 @@
 //! The `newick` format. Names, branch lengths and comments are passed over.
 
-use super::Malformed;
-use crate::MAX_ORDER;
-use crate::tree::Graph;
+use super::error::Malformed;
+use crate::tree::{Graph, MAX_ORDER};
 
 pub(super) fn newick(line: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
     graph.reset(1)?;

@@ -1,8 +1,9 @@
 //! One line, in one format, to one canonical tree.
 
-use super::{Malformed, adjacency, edges, nauty, newick, sequences};
-use crate::tree::{Canonical, Graph};
-use crate::{Format, Kind};
+use super::error::Malformed;
+use super::{adjacency, edges, nauty, newick, sequences};
+use crate::format::Format;
+use crate::tree::{Canonical, Graph, Kind};
 
 pub(super) struct Parser {
     kind: Kind,

@@ -1,7 +1,7 @@
 //! Numbers and lists, as JSON, Python, NumPy and spreadsheets write them.
 
-use super::Malformed;
-use crate::{InvalidTree, MAX_ORDER};
+use super::error::Malformed;
+use crate::tree::{InvalidTree, MAX_ORDER};
 
 /// The unread part of a line.
 pub(super) struct Scanner<'a> {

@@ -1,9 +1,8 @@
 //! The formats with one number a vertex: `weights`, `string`, `parents` and `levels`.
 
-use super::Malformed;
+use super::error::Malformed;
 use super::scanner::{PerVertex, Scanner};
-use crate::MAX_ORDER;
-use crate::tree::Graph;
+use crate::tree::{Graph, MAX_ORDER};
 
 pub(super) fn weights(line: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
     let mut weights = PerVertex::new();

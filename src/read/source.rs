@@ -6,7 +6,7 @@ use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 
-use crate::MAX_ORDER;
+use crate::tree::MAX_ORDER;
 
 pub(super) type Bytes<'a> = Box<dyn Read + 'a>;
 

@@ -22,7 +22,7 @@ pub use self::write::Plan;
 use crate::error::Error;
 use crate::family::{Family, Shard};
 use crate::format::Format;
-use crate::trees::Trees;
+use crate::selection::Trees;
 
 /// A family's trees as a directory of equal shard files, which describes itself and survives crashes.
 ///
