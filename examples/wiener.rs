@@ -40,6 +40,10 @@ impl Invariant for Wiener {
     fn value(&self, children: &Forest) -> u32 {
         children.paths
     }
+
+    fn any_vertex_on_top(&self) -> bool {
+        true
+    }
 }
 
 /// Prints lines of `index count`, ascending

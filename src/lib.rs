@@ -57,7 +57,7 @@ pub use fold::{Fold, Invariant, LazyTree};
 pub use format::{Format, UnknownFormat};
 pub use num_bigint::BigUint;
 pub use read::{Malformed, ReadError, Reader};
-pub use selection::{Iter, Trees};
+pub use selection::{Iter, TreeView, Trees};
 pub use tree::{InvalidTree, Kind, MAX_ORDER, Tree, TreeRef};
 
 /// Runs the Rust examples of the pages for users.

@@ -3,6 +3,8 @@
 //!
 //!     cargo bench --bench compare [-- SECTION...]
 
+#[path = "../../src/parallel/crew.rs"]
+mod crew;
 mod jobs;
 mod paper;
 // The benchmark drives the library's own sink, which is not public.
@@ -13,6 +15,7 @@ mod shards;
 mod simulation;
 mod sink;
 mod speed;
+#[allow(dead_code)]
 #[path = "../../src/wait.rs"]
 mod wait;
 

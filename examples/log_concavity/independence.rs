@@ -133,6 +133,10 @@ impl Invariant for Independence {
         Shape::of(children.with_parent().terms())
     }
 
+    fn any_vertex_on_top(&self) -> bool {
+        true
+    }
+
     #[inline(always)]
     fn values(&self, prefix: &Forest, tails: &[Forest], values: &mut Vec<Shape>) {
         let mut batch = Batch::default();

@@ -14,7 +14,7 @@ use super::list::ShardList;
 use crate::error::Error;
 use crate::format::Writing;
 use crate::generate::Source;
-use crate::parallel::Units;
+use crate::parallel::{Crew, Units};
 
 /// About how many bytes go into a batch, which is one zstd frame. It does not depend on the threads,
 /// so that two processes given the same shard write the same file.
@@ -65,8 +65,8 @@ impl<'a> Producer<'a> {
                 }
             }
         };
-        rayon::in_place_scope(|scope| {
-            (1..threads.min(shards.len())).for_each(|_| scope.spawn(|_| lane()));
+        Crew::run(&|_| lane(), |crew| {
+            (1..threads.min(shards.len())).for_each(|_| crew.call());
             lane();
         });
         failure.into_inner().expect("a panic would have come back").map_or(Ok(()), Err)

@@ -248,6 +248,13 @@ impl States {
         }
     }
 
+    /// The same, but it may be dead if every such forest has a tree that is larger than this one.
+    #[inline]
+    pub fn join_in_order(&self, tree: State, rest: State) -> State {
+        let joined = self.entry(tree).joins.get(usize::from(rest));
+        joined.copied().filter(|&joined| joined != NONE).unwrap_or(DEAD)
+    }
+
     #[cold]
     fn join_unlisted(&self, tree: State, rest: State) -> State {
         if tree == DEAD || rest == DEAD {

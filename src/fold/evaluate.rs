@@ -1,207 +1,170 @@
-//! The values of one run's trees.
+//! The values of one block's trees.
 //!
-//! If the tails hang from vertex 0, each is joined to the prefix. Otherwise they are first carried
-//! up to vertex 0, one ancestor at a time, a slice at once. When a tail is all of a subtree's
-//! children and that subtree hangs from vertex 0, the slice is ready-made: the paper's RTList.
+//! If the tails hang from vertex 0, each is joined to the prefix. For deeper tails there are two ways.
+//!
+//! - If any vertex may be on top, the tree is turned over so that the tails' parent is. All the rest of
+//!   the tree is then one forest for each ending, and a tree costs one join at any depth.
+//! - Otherwise the tails are carried up to vertex 0, one ancestor at a time, a slice at once. When a tail
+//!   is all of a subtree's children, the first step is ready-made: the paper's RTList.
 
-use std::ops::ControlFlow::{self, Continue};
 use std::ops::Range;
 
+use super::block::Block;
+use super::invariant::Invariant;
+use super::summaries::{Summaries, Tables};
 use super::summarise::Summariser;
-use super::{Invariant, LazyTree};
-use crate::family::Family;
-use crate::generate::{Appetite, Memo, Run, Suffix, Table, View, Weights, forests_of};
+use crate::generate::{Run, Suffix, View, Weights};
 use crate::kernel::accelerated;
-use crate::tree::Kind;
-
-/// The most that the summaries of one table take.
-const TABLE_BYTES: usize = 16 << 20;
-/// About how much the summaries, and the values, that a worker has in hand at one time take.
-const SLICE_BYTES: usize = 64 << 10;
-/// A slice is not shorter than this just because it has many endings.
-const SHORTEST_SLICE: usize = 64;
-/// The most that the values of one slice take, if a slice has more than one tail.
-const VALUES_BYTES: usize = 256 << 10;
-/// What all workers together may hold.
-const WORKERS_BYTES: usize = 96 << 20;
-
-/// The summaries of tables, shared by all workers.
-pub(super) struct Summaries<'a, I: Invariant> {
-    invariant: &'a I,
-    memory: usize,
-    memo: Memo<Vec<I::Summary>>,
-}
-
-impl<'a, I: Invariant> Summaries<'a, I> {
-    pub fn new(invariant: &'a I) -> Self {
-        Self { invariant, memory: invariant.memory().max(1), memo: Memo::default() }
-    }
-
-    /// Tables that hold every subtree of a centroid, if they can: a deeper tail costs more joins.
-    pub fn appetite(&self, family: &Family) -> Appetite {
-        let largest = if family.kind() == Kind::Free { family.order() / 2 } else { family.order() };
-        Appetite {
-            rows: forests_of(largest.clamp(13, 16) - 1),
-            most_rows: TABLE_BYTES / self.memory,
-        }
-    }
-
-    /// Only summaries of many kilobytes limit the workers.
-    pub fn most_workers(&self, order: usize) -> usize {
-        WORKERS_BYTES / (VALUES_BYTES + 3 * order * self.memory)
-    }
-}
 
 pub(super) struct Evaluator<'a, I: Invariant> {
     tables: Tables<'a, I>,
     prefix: Summariser<'a, I>,
-    /// For each ancestor of the tail, from vertex 0 down: its children in the prefix.
-    earlier: Vec<Option<usize>>,
-    /// For each ancestor below vertex 0: its subtree, for each tail in the slice.
+    /// The tails' ancestors, from vertex 0 down.
+    ancestors: Vec<Ancestor>,
+    /// The summaries of a group's tails, if they are not consecutive.
+    gathered: Vec<I::Summary>,
+    /// When carrying: for each ancestor below vertex 0, its subtree for each tail.
     subtrees: Vec<Vec<I::Summary>>,
-    values: Vec<I::Value>,
+    /// When turning: for each ending that the run uses, the rest of the tree, once it is needed.
+    surroundings: Vec<Option<I::Summary>>,
 }
 
-struct Tables<'a, I: Invariant> {
-    shared: &'a Summaries<'a, I>,
-    view: View<Vec<I::Summary>>,
-}
-
-impl<I: Invariant> Tables<'_, I> {
-    /// The summary of each row, or of a root on each.
-    fn of(&self, run: &Run, table: &Table, rooted: bool) -> &[I::Summary] {
-        let (Summaries { invariant, memory, memo }, rows) = (self.shared, &table.rows);
-        self.view.get(memo, run.cache, (table.id, rooted.into()), rows.len(), || {
-            let (mut summariser, empty) = (Summariser::new(*invariant), invariant.empty());
-            let summary = |row| {
-                summariser.set(rows.row(row));
-                let forest = summariser.forest(0..rows.width());
-                let forest = summariser.get(forest).unwrap_or(&empty);
-                if rooted { invariant.root(forest) } else { forest.clone() }
-            };
-            ((0..rows.len()).map(summary).collect(), rows.len() * memory)
-        })
-    }
+#[derive(Clone, Copy)]
+struct Ancestor {
+    /// The key to the summary of its children in the prefix.
+    before: Option<usize>,
+    /// Whether it has children in the ending.
+    continued: bool,
 }
 
 impl<'a, I: Invariant> Evaluator<'a, I> {
     pub fn new(shared: &'a Summaries<'a, I>) -> Self {
-        let (tables, prefix) =
-            (Tables { shared, view: View::default() }, Summariser::new(shared.invariant));
-        Self { tables, prefix, earlier: Vec::new(), subtrees: Vec::new(), values: Vec::new() }
-    }
-
-    /// Shows `step` the value of each of the run's trees, in order.
-    pub fn evaluate<S>(
-        &mut self,
-        prefix: &Weights,
-        run: &Run,
-        state: &mut S,
-        step: &impl Fn(&mut S, &I::Value, LazyTree<'_>) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        self.tables.view.follow(run.cache);
-        self.summarise_prefix(prefix, run);
-        let memory = self.tables.shared.memory;
-        let (summaries, endings) = (self.subtrees.len().max(1), run.suffix.endings.len());
-        let length = (SLICE_BYTES / memory / summaries.max(endings)).max(SHORTEST_SLICE);
-        let length = length.min(VALUES_BYTES / memory / summaries.max(endings)).max(1);
-        for first in run.tails.clone().step_by(length) {
-            let count = length.min(run.tails.end - first);
-            self.find_values(run, first..first + count);
-            let values = &self.values[..];
-            assert!(
-                values.len() == count * endings,
-                "Invariant::values must give one value for each tail"
-            );
-            accelerated(
-                state,
-                #[inline(always)]
-                |state| {
-                    let tree = |tail, ending| LazyTree { prefix, run, tail: first + tail, ending };
-                    if endings == 1 {
-                        for (tail, value) in values.iter().enumerate() {
-                            step(state, value, tree(tail, 0))?;
-                        }
-                        return Continue(());
-                    }
-                    for tail in 0..count {
-                        for ending in 0..run.endings {
-                            step(state, &values[ending * count + tail], tree(tail, ending))?;
-                        }
-                    }
-                    Continue(())
-                },
-            )?;
+        Self {
+            tables: Tables { shared, view: View::default() },
+            prefix: Summariser::new(shared.invariant),
+            ancestors: Vec::new(),
+            gathered: Vec::new(),
+            subtrees: Vec::new(),
+            surroundings: Vec::new(),
         }
-        Continue(())
     }
 
-    fn summarise_prefix(&mut self, prefix: &Weights, run: &Run) {
-        self.prefix.set(&prefix[..run.at]);
-        self.earlier.clear();
-        let mut ancestors = run.open;
-        while ancestors != 0 {
-            let ancestor = ancestors.trailing_zeros() as usize;
-            ancestors ^= 1 << ancestor;
-            let next = run.at.min(ancestors.trailing_zeros() as usize);
-            self.earlier.push(self.prefix.forest(ancestor + 1..next));
+    /// Gets ready for the blocks of a run.
+    pub fn start(&mut self, prefix: &Weights, run: &Run) {
+        self.tables.view.follow(run.cache);
+        self.prefix.set(&prefix[..run.place.at]);
+        self.ancestors.clear();
+        let mut ancestors = run.place.ancestors().peekable();
+        while let Some((vertex, continued)) = ancestors.next() {
+            let next = ancestors.peek().map_or(run.place.at, |next| next.0);
+            self.ancestors
+                .push(Ancestor { before: self.prefix.forest(vertex + 1..next), continued });
         }
         // With an empty tail, an ancestor's subtree may lie wholly in the prefix.
-        if run.at == run.ending_at() {
+        if run.place.at == run.ending_at() {
             self.prefix.forget();
         }
-        self.subtrees.resize_with(self.earlier.len() - 1, Vec::new);
+        self.surroundings.clear();
     }
 
-    /// Sets `values` for a slice of tails: all of them with the first ending, then with the next.
-    fn find_values(&mut self, run: &Run, tails: Range<usize>) {
-        let Self { tables, prefix, earlier, subtrees, values } = self;
-        let climb = Climb { tables, run, prefix, earlier };
-        values.clear();
-        let before = prefix.get(earlier[subtrees.len()]);
-        let Some((subtree, above)) = subtrees.split_last_mut() else {
-            return climb.finish(before, None, &tables.of(run, run.table, false)[tails], values);
-        };
-        if before.is_none() {
-            return climb.up(run.suffix, &tables.of(run, run.table, true)[tails], above, values);
+    /// Appends the values of a block, which lies within one chunk of summaries, in the block's order.
+    pub fn evaluate(&mut self, run: &Run, block: &Block, values: &mut Vec<I::Value>) {
+        let Self { tables, prefix, ancestors, gathered, subtrees, surroundings } = self;
+        let (parent, above) = ancestors.split_last().expect("vertex 0 is an ancestor");
+        let (tree, before) = (Pieces { tables, run, prefix }, prefix.get(parent.before));
+        let turned = tables.shared.invariant.any_vertex_on_top();
+        let rooted = !turned && !above.is_empty() && before.is_none();
+        let all = &tables.from(run, run.table, rooted, block.tails.start)[..block.tails.len()];
+        for (endings, members) in block.groups() {
+            let tails = members.map_or(all, |members| {
+                gathered.clear();
+                gathered.extend(members.iter().map(|&tail| all[usize::from(tail)].clone()));
+                gathered
+            });
+            if above.is_empty() {
+                tree.finish(before, None, tails, values);
+            } else if turned {
+                let used = run.pairs.endings_used();
+                surroundings.resize_with(used.len(), || None);
+                for ending in endings.range() {
+                    let rest = surroundings[ending - used.start]
+                        .get_or_insert_with(|| tree.around(ancestors, run.suffix, ending));
+                    tree.finish(Some(rest), None, tails, values);
+                }
+            } else {
+                subtrees.resize_with(subtrees.len().max(above.len()), Vec::new);
+                let (own, slices) = subtrees.split_first_mut().expect("there is one for each");
+                if !rooted {
+                    tree.enclose(before, None, tails, own);
+                }
+                let own = if rooted { tails } else { own };
+                tree.carry(above, run.suffix, endings.range(), own, slices, values);
+            }
         }
-        climb.enclose(before, None, &tables.of(run, run.table, false)[tails], subtree);
-        climb.up(run.suffix, subtree, above, values);
     }
 }
 
-struct Climb<'a, I: Invariant> {
+/// What a run's trees are put together from.
+struct Pieces<'a, I: Invariant> {
     tables: &'a Tables<'a, I>,
     run: &'a Run<'a>,
     prefix: &'a Summariser<'a, I>,
-    earlier: &'a [Option<usize>],
 }
 
 /// The summary of a forest, or `None` for the empty one.
 type Maybe<'a, I> = Option<&'a <I as Invariant>::Summary>;
 
-impl<I: Invariant> Climb<'_, I> {
-    /// Carries `subtrees`, which `suffix` follows, up to vertex 0. `above` has a slice for each
-    /// ancestor between.
-    fn up(
+impl<I: Invariant> Pieces<'_, I> {
+    /// The forest under the last of `line` once the tree is turned over: its children in the prefix,
+    /// and its parent with all that is not below it. `ending` continues the ancestors above it.
+    fn around(&self, line: &[Ancestor], suffix: &Suffix, ending: usize) -> I::Summary {
+        let invariant = self.tables.shared.invariant;
+        let (last, above) = line.split_last().expect("vertex 0 is an ancestor");
+        let before = self.prefix.get(last.before);
+        let Some(parent) = above.last() else {
+            return before.cloned().unwrap_or_else(|| invariant.empty());
+        };
+        let others = if parent.continued {
+            let parts = suffix.parts();
+            let (row, outer) = parts.links[ending];
+            let after = &self.tables.from(self.run, &parts.siblings, false, row as usize)[0];
+            invariant.join(&self.around(above, &parts.outer, outer as usize), after)
+        } else {
+            self.around(above, suffix, ending)
+        };
+        let parent = invariant.root(&others);
+        before.map(|before| invariant.join(before, &parent)).unwrap_or(parent)
+    }
+
+    /// Carries `subtrees`, which hang from the last of `line`, up to vertex 0, with each of `endings`
+    /// in turn. `slices` has room for the ancestors between.
+    fn carry(
         &self,
+        line: &[Ancestor],
         suffix: &Suffix,
+        endings: Range<usize>,
         subtrees: &[I::Summary],
-        above: &mut [Vec<I::Summary>],
+        slices: &mut [Vec<I::Summary>],
         values: &mut Vec<I::Value>,
     ) {
-        let (siblings, outer) =
-            suffix.parts.as_ref().expect("a suffix has a part for each ancestor");
-        let before = self.prefix.get(self.earlier[above.len()]);
-        for after in self.tables.of(self.run, siblings, false) {
-            let after = (siblings.rows.width() > 0).then_some(after);
-            match above.split_last_mut() {
-                None => self.finish(before, after, subtrees, values),
-                Some((parents, above)) => {
-                    self.enclose(before, after, subtrees, parents);
-                    self.up(outer, parents, above, values);
-                }
+        let (parent, above) = line.split_last().expect("vertex 0 is an ancestor");
+        let before = self.prefix.get(parent.before);
+        let mut with = |after, suffix, endings| {
+            if above.is_empty() {
+                return self.finish(before, after, subtrees, values);
             }
+            let (parents, slices) = slices.split_first_mut().expect("there is one for each");
+            self.enclose(before, after, subtrees, parents);
+            self.carry(above, suffix, endings, parents, slices, values);
+        };
+        if !parent.continued {
+            return with(None, suffix, endings);
+        }
+        let parts = suffix.parts();
+        for links in parts.links[endings].chunk_by(|left, right| left.0 == right.0) {
+            let (row, outer) = (links[0].0 as usize, links[0].1 as usize);
+            let after = &self.tables.from(self.run, &parts.siblings, false, row)[0];
+            with(Some(after), &parts.outer, outer..outer + links.len());
         }
     }
 
@@ -251,6 +214,7 @@ impl<I: Invariant> Climb<'_, I> {
     ) {
         let invariant = self.tables.shared.invariant;
         self.with_joined(before, after, |others| {
+            // A copy, which the compiler knows that writing the values does not change.
             let others = others.cloned().unwrap_or_else(|| invariant.empty());
             accelerated(
                 values,

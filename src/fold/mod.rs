@@ -1,92 +1,26 @@
 //! A user's invariant on every tree, built from summaries of cached forests.
 
+mod block;
 mod evaluate;
+mod invariant;
 mod reducers;
+mod summaries;
 mod summarise;
 mod tally;
 
 use std::fmt;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use self::evaluate::{Evaluator, Summaries};
+use self::block::Block;
+use self::evaluate::Evaluator;
+pub use self::invariant::Invariant;
+use self::summaries::{CHUNK_BYTES, Summaries};
 use crate::error::Error;
 use crate::generate::{Run, Weights};
+use crate::kernel::accelerated;
 use crate::parallel::Units;
 use crate::selection::Trees;
 use crate::tree::Tree;
-
-/// A property of trees that can be built up from their subtrees.
-///
-/// A *forest* is some of the children of one vertex, with all that hangs from them. You say what to
-/// remember of a forest, and how to get the value of a tree from the forest under its top vertex.
-/// Each cached forest is summarised once, so most trees cost one [`join`](Self::join) and one
-/// [`value`](Self::value). The top vertex is the root of a rooted tree, and some vertex of a free one.
-///
-/// ```
-/// use alltrees::{Family, Invariant};
-///
-/// /// The number of matchings (the Hosoya index).
-/// struct Hosoya;
-///
-/// impl Invariant for Hosoya {
-///     /// The matchings that leave the forest's parent free, and those that use it.
-///     type Summary = (u64, u64);
-///     type Value = u64;
-///
-///     fn empty(&self) -> (u64, u64) { (1, 0) }
-///     fn join(&self, a: &(u64, u64), b: &(u64, u64)) -> (u64, u64) { (a.0 * b.0, a.0 * b.1 + a.1 * b.0) }
-///     fn root(&self, &(free, used): &(u64, u64)) -> (u64, u64) { (free + used, free) }
-///     fn value(&self, &(free, used): &(u64, u64)) -> u64 { free + used }
-/// }
-///
-/// let [(least, _star), (most, _path)] = Family::free(20)?.trees()?.fold(Hosoya).extremes()?.unwrap();
-/// assert_eq!((least, most), (20, 10_946));
-/// # Ok::<(), alltrees::Error>(())
-/// ```
-pub trait Invariant: Sync {
-    /// What is remembered of a forest.
-    type Summary: Clone + Send + Sync;
-    /// What is wanted of a tree.
-    type Value: Send;
-
-    /// The summary of the forest with no trees.
-    fn empty(&self) -> Self::Summary;
-
-    /// The summary of two forests under one vertex. It must not matter in which order forests are
-    /// joined, and joining the empty one must change nothing.
-    fn join(&self, left: &Self::Summary, right: &Self::Summary) -> Self::Summary;
-
-    /// The summary of the forest of one tree: a new vertex with these children.
-    fn root(&self, children: &Self::Summary) -> Self::Summary;
-
-    /// The value of the tree whose top vertex has these children.
-    fn value(&self, children: &Self::Summary) -> Self::Value;
-
-    /// Appends to `values` the value of `prefix` joined with each of `tails`, in order.
-    ///
-    /// Override it to work on many trees at once. Marked `#[inline(always)]`, it is compiled for
-    /// the vector instructions of the CPU that it runs on.
-    #[inline(always)]
-    fn values(
-        &self,
-        prefix: &Self::Summary,
-        tails: &[Self::Summary],
-        values: &mut Vec<Self::Value>,
-    ) {
-        values.extend(tails.iter().map(|tail| self.value(&self.join(prefix, tail))));
-    }
-
-    /// About the most memory that one summary or one value takes. Caches are sized by it.
-    ///
-    /// By default it is the size of the larger type, plus 16 KiB if either owns memory elsewhere, as
-    /// a `Vec` does. Override it for such types: a true smaller figure is faster, and a true larger
-    /// one keeps the memory limit.
-    fn memory(&self) -> usize {
-        let owns_more = std::mem::needs_drop::<(Self::Summary, Self::Value)>();
-        size_of::<Self::Summary>().max(size_of::<Self::Value>())
-            + if owns_more { 16 << 10 } else { 0 }
-    }
-}
 
 /// An [`Invariant`] on a selection of trees, waiting to be told what to do with the values.
 ///
@@ -171,14 +105,15 @@ impl<I: Invariant> Fold<I> {
     ) -> Result<S, Error> {
         let summaries = Summaries::new(&self.invariant);
         let source = self.trees.source(summaries.appetite(self.trees.family()));
-        let workers = rayon::current_num_threads().min(summaries.most_workers(self.trees.order()));
+        let workers =
+            rayon::current_num_threads().min(Worker::most(&summaries, self.trees.order()));
         let mut total = start();
         Units::fixed(&source, workers, BATCHES).run(
-            || Evaluator::new(&summaries),
-            |evaluator, batch: &mut Option<(S, ControlFlow<()>)>, feed| {
+            || Worker::new(&summaries),
+            |worker, batch: &mut Option<(S, ControlFlow<()>)>, feed| {
                 let (mut state, mut flow) = (start(), Continue(()));
                 feed(&mut |prefix, run| {
-                    flow = evaluator.evaluate(prefix, run, &mut state, &step);
+                    flow = worker.step_through(prefix, run, &mut state, &step);
                     flow
                 });
                 *batch = Some((state, flow));
@@ -191,5 +126,87 @@ impl<I: Invariant> Fold<I> {
             },
         )?;
         Ok(total)
+    }
+}
+
+/// About what the slices that a worker goes over again and again take, to stay in its nearest caches.
+const SLICE_BYTES: usize = 64 << 10;
+/// A slice is not shorter than this for speed's sake.
+const SHORTEST_SLICE: usize = 64;
+/// What all workers together may hold.
+const WORKERS_BYTES: usize = 96 << 20;
+
+struct Worker<'a, I: Invariant> {
+    summaries: &'a Summaries<'a, I>,
+    evaluator: Evaluator<'a, I>,
+    block: Block,
+    values: Vec<I::Value>,
+}
+
+impl<'a, I: Invariant> Worker<'a, I> {
+    fn new(summaries: &'a Summaries<'a, I>) -> Self {
+        let (evaluator, block) = (Evaluator::new(summaries), Block::default());
+        Self { summaries, evaluator, block, values: Vec::new() }
+    }
+
+    /// Only summaries of many kilobytes limit the workers.
+    fn most(summaries: &Summaries<I>, order: usize) -> usize {
+        WORKERS_BYTES / (CHUNK_BYTES + 3 * order * summaries.memory)
+    }
+
+    /// The most tails and the most trees of a block of this run.
+    fn block_limits(&self, run: &Run) -> (usize, usize) {
+        let summary = self.summaries.memory;
+        let value =
+            if std::mem::needs_drop::<I::Value>() { summary } else { size_of::<I::Value>() };
+        let within = |bytes: usize, least: usize| {
+            (SLICE_BYTES / bytes.max(1)).max(least).min(CHUNK_BYTES / bytes.max(1)).max(1)
+        };
+        let slices = match self.summaries.invariant.any_vertex_on_top() {
+            true => 1,
+            false => run.place.open.count_ones().max(2) as usize - 1,
+        };
+        let (tails, endings) =
+            (within(slices * summary, SHORTEST_SLICE), run.len() / run.pairs.tails().len());
+        (1 << tails.ilog2(), within(value, SHORTEST_SLICE * endings))
+    }
+
+    /// Shows `step` the value of each of the run's trees, in order.
+    fn step_through<S>(
+        &mut self,
+        prefix: &Weights,
+        run: &Run,
+        state: &mut S,
+        step: &impl Fn(&mut S, &I::Value, LazyTree<'_>) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let ((most_tails, most_trees), chunk) = (self.block_limits(run), self.summaries.chunk);
+        let Self { evaluator, block, values, .. } = self;
+        evaluator.start(prefix, run);
+        let mut tails = run.pairs.tails();
+        while !tails.is_empty() {
+            let end = tails.end.min((tails.start | (chunk.min(most_tails) - 1)) + 1);
+            block.set(&run.pairs, tails.start..end, most_trees);
+            tails.start = block.tails.end;
+            values.clear();
+            evaluator.evaluate(run, block, values);
+            assert!(
+                values.len() == block.len(),
+                "Invariant::values must give one value for each tail"
+            );
+            accelerated(
+                state,
+                #[inline(always)]
+                |state| {
+                    block.in_order(
+                        values,
+                        #[inline(always)]
+                        |value, tail, ending| {
+                            step(state, value, LazyTree { prefix, run, tail, ending })
+                        },
+                    )
+                },
+            )?;
+        }
+        Continue(())
     }
 }

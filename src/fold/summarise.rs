@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Invariant;
+use super::invariant::Invariant;
 use crate::tree::shared_start;
 
 pub(super) struct Summariser<'a, I: Invariant> {

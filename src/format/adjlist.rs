@@ -8,11 +8,11 @@
 use std::ops::Range;
 
 use super::codec::{Codec, Encoder};
-use super::shape::{Shape, ending_labels, tail_labels};
+use super::context::{before_endings, ending_labels, tail_labels};
 use super::text::{push_number, strings};
 use crate::generate::{Memo, Run, View, Weights};
-use crate::kernel::{Rows, Strings, concatenate};
-use crate::tree::MAX_ORDER;
+use crate::kernel::{Pairs, Rows, Strings, concatenate};
+use crate::tree::{MAX_ORDER, Shape};
 
 /// Appends the text that some vertices contribute.
 type WritePart<'a> = dyn Fn(&Shape, Range<usize>, &mut Vec<u8>) + 'a;
@@ -107,20 +107,21 @@ impl AdjlistEncoder<'_> {
         let Self { shape, rows, head, heads, middle, .. } = self;
         let mut row_ends = [0; MAX_ORDER];
         rows.clear();
-        for (vertex, end) in row_ends[..run.at].iter_mut().enumerate() {
+        for (vertex, end) in row_ends[..run.place.at].iter_mut().enumerate() {
             open_row(shape, vertex, rows);
             *end = rows.len() as u16;
         }
-        let (before, after) = rows.split_at(row_ends[run.parent()].into());
+        let (before, after) = rows.split_at(row_ends[run.place.parent()].into());
         middle.clear();
         middle.push(after);
 
         heads.clear();
-        for ending in 0..run.endings {
+        heads.skip(run.pairs.endings_used().start);
+        for ending in run.pairs.endings_used() {
             shape.weights[run.ending_at()..shape.order]
                 .copy_from_slice(run.suffix.endings.row(ending));
             head.clear();
-            let (mut ancestors, mut copied) = (run.open, 0);
+            let (mut ancestors, mut copied) = (run.place.open, 0);
             while ancestors.count_ones() > 1 {
                 let ancestor = ancestors.trailing_zeros() as usize;
                 ancestors ^= 1 << ancestor;
@@ -138,8 +139,15 @@ impl AdjlistEncoder<'_> {
 
 impl Encoder for AdjlistEncoder<'_> {
     fn encode(&mut self, prefix: &Weights, run: &Run, out: &mut Vec<u8>) {
-        let kept = self.shape.first_change(0, &prefix[..run.at]);
-        self.shape.set(kept, &prefix[kept..run.at]);
+        if run.pairs.endings_used().len() > 2 * run.len() {
+            // Most of the heads would be written for nothing.
+            for tail in run.pairs.tails() {
+                let pairs = Pairs::of_tail(tail, run.pairs.after(tail).range());
+                self.encode(prefix, &Run { pairs, ..*run }, out);
+            }
+            return;
+        }
+        self.shape.follow(&prefix[..run.place.at]);
         self.write_prefix(run);
 
         let Self { codec, view, shape, heads, middle, .. } = self;
@@ -150,13 +158,14 @@ impl Encoder for AdjlistEncoder<'_> {
                 parts(shape.clone(), &run.table.rows, write)
             })
         };
-        let tops = of_tails(0, &|shape, tail, out| write_children(shape, run.parent(), tail, out));
+        let tops =
+            of_tails(0, &|shape, tail, out| write_children(shape, run.place.parent(), tail, out));
         let tails = of_tails(1, &write_rows);
         let key = (run.suffix.id, ending_labels(run));
         let endings = view.get(&codec.memo, run.cache, key, run.suffix.endings.len(), || {
-            parts(shape.before_endings(run), &run.suffix.endings, &write_last_rows)
+            parts(before_endings(shape, run), &run.suffix.endings, &write_last_rows)
         });
         let columns = [heads, tops, middle, tails, endings];
-        concatenate::<5, 0b01010, 0b10001>(out, columns, run.tails.clone(), run.endings);
+        concatenate::<5, 0b01010, 0b10001>(out, columns, &run.pairs);
     }
 }

@@ -1,7 +1,7 @@
 //! `binary`: one byte a weight.
 
 use super::fixed::Fixed;
-use super::shape::Shape;
+use crate::tree::Shape;
 
 pub(super) struct Binary;
 

@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use super::shape::Shape;
 use crate::generate::{Feed, Run, Weights};
+use crate::tree::Shape;
 
 /// One format at one order, with the encoded tables that its encoders share.
 pub(super) trait Codec: Send + Sync {

@@ -1,13 +1,13 @@
 //! `edges`: `[[0,1],[1,2],[0,3],[3,4],[3,5]]`.
 
-use super::shape::{Shape, tail_labels};
+use super::context::{ending_labels, tail_labels};
 use super::text::{Text, push_number};
 use crate::generate::Run;
+use crate::tree::Shape;
 
 pub(super) struct Edges;
 
 impl Text for Edges {
-    const LABELLED: bool = true;
     const END: &'static [u8] = b"]\n";
 
     #[inline]
@@ -26,5 +26,9 @@ impl Text for Edges {
 
     fn tail_context(_: &Shape, run: &Run) -> u128 {
         tail_labels(run)
+    }
+
+    fn ending_context(_: &Shape, run: &Run) -> u128 {
+        ending_labels(run)
     }
 }

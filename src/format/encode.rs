@@ -4,12 +4,11 @@ use super::adjlist::AdjlistCodec;
 use super::codec::{Codec, Encoder};
 use super::fixed::FixedCodec;
 use super::name::Format;
-use super::shape::Shape;
 use super::text::TextCodec;
 use super::{binary, edges, graph6, levels, matrix, newick, parents, sparse6, string, weights};
 use crate::error::Error;
 use crate::generate::Appetite;
-use crate::tree::{MAX_ORDER, Tree};
+use crate::tree::{MAX_ORDER, Shape, Tree};
 
 /// About how many bytes of records one table's rows stand for. Its encoded tails take up to that.
 const TABLE_BYTES: usize = 900 << 10;
@@ -136,6 +135,7 @@ impl Writing {
         Appetite {
             rows: TABLE_ROWS.min(TABLE_BYTES / self.record_bytes),
             most_rows: MOST_TABLE_BYTES / self.record_bytes,
+            ..Appetite::PLAIN
         }
     }
 }

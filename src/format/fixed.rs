@@ -3,9 +3,10 @@
 use std::marker::PhantomData;
 
 use super::codec::{Codec, Encoder};
-use super::shape::{Shape, ending_labels, tail_labels};
+use super::context::{before_endings, ending_labels, tail_labels};
 use crate::generate::{Memo, Run, View, Weights};
 use crate::kernel::{LANES, Layer, Rows, write_overlaid};
+use crate::tree::Shape;
 
 pub(super) trait Fixed: Send + Sync + 'static {
     /// Whether the marks depend on the vertex's parent.
@@ -102,22 +103,23 @@ struct FixedEncoder<'a, F> {
 
 impl<F: Fixed> Encoder for FixedEncoder<'_, F> {
     fn encode(&mut self, prefix: &Weights, run: &Run, out: &mut Vec<u8>) {
-        self.prefix.set::<F>(0, &prefix[..run.at]);
+        self.prefix.set::<F>(0, &prefix[..run.place.at]);
         let Self { codec, view, prefix: Marked { shape, record } } = self;
 
         view.follow(run.cache);
-        let (rows, context) =
-            (run.table.rows.len(), if F::LABELLED { tail_labels(run) } else { run.at as u128 });
+        let (rows, context) = (
+            run.table.rows.len(),
+            if F::LABELLED { tail_labels(run) } else { run.place.at as u128 },
+        );
         let tails = view.get(&codec.memo, run.cache, (run.table.id, context), rows, || {
             codec.marks(shape.clone(), &run.table.rows)
         });
         let (rows, context) =
             (run.suffix.endings.len(), if F::LABELLED { ending_labels(run) } else { 0 });
         let endings = view.get(&codec.memo, run.cache, (run.suffix.id, context), rows, || {
-            codec.marks(shape.before_endings(run), &run.suffix.endings)
+            codec.marks(before_endings(shape, run), &run.suffix.endings)
         });
-        let tails = Layer::new(&tails.rows, run.tails.clone(), tails.offset);
-        let endings = Layer::new(&endings.rows, 0..run.endings, endings.offset);
-        write_overlaid(out, record, codec.length, tails, endings);
+        let layers = [tails, endings].map(|Marks { rows, offset }| Layer { rows, offset: *offset });
+        write_overlaid(out, record, codec.length, layers, &run.pairs);
     }
 }

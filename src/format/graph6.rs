@@ -2,7 +2,7 @@
 //! It is specified in nauty's `formats.txt`.
 
 use super::fixed::Fixed;
-use super::shape::Shape;
+use crate::tree::Shape;
 
 /// Added to six bits to make a character.
 pub(super) const BIAS: u8 = 63;

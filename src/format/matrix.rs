@@ -1,7 +1,7 @@
 //! `matrix`: `010100 101000 010000 100011 000100 000100`.
 
 use super::fixed::Fixed;
-use super::shape::Shape;
+use crate::tree::Shape;
 
 pub(super) struct Matrix;
 

@@ -6,6 +6,7 @@
 mod adjlist;
 mod binary;
 mod codec;
+mod context;
 mod edges;
 mod encode;
 mod fixed;
@@ -15,7 +16,6 @@ mod matrix;
 mod name;
 mod newick;
 mod parents;
-mod shape;
 mod sparse6;
 mod string;
 mod text;

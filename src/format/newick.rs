@@ -1,8 +1,9 @@
 //! `newick`: `((),(,));`.
 
-use super::shape::Shape;
+use super::context::ending_levels;
 use super::text::Text;
 use crate::generate::Run;
+use crate::tree::Shape;
 
 pub(super) struct Newick;
 
@@ -14,7 +15,6 @@ fn closing(shape: &Shape, vertex: usize, end: usize) -> usize {
 }
 
 impl Text for Newick {
-    const LABELLED: bool = false;
     const END: &'static [u8] = b";\n";
 
     #[inline]
@@ -30,7 +30,12 @@ impl Text for Newick {
     }
 
     fn tail_context(shape: &Shape, run: &Run) -> u128 {
-        let first_child = run.at == run.parent() + 1;
-        (closing(shape, run.parent(), run.ending_at()) << 1 | usize::from(first_child)) as u128
+        let first_child = run.place.at == run.place.parent() + 1;
+        (closing(shape, run.place.parent(), run.ending_at()) << 1 | usize::from(first_child))
+            as u128
+    }
+
+    fn ending_context(shape: &Shape, run: &Run) -> u128 {
+        ending_levels(shape, run)
     }
 }

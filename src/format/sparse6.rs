@@ -5,7 +5,7 @@
 
 use super::fixed::Fixed;
 use super::graph6::{BIAS, order_field};
-use super::shape::Shape;
+use crate::tree::Shape;
 
 pub(super) struct Sparse6;
 

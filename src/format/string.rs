@@ -1,7 +1,7 @@
 //! `string`: `321311`.
 
 use super::fixed::Fixed;
-use super::shape::Shape;
+use crate::tree::Shape;
 
 /// The character of each weight, from 1.
 pub(super) const LETTERS: &[u8; 61] =

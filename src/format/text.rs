@@ -3,14 +3,12 @@
 use std::marker::PhantomData;
 
 use super::codec::{Codec, Encoder};
-use super::shape::{Shape, ending_labels};
+use super::context::before_endings;
 use crate::generate::{Memo, Run, View, Weights};
 use crate::kernel::{Rows, Strings, concatenate};
-use crate::tree::MAX_ORDER;
+use crate::tree::{MAX_ORDER, Shape};
 
 pub(super) trait Text: Send + Sync + 'static {
-    /// Whether the text holds the numbers of vertices.
-    const LABELLED: bool;
     /// What follows the last vertex.
     const END: &'static [u8] = b"\n";
 
@@ -19,6 +17,9 @@ pub(super) trait Text: Send + Sync + 'static {
 
     /// All that the text of the run's tails takes from its prefix, which is `shape`.
     fn tail_context(shape: &Shape, run: &Run) -> u128;
+
+    /// The same for its endings.
+    fn ending_context(shape: &Shape, run: &Run) -> u128;
 }
 
 #[inline]
@@ -132,7 +133,7 @@ struct TextEncoder<'a, F> {
 impl<F: Text> Encoder for TextEncoder<'_, F> {
     fn encode(&mut self, prefix: &Weights, run: &Run, out: &mut Vec<u8>) {
         self.head.clear();
-        self.head.push(self.prefix.set::<F>(0, &prefix[..run.at]));
+        self.head.push(self.prefix.set::<F>(0, &prefix[..run.place.at]));
         let Self { codec, view, prefix: Spelled { shape, .. }, head } = self;
 
         view.follow(run.cache);
@@ -142,12 +143,12 @@ impl<F: Text> Encoder for TextEncoder<'_, F> {
             spell::<F>(shape.clone(), &run.table.rows)
         });
         if ends_tree {
-            return concatenate::<2, 0b10, 0>(out, [head, tails], run.tails.clone(), 1);
+            return concatenate::<2, 0b10, 0>(out, [head, tails], &run.pairs);
         }
-        let key = (run.suffix.id, if F::LABELLED { ending_labels(run) } else { 0 });
+        let key = (run.suffix.id, F::ending_context(shape, run));
         let endings = view.get(&codec.memo, run.cache, key, run.suffix.endings.len(), || {
-            spell::<F>(shape.before_endings(run), &run.suffix.endings)
+            spell::<F>(before_endings(shape, run), &run.suffix.endings)
         });
-        concatenate::<3, 0b010, 0b100>(out, [head, tails, endings], run.tails.clone(), run.endings);
+        concatenate::<3, 0b010, 0b100>(out, [head, tails, endings], &run.pairs);
     }
 }

@@ -4,12 +4,12 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::Weights;
 use super::cache::Cache;
-use super::memo::View;
+use super::run::Run;
 use super::source::Source;
-use super::table::{Bound, Suffix};
+use super::table::Bound;
 use super::walk::Walk;
-use super::{Consumer, Weights};
 use crate::error::Error;
 
 /// How many trees are walked past before the time that takes is first looked at.
@@ -28,7 +28,6 @@ enum Resume {
 pub(crate) struct Cursor {
     source: Arc<Source>,
     cache: Arc<Cache>,
-    suffixes: View<Arc<Suffix>>,
     position: u128,
     resume: Resume,
     /// How long the last lookup of a rank took, and the last skip for each tree. They only choose
@@ -42,7 +41,6 @@ impl Cursor {
         Self {
             source: source.clone(),
             cache: source.cache(),
-            suffixes: View::default(),
             position: 0,
             resume: if source.start == 0u8.into() { Resume::Start } else { Resume::Unknown },
             lookup_time: Duration::ZERO,
@@ -93,14 +91,22 @@ impl Cursor {
 
     /// Hands the next `count` trees to `consume`, or as many as are left, and returns their number.
     /// If `consume` breaks, the cursor is of no further use.
-    pub fn advance(&mut self, count: u64, consume: &mut Consumer) -> ControlFlow<(), u64> {
+    pub fn advance(
+        &mut self,
+        count: u64,
+        consume: &mut impl FnMut(&Weights, &Run) -> ControlFlow<()>,
+    ) -> ControlFlow<(), u64> {
         let count = self.source.len.saturating_sub(self.position).min(count.into()) as u64;
         let formed = self.take(count, consume)?;
         self.position += u128::from(formed);
         Continue(formed)
     }
 
-    fn take(&mut self, count: u64, consume: &mut Consumer) -> ControlFlow<(), u64> {
+    fn take(
+        &mut self,
+        count: u64,
+        consume: &mut impl FnMut(&Weights, &Run) -> ControlFlow<()>,
+    ) -> ControlFlow<(), u64> {
         let mut left = count;
         while left > 0 {
             if let Resume::Unknown = self.resume {
@@ -108,7 +114,6 @@ impl Cursor {
             }
             if self.cache.is_full() {
                 self.cache = self.source.cache();
-                self.suffixes.follow(&self.cache);
             }
             let bound = match &self.resume {
                 Resume::Start => Bound::NONE,
@@ -117,20 +122,20 @@ impl Cursor {
                 Resume::Unknown | Resume::End => break,
             };
             let (wanted, mut last) = (left, None);
-            let walk = Walk { cache: &self.cache, suffixes: &self.suffixes };
+            let walk = Walk::new(&self.cache);
             let walked = walk.trees(bound, &mut |weights, run| {
                 if (run.len() as u64) < left && !run.cache.is_full() {
                     left -= run.len() as u64;
                     return consume(weights, run);
                 }
                 let taken = left.min(run.len() as u64) as usize;
-                run.first(taken).try_for_each(|part| consume(weights, &part))?;
+                let [whole, part] = run.pairs.first(taken);
+                let (tail, ending) = (part.tails().start, part.endings_used().end - 1);
+                for pairs in [whole, part].into_iter().filter(|pairs| pairs.len() > 0) {
+                    consume(weights, &Run { pairs, ..*run })?;
+                }
                 left -= taken as u64;
-                run.complete(
-                    weights,
-                    run.tails.start + (taken - 1) / run.endings,
-                    (taken - 1) % run.endings,
-                );
+                run.complete(weights, tail, ending);
                 last = Some(*weights);
                 Break(())
             });
@@ -174,7 +179,8 @@ mod tests {
 
     #[test]
     fn the_check_notices_a_missing_or_repeated_tree() {
-        let (family, appetite) = (Family::free(10).unwrap(), Appetite { rows: 9, most_rows: 9 });
+        let (family, appetite) =
+            (Family::free(10).unwrap(), Appetite { rows: 9, ..Appetite::PLAIN });
         let source = Arc::new(Source::new(&family, 0u8.into(), None, None, appetite).unwrap());
         for (taken, claimed) in [(50, 49), (50, 50), (50, 51), (105, 106), (106, 105), (106, 106)] {
             let mut cursor = Cursor::new(&source);

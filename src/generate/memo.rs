@@ -70,9 +70,9 @@ impl<T> View<T> {
     #[cold]
     fn fetch(&self, memo: &Memo<T>, cache: &Cache, key: Key) -> &OnceLock<T> {
         let mut entries = memo.entries.lock().expect("nothing is built under this lock");
-        if entries.0 < cache.generation {
-            *entries = (cache.generation, FxHashMap::default());
-        }
+        // Dropping a user's summaries runs their code, so that waits until the lock is free.
+        let _outdated = (entries.0 < cache.generation)
+            .then(|| std::mem::replace(&mut *entries, (cache.generation, FxHashMap::default())));
         let is_anothers = entries.1.contains_key(&key);
         let slot = entries.1.entry(key).or_default().clone();
         drop(entries);

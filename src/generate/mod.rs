@@ -3,20 +3,26 @@
 //! In the paper's symbols, a forest is `a ⊕ b#`: a *first* tree `a` of order `q` and a *rest* `b#`.
 //! A [`Table`] is a part of `RFList`, and `RTList` is the same rows with a root put on them.
 
+mod arrays;
 mod cache;
 mod class;
 mod cursor;
+mod gap;
 mod memo;
+mod relative;
 mod run;
 mod source;
+mod suffix;
 mod table;
 mod walk;
 
+pub(crate) use self::arrays::ArrayFormer;
 pub(crate) use self::cursor::Cursor;
 pub(crate) use self::memo::{Memo, View};
 pub(crate) use self::run::Run;
-pub(crate) use self::source::{Appetite, MAX_CACHE_ORDER, Source, forests_of};
-pub(crate) use self::table::{Suffix, Table};
+pub(crate) use self::source::{Appetite, MAX_CACHE_ORDER, Source};
+pub(crate) use self::suffix::Suffix;
+pub(crate) use self::table::Table;
 
 /// Room for a weight sequence of any order.
 pub(crate) type Weights = [u8; crate::tree::MAX_ORDER];

@@ -13,11 +13,6 @@ use crate::family::{Counts, Family};
 /// The largest cache order: the paper's L.
 pub(crate) const MAX_CACHE_ORDER: usize = FORESTS.len();
 
-/// The number of forests with `size` vertices, which is below [`MAX_CACHE_ORDER`].
-pub(crate) fn forests_of(size: usize) -> usize {
-    FORESTS[size]
-}
-
 /// The tables that suit a consumer of runs.
 #[derive(Clone, Copy)]
 pub(crate) struct Appetite {
@@ -25,6 +20,24 @@ pub(crate) struct Appetite {
     pub rows: usize,
     /// The most rows for which what the consumer derives from a table still fits in memory.
     pub most_rows: usize,
+    /// The children of a subtree of up to this order are worth a table of up to `most_rows`.
+    pub subtree: usize,
+    /// The most endings of one tail, beyond what the walk finds best.
+    pub endings: usize,
+    /// The memory for the tables and all that is derived from them.
+    pub bytes: usize,
+}
+
+impl Appetite {
+    /// For a consumer that only reads weights: up to forests of 13 vertices. The tables in use at one
+    /// time then fit in a core's own cache.
+    pub const PLAIN: Self = Self {
+        rows: 33_000,
+        most_rows: usize::MAX,
+        subtree: 0,
+        endings: usize::MAX,
+        bytes: 64 << 20,
+    };
 }
 
 #[derive(Clone)]
@@ -35,7 +48,7 @@ pub(crate) struct Source {
     pub(super) start: BigUint,
     /// How many trees there are. Without counts, at most how many. Saturates.
     pub len: u128,
-    most_rows: usize,
+    limits: Limits,
     quick_lookups: bool,
     cache: Arc<Mutex<Arc<Cache>>>,
 }
@@ -54,29 +67,23 @@ impl Source {
         let left = counts.map(|counts| counts.total() - counts.total().min(&start));
         let len = left.iter().chain(limit).min().and_then(BigUint::to_u128).unwrap_or(u128::MAX);
 
-        let limits = match cache_order {
-            Some(order) => {
-                Limits { rows: FORESTS[order - 1].min(appetite.most_rows), size: order - 1 }
-            }
+        let Appetite { most_rows, subtree, bytes, .. } = appetite;
+        // A table has to pay for itself, and filters multiply the tables and the suffixes.
+        let [per_row, per_whole_row, per_ending] =
+            if states.is_unfiltered() { [512, 64, 512] } else { [4096, 1024, 65536] };
+        let worth = |trees: u128| (len / trees).max(16).min(most_rows.max(1) as u128) as usize;
+        let (rows, whole_rows, endings, size) = match cache_order {
+            Some(order) => (FORESTS[order - 1].min(most_rows).max(1), 1, usize::MAX, order - 1),
             None => {
-                // A table has to pay for itself, and filters multiply the tables.
-                let tables = if states.is_unfiltered() { 512 } else { 32768 };
-                let rows =
-                    (len / tables).max(16).min(appetite.rows.min(appetite.most_rows) as u128);
-                Limits { rows: rows as usize, size: usize::MAX }
+                let rows = worth(per_row).min(appetite.rows).max(1);
+                (rows, worth(per_whole_row), worth(per_ending), usize::MAX)
             }
         };
-        let limits = Limits { rows: limits.rows.max(1), ..limits };
+        let endings = endings.min(rows).min(appetite.endings);
+        let limits = Limits { rows, whole_rows, subtree, size, endings, bytes };
         let quick_lookups = states.is_unfiltered();
         let cache = Arc::new(Mutex::new(Arc::new(Cache::new(0, states, counts.cloned(), limits))));
-        Ok(Self {
-            counts: counts.cloned(),
-            start,
-            len,
-            most_rows: limits.rows,
-            quick_lookups,
-            cache,
-        })
+        Ok(Self { counts: counts.cloned(), start, len, limits, quick_lookups, cache })
     }
 
     /// Whether `len` is exact and ranks can be looked up.
@@ -99,7 +106,7 @@ impl Source {
     pub(super) fn cache(&self) -> Arc<Cache> {
         let mut cache = self.cache.lock().expect("nothing is built under this lock");
         if cache.is_full() {
-            *cache = Arc::new(cache.successor(self.most_rows));
+            *cache = Arc::new(cache.successor(self.limits));
         }
         cache.clone()
     }

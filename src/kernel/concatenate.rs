@@ -1,7 +1,6 @@
 //! Records of varying length, each some ready-made strings end to end.
 
-use std::ops::Range;
-
+use super::pairs::Pairs;
 use super::vector::{Job, LANES, Vector, dispatch};
 
 /// Strings are copied in steps of this many bytes.
@@ -45,6 +44,14 @@ impl Strings {
         self.starts.push(end);
     }
 
+    /// Pushes `count` empty strings.
+    #[inline]
+    pub fn skip(&mut self, count: usize) {
+        let end = self.starts[self.len()];
+        self.bytes.resize(self.bytes.len().max(end as usize + PADDING), 0);
+        self.starts.resize(self.starts.len() + count, end);
+    }
+
     #[inline]
     pub fn len(&self) -> usize {
         self.starts.len() - 1
@@ -58,7 +65,7 @@ impl Strings {
     }
 }
 
-/// Appends to `out` a record for each of `tails` and, within it, each of `0..endings`.
+/// Appends to `out` a record for each of `pairs`.
 ///
 /// A record takes one string from each column. If bit `c` of `BY_TAIL` or `BY_ENDING` is set, the
 /// tail's or the ending's number picks the string of column `c`. Otherwise it is the first.
@@ -66,24 +73,22 @@ impl Strings {
 pub(crate) fn concatenate<const N: usize, const BY_TAIL: u8, const BY_ENDING: u8>(
     out: &mut Vec<u8>,
     columns: [&Strings; N],
-    tails: Range<usize>,
-    endings: usize,
+    pairs: &Pairs,
 ) {
-    assert!(BY_ENDING != 0 || endings == 1);
+    assert!(BY_ENDING != 0 || pairs.has_one_ending());
     let mut longest = 0;
     for (index, column) in columns.iter().enumerate() {
         let needed = match (BY_TAIL >> index & 1, BY_ENDING >> index & 1) {
-            (1, _) => tails.end,
-            (_, 1) => endings,
+            (1, _) => pairs.tails().end,
+            (_, 1) => pairs.endings_used().end,
             _ => 1,
         };
         assert!(needed.max(1) <= column.len());
         longest += column.reach;
     }
-    out.reserve(tails.len() * endings * longest + PADDING);
+    out.reserve(pairs.len() * longest + PADDING);
     let to = out.spare_capacity_mut().as_mut_ptr().cast();
-    let written =
-        dispatch(Concatenate::<N, BY_TAIL, BY_ENDING> { to, columns, tails, endings }, &mut ());
+    let written = dispatch(Concatenate::<N, BY_TAIL, BY_ENDING> { to, columns, pairs }, &mut ());
     // SAFETY: the job has filled that many bytes of the spare capacity.
     unsafe { out.set_len(out.len() + written) };
 }
@@ -93,8 +98,7 @@ pub(crate) fn concatenate<const N: usize, const BY_TAIL: u8, const BY_ENDING: u8
 struct Concatenate<'a, const N: usize, const BY_TAIL: u8, const BY_ENDING: u8> {
     to: *mut u8,
     columns: [&'a Strings; N],
-    tails: Range<usize>,
-    endings: usize,
+    pairs: &'a Pairs<'a>,
 }
 
 /// A column, with one of its strings picked.
@@ -204,15 +208,16 @@ impl<const N: usize, const BY_TAIL: u8, const BY_ENDING: u8>
         // shape fits, so every byte of every string is copied.
         unsafe {
             pick(&mut columns, u8::MAX, 0);
-            if BY_ENDING == 0 || self.endings == 1 {
-                for tail in self.tails {
+            if BY_ENDING == 0 || self.pairs.has_one_ending() {
+                pick(&mut columns, BY_ENDING & !BY_TAIL, self.pairs.endings_used().start);
+                for tail in self.pairs.tails() {
                     pick(&mut columns, BY_TAIL, tail);
                     to = copy::<V, N, SHAPE>(&columns, to);
                 }
             } else {
-                for tail in self.tails {
+                for tail in self.pairs.tails() {
                     pick(&mut columns, BY_TAIL, tail);
-                    for ending in 0..self.endings {
+                    for ending in self.pairs.after(tail).range() {
                         pick(&mut columns, BY_ENDING & !BY_TAIL, ending);
                         to = copy::<V, N, SHAPE>(&columns, to);
                     }

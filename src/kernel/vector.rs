@@ -1,6 +1,6 @@
 //! Thirty-two bytes at a time, with AVX2 where the CPU has it.
 
-use wide::u8x16;
+use wide::i8x16;
 
 /// The bytes in a vector.
 pub(crate) const LANES: usize = 32;
@@ -18,23 +18,25 @@ pub(super) trait Vector: Copy {
     fn add(self, other: Self) -> Self;
 
     fn and(self, other: Self) -> Self;
+
+    fn max_signed(self, other: Self) -> Self;
 }
 
 /// Two 128-bit halves: SSE2 on x86-64, NEON on ARM, plain code elsewhere.
 #[derive(Clone, Copy)]
-struct Portable(u8x16, u8x16);
+struct Portable(i8x16, i8x16);
 
 impl Vector for Portable {
     #[inline(always)]
     unsafe fn load(from: *const u8) -> Self {
-        let halves = from.cast::<u8x16>();
-        // SAFETY: the caller vouches for both halves, and any bytes are a valid `u8x16`.
+        let halves = from.cast::<i8x16>();
+        // SAFETY: the caller vouches for both halves, and any bytes are a valid `i8x16`.
         unsafe { Self(halves.read_unaligned(), halves.add(1).read_unaligned()) }
     }
 
     #[inline(always)]
     unsafe fn store(self, to: *mut u8) {
-        let halves = to.cast::<u8x16>();
+        let halves = to.cast::<i8x16>();
         // SAFETY: the caller vouches for both halves.
         unsafe {
             halves.write_unaligned(self.0);
@@ -50,6 +52,11 @@ impl Vector for Portable {
     #[inline(always)]
     fn and(self, other: Self) -> Self {
         Self(self.0 & other.0, self.1 & other.1)
+    }
+
+    #[inline(always)]
+    fn max_signed(self, other: Self) -> Self {
+        Self(self.0.max(other.0), self.1.max(other.1))
     }
 }
 
@@ -96,7 +103,7 @@ pub(crate) fn accelerated<S, R>(state: &mut S, work: impl FnOnce(&mut S) -> R) -
 
 #[cfg(target_arch = "x86_64")]
 mod avx2 {
-    use std::arch::x86_64::{__m256i, _mm256_add_epi8, _mm256_and_si256};
+    use std::arch::x86_64::{__m256i, _mm256_add_epi8, _mm256_and_si256, _mm256_max_epi8};
     use std::sync::LazyLock;
 
     use super::{Job, Vector};
@@ -142,6 +149,12 @@ mod avx2 {
         fn and(self, other: Self) -> Self {
             // SAFETY: an `Avx2` exists only on a CPU with AVX2.
             Self(unsafe { _mm256_and_si256(self.0, other.0) })
+        }
+
+        #[inline(always)]
+        fn max_signed(self, other: Self) -> Self {
+            // SAFETY: an `Avx2` exists only on a CPU with AVX2.
+            Self(unsafe { _mm256_max_epi8(self.0, other.0) })
         }
     }
 }

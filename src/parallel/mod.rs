@@ -1,7 +1,9 @@
 //! Work units on a rayon pool, and the sink that puts their results back in order.
 
+mod crew;
 mod pipeline;
 mod units;
 
-pub(crate) use self::pipeline::{Pipeline, SMALL_BATCHES, Stop};
+pub(crate) use self::crew::Crew;
+pub(crate) use self::pipeline::SMALL_BATCHES;
 pub(crate) use self::units::Units;

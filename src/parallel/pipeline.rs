@@ -5,18 +5,26 @@
 //! however slow the sink is, and a batch stays in one core's cache. The sink is the calling thread.
 //! When nothing is ready it works on a unit itself, so `T` workers are `T` threads, and the job
 //! finishes even if the pool never starts the others.
+//!
+//! No job can hang on rayon. A helper that runs out of batches gives its thread back to the pool, and
+//! another is called when one returns. So the only long wait is the sink's, for a unit that some
+//! thread has begun, and the sink serves the pool meanwhile.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard};
 
-use crossbeam_channel::{Receiver, Sender, bounded};
+use crossbeam_channel::{Receiver, Select, Sender, bounded};
 
+use super::crew::Crew;
 use crate::wait;
 
 /// How many batches a worker has if a unit's result is a number: it may run far ahead of a slow one.
 pub(crate) const SMALL_BATCHES: usize = 32;
+
+/// The most calls for helpers that are open at once. Each helper that comes calls for more.
+const CALLS: usize = 8;
 
 /// Tells workers that nobody wants their results any more.
 #[derive(Default)]
@@ -42,8 +50,20 @@ pub(crate) struct Pipeline {
     pub batches: usize,
 }
 
-/// A filled batch, with its unit and its owner. `None` says that a worker has panicked.
-type Message<B> = Option<(u64, usize, B)>;
+/// A filled batch, with its unit and its owner.
+type Filled<B> = (u64, usize, B);
+
+type Work<'a, W, B> = dyn Fn(&mut W, u64, &mut B, &Stop) + Sync + 'a;
+
+/// A worker other than the sink. Any thread of the pool can take its seat.
+struct Seat<W, B> {
+    number: usize,
+    worker: Option<W>,
+    /// Its batches, as the sink sends them back.
+    returned: Receiver<B>,
+    /// The batch that came back last is the likeliest to be in this core's cache.
+    spare: Vec<B>,
+}
 
 struct Shared<'a, W, B> {
     units: u64,
@@ -51,10 +71,9 @@ struct Shared<'a, W, B> {
     stop: Stop,
     start: &'a (dyn Fn() -> W + Sync),
     work: &'a Work<'a, W, B>,
-    finished: Mutex<Vec<W>>,
+    filled: Sender<Filled<B>>,
+    vacant: Mutex<Vec<Seat<W, B>>>,
 }
-
-type Work<'a, W, B> = dyn Fn(&mut W, u64, &mut B, &Stop) + Sync + 'a;
 
 impl Pipeline {
     /// Calls `work` for each unit, on workers made by `start`, and `sink` on the results in order
@@ -67,38 +86,42 @@ impl Pipeline {
         sink: &mut dyn FnMut(&mut B) -> ControlFlow<R>,
     ) -> (Vec<W>, Option<R>) {
         let workers = (self.workers as u64).min(self.units).max(1) as usize;
-        let shared = Shared {
-            units: self.units,
-            claimed: 0.into(),
-            stop: Stop::default(),
-            start,
-            work,
-            finished: Mutex::default(),
+        let batches = || (0..self.batches).map(|_| B::default()).collect();
+        let seat = |number| {
+            let (returns, returned) = bounded(self.batches);
+            (returns, Seat { number, worker: None, returned, spare: batches() })
         };
-        let (returns, free): (Vec<_>, Vec<_>) = (1..workers).map(|_| bounded(self.batches)).unzip();
-        for batches in &returns {
-            (0..self.batches).for_each(|_| batches.send(B::default()).expect("there is room"));
-        }
-        // There is room for every batch and every notice of panic, so sending never blocks.
-        let (filled, received) = bounded(workers * (self.batches + 1));
-        let own = (0..self.batches).map(|_| B::default()).collect();
+        let (returns, seats): (Vec<_>, Vec<_>) = (0..workers - 1).map(seat).unzip();
+        // There is room for every batch, so sending never blocks.
+        let (filled, received) = bounded(workers * self.batches);
+        let (units, claimed, stop) = (self.units, 0.into(), Stop::default());
+        let shared = Shared { units, claimed, stop, start, work, filled, vacant: seats.into() };
 
-        let outcome = if free.is_empty() {
-            shared.receive(own, returns, received, sink)
-        } else {
-            rayon::in_place_scope(|scope| {
-                for (owner, free) in free.into_iter().enumerate() {
-                    let (shared, filled) = (&shared, filled.clone());
-                    scope.spawn(move |_| shared.produce(owner, free, filled));
-                }
-                shared.receive(own, returns, received, sink)
-            })
-        };
-        (shared.finished.into_inner().expect("a panic would have come back"), outcome)
+        let mut own = None;
+        let outcome = Crew::run(&|crew| shared.help(crew), |crew| {
+            shared.receive(crew, (&mut own, batches()), &returns, &received, sink)
+        });
+        let seats = shared.vacant.into_inner().expect("a panic would have come back");
+        (seats.into_iter().filter_map(|seat| seat.worker).chain(own).collect(), outcome)
+    }
+}
+
+impl<W, B> Seat<W, B> {
+    fn has_batch(&self) -> bool {
+        !self.spare.is_empty() || !self.returned.is_empty()
+    }
+
+    fn take_batch(&mut self) -> Option<B> {
+        self.spare.extend(self.returned.try_iter());
+        self.spare.pop()
     }
 }
 
 impl<W, B> Shared<'_, W, B> {
+    fn has_units(&self) -> bool {
+        self.stop.check().is_continue() && self.claimed.load(Relaxed) < self.units
+    }
+
     fn claim(&self) -> Option<u64> {
         self.stop.check().continue_value()?;
         Some(self.claimed.fetch_add(1, Relaxed)).filter(|&unit| unit < self.units)
@@ -108,50 +131,60 @@ impl<W, B> Shared<'_, W, B> {
         (self.work)(worker.get_or_insert_with(self.start), unit, batch, &self.stop);
     }
 
-    fn finish(&self, worker: Option<W>) {
-        self.finished.lock().expect("pushing does not panic").extend(worker);
+    fn vacant(&self) -> MutexGuard<'_, Vec<Seat<W, B>>> {
+        self.vacant.lock().expect("nothing panics under this lock")
     }
 
-    fn produce(&self, owner: usize, free: Receiver<B>, filled: Sender<Message<B>>) {
-        let on_panic = scopeguard::guard((), |()| {
-            let _ = filled.send(None);
-            self.stop.set();
-        });
-        let (mut worker, mut spare, mut waited) = (None, Vec::new(), false);
-        // The batch that came back last is the likeliest to be in this core's cache.
-        let mut take_batch = || {
-            spare.extend(free.try_iter());
-            // Two waits in a row mean a slow sink, whose reader may want this core.
-            let slow_sink = std::mem::replace(&mut waited, spare.is_empty());
-            spare.pop().or_else(|| if slow_sink { free.recv().ok() } else { wait::receive(&free) })
+    /// Calls for helpers, if there are seats at which they could work.
+    fn recruit(&self, crew: &Crew) {
+        if self.has_units() {
+            let ready = self.vacant().iter().filter(|seat| seat.has_batch()).take(CALLS).count();
+            (crew.expected()..ready).for_each(|_| crew.call());
+        }
+    }
+
+    /// Takes a seat, and fills batches until the units or the batches run out.
+    fn help(&self, crew: &Crew) {
+        let Some(mut seat) = self.vacant().extract_if(.., |seat| seat.has_batch()).next() else {
+            return;
         };
-        // A batch is taken before a unit, so the unit that the sink waits for always has one.
-        while let Some(mut batch) = take_batch() {
+        let on_panic = scopeguard::guard((), |()| self.stop.set());
+        let mut waited = false;
+        loop {
+            self.recruit(crew);
+            // Two waits in a row mean a slow sink, whose reader may want this core.
+            if !std::mem::replace(&mut waited, !seat.has_batch()) {
+                wait::eagerly(|| (seat.has_batch() || !self.has_units()).then_some(()));
+            }
+            // A batch is taken before a unit, so the unit that the sink waits for always has one.
+            let Some(mut batch) = seat.take_batch() else { break };
             let Some(unit) = self.claim() else { break };
-            self.fill(&mut worker, unit, &mut batch);
-            let _ = filled.send(Some((unit, owner, batch)));
+            self.fill(&mut seat.worker, unit, &mut batch);
+            let _ = self.filled.send((unit, seat.number, batch));
         }
         scopeguard::ScopeGuard::into_inner(on_panic);
-        self.finish(worker);
+        self.vacant().push(seat);
     }
 
     /// The sink. Its `own` batches are a stack, so that it reuses the one that is warm.
-    /// Dropping `returns` on the way out wakes the workers that wait for a batch.
     fn receive<R>(
         &self,
-        mut own: Vec<B>,
-        returns: Vec<Sender<B>>,
-        received: Receiver<Message<B>>,
+        crew: &Crew,
+        (worker, mut own): (&mut Option<W>, Vec<B>),
+        returns: &[Sender<B>],
+        received: &Receiver<Filled<B>>,
         sink: &mut dyn FnMut(&mut B) -> ControlFlow<R>,
     ) -> Option<R> {
-        let _stop_workers = scopeguard::guard((), |()| self.stop.set());
-        let (mut worker, mut waiting, mut outcome) = (None, BTreeMap::new(), None);
-        let mut next = 0;
-        while next < self.units && outcome.is_none() {
+        let _stop_all = scopeguard::guard((), |()| self.stop.set());
+        let (mut waiting, mut next) = (BTreeMap::new(), 0);
+        while next < self.units {
             // After a panic, batches may be cut short.
             self.stop.check().continue_value()?;
+            self.recruit(crew);
             if let Some((owner, mut batch)) = waiting.remove(&next) {
-                outcome = sink(&mut batch).break_value();
+                if let ControlFlow::Break(outcome) = sink(&mut batch) {
+                    return Some(outcome);
+                }
                 match returns.get::<usize>(owner) {
                     Some(returns) => drop(returns.send(batch)),
                     None => own.push(batch),
@@ -159,20 +192,32 @@ impl<W, B> Shared<'_, W, B> {
                 next += 1;
                 continue;
             }
-            let (unit, owner, batch) = if let Ok(message) = received.try_recv() {
-                message?
+            let (unit, owner, batch) = if let Ok(filled) = received.try_recv() {
+                filled
             } else if let Some((mut batch, unit)) =
                 own.pop().and_then(|batch| Some((batch, self.claim()?)))
             {
-                self.fill(&mut worker, unit, &mut batch);
+                self.fill(worker, unit, &mut batch);
                 (unit, returns.len(), batch)
             } else {
-                wait::receive(&received)??
+                self.wait_for(received)?
             };
             waiting.insert(unit, (owner, batch));
         }
-        self.finish(worker);
-        outcome
+        None
+    }
+
+    /// The next batch from a helper, unless one panics.
+    fn wait_for(&self, received: &Receiver<Filled<B>>) -> Option<Filled<B>> {
+        let poll = || match self.stop.check() {
+            ControlFlow::Continue(()) => received.try_recv().ok().map(Some),
+            ControlFlow::Break(()) => Some(None),
+        };
+        wait::patiently(poll, |nap| {
+            let mut arrival = Select::new();
+            arrival.recv(received);
+            let _ = arrival.ready_timeout(nap);
+        })
     }
 }
 

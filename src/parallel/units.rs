@@ -7,7 +7,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
-use super::{Pipeline, Stop};
+use super::pipeline::{Pipeline, Stop};
 use crate::error::Error;
 use crate::generate::{Cursor, Feed, Source};
 

@@ -5,8 +5,7 @@ use std::iter::FusedIterator;
 use std::ops::ControlFlow::Continue;
 
 use super::Trees;
-use super::visit::APPETITE;
-use crate::generate::Cursor;
+use crate::generate::{Appetite, Cursor};
 use crate::tree::Tree;
 
 /// How many trees are formed at a time.
@@ -36,7 +35,7 @@ impl Trees {
     /// # Ok::<(), alltrees::Error>(())
     /// ```
     pub fn iter(&self) -> Iter {
-        let cursor = Cursor::new(&self.source(APPETITE));
+        let cursor = Cursor::new(&self.source(Appetite::PLAIN));
         Iter { trees: self.clone(), cursor, formed: Vec::new(), taken: 0 }
     }
 }

@@ -1,6 +1,7 @@
 //! A selection of a family's trees, and the ways to go through it.
 
 mod iter;
+mod view;
 mod visit;
 mod write;
 
@@ -10,6 +11,7 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 
 pub use self::iter::Iter;
+pub use self::view::TreeView;
 use crate::error::Error;
 use crate::family::{Family, Shard};
 use crate::generate::{Appetite, MAX_CACHE_ORDER, Source};

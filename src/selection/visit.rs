@@ -8,12 +8,9 @@ use num_bigint::BigUint;
 
 use super::Trees;
 use crate::error::Error;
-use crate::generate::{Appetite, Cursor};
+use crate::generate::{Appetite, Cursor, Run, Weights};
 use crate::parallel::{SMALL_BATCHES, Units};
 use crate::tree::{Tree, TreeRef};
-
-/// Up to forests of 13 vertices. The tables in use at one time then fit in a core's own cache.
-pub(super) const APPETITE: Appetite = Appetite { rows: 33_000, most_rows: usize::MAX };
 
 /// How many trees a single thread visits between reports of progress.
 const STRETCH: u64 = 1 << 24;
@@ -50,13 +47,22 @@ impl Trees {
         &self,
         mut visit: impl FnMut(TreeRef<'_>) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let mut cursor = Cursor::new(&self.source(APPETITE));
+        self.each_run(|prefix, run| {
+            run.visit_with(prefix, &mut visit, |visit, weights| {
+                visit(Tree::from_canonical(weights))
+            })
+        })
+    }
+
+    /// Shows each run to `visit`, in order, on this thread, until it breaks.
+    pub(super) fn each_run<B>(
+        &self,
+        mut visit: impl FnMut(&Weights, &Run) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let mut cursor = Cursor::new(&self.source(Appetite::PLAIN));
         let mut outcome = Continue(());
         while let Continue(trees @ 1..) = cursor.advance(STRETCH, &mut |prefix, run| {
-            let visited = run.visit_with(prefix, &mut visit, |visit, weights| {
-                visit(Tree::from_canonical(weights))
-            });
-            visited.map_break(|value| outcome = Break(value))
+            visit(prefix, run).map_break(|value| outcome = Break(value))
         }) {
             self.report(trees);
         }
@@ -87,16 +93,28 @@ impl Trees {
         step: impl Fn(&mut S, TreeRef<'_>) + Sync,
         merge: impl FnMut(S, S) -> S,
     ) -> Result<S, Error> {
-        let (source, workers) = (self.source(APPETITE), rayon::current_num_threads());
-        let units = Units::balanced(&source, workers, SMALL_BATCHES);
-        let (states, _) = units.run(
-            &start,
+        let states = self.par_runs(&start, |state, prefix, run| {
+            let Continue(()) = run.visit_with(prefix, state, |state, weights| {
+                step(state, Tree::from_canonical(weights));
+                Continue::<Infallible>(())
+            });
+        })?;
+        Ok(states.into_iter().reduce(merge).unwrap_or_else(start))
+    }
+
+    /// Shows each run to `step`, on all threads, and returns the state of each that had any.
+    pub(super) fn par_runs<S: Send>(
+        &self,
+        start: impl Fn() -> S + Sync,
+        step: impl Fn(&mut S, &Weights, &Run) + Sync,
+    ) -> Result<Vec<S>, Error> {
+        let (source, workers) = (self.source(Appetite::PLAIN), rayon::current_num_threads());
+        let (states, _) = Units::balanced(&source, workers, SMALL_BATCHES).run(
+            start,
             |state, (), feed| {
                 feed(&mut |prefix, run| {
-                    run.visit_with(prefix, state, |state, weights| {
-                        step(state, Tree::from_canonical(weights));
-                        Continue(())
-                    })
+                    step(state, prefix, run);
+                    Continue(())
                 });
             },
             |(), trees| {
@@ -104,7 +122,7 @@ impl Trees {
                 Continue::<Infallible>(())
             },
         )?;
-        Ok(states.into_iter().reduce(merge).unwrap_or_else(start))
+        Ok(states)
     }
 
     /// Counts the trees one by one, on all threads, forming each one's whole weight sequence.

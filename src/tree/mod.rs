@@ -3,12 +3,16 @@
 mod canonical;
 mod graph;
 mod invalid;
+mod shape;
 
 use std::fmt;
+
+use wide::u8x16;
 
 pub(crate) use canonical::Canonical;
 pub(crate) use graph::Graph;
 pub use invalid::InvalidTree;
+pub(crate) use shape::Shape;
 
 /// The largest order that can be generated, ranked or read.
 pub const MAX_ORDER: usize = 128;
@@ -85,7 +89,8 @@ impl<W: AsRef<[u8]>> Tree<W> {
     /// assert_eq!(tree.parents(), [None, Some(0), Some(1), Some(0), Some(3), Some(3)]);
     /// ```
     pub fn parents(&self) -> Vec<Option<usize>> {
-        let below_root = self.edges().into_iter().map(|(parent, _)| Some(parent));
+        let parents = parent_array(self.weights());
+        let below_root = parents[1..self.order()].iter().map(|&parent| Some(parent.into()));
         std::iter::once(None).chain(below_root).collect()
     }
 
@@ -96,9 +101,11 @@ impl<W: AsRef<[u8]>> Tree<W> {
     /// assert_eq!(tree.levels(), [0, 1, 2, 1, 2, 2]);
     /// ```
     pub fn levels(&self) -> Vec<usize> {
-        let mut levels = vec![0; self.order()];
-        for (parent, child) in self.edges() {
-            levels[child] = levels[parent] + 1;
+        let parents = parent_array(self.weights());
+        let mut levels = Vec::with_capacity(self.order());
+        levels.push(0);
+        for &parent in &parents[1..self.order()] {
+            levels.push(levels[usize::from(parent)] + 1);
         }
         levels
     }
@@ -110,9 +117,9 @@ impl<W: AsRef<[u8]>> Tree<W> {
     /// assert_eq!(tree.edges(), [(0, 1), (1, 2), (0, 3), (3, 4), (3, 5)]);
     /// ```
     pub fn edges(&self) -> Vec<(usize, usize)> {
-        let mut parents = [0; MAX_ORDER];
-        link_parents(&self.weights()[1..], 1, &mut parents);
-        (1..self.order()).map(|child| (usize::from(parents[child]), child)).collect()
+        let parents = parent_array(self.weights());
+        let edge = |(before, &parent): (usize, &u8)| (parent.into(), before + 1);
+        parents[1..self.order()].iter().enumerate().map(edge).collect()
     }
 
     /// Each vertex's neighbours, ascending.
@@ -166,17 +173,32 @@ impl<W: AsRef<[u8]>> fmt::Display for Tree<W> {
     }
 }
 
-/// Sets `parents[v]` for each vertex `v` inside a tree of `forest`, whose first vertex is `first`.
-/// The entries of the forest's top vertices are left as they are.
+/// The parent of each vertex of a tree, with 0 for vertex 0.
+///
+/// Each vertex in turn claims all its descendants, so the last claim on a vertex is its parent's. That
+/// has no branch to mispredict, and a claim on 16 vertices is one vector operation.
 #[inline]
-pub(crate) fn link_parents(forest: &[u8], first: usize, parents: &mut [u8; MAX_ORDER]) {
-    for (at, &weight) in forest.iter().enumerate() {
-        let mut child = at + 1;
-        while child < at + usize::from(weight) {
-            parents[first + child] = (first + at) as u8;
-            child += usize::from(forest[child]);
+pub(crate) fn parent_array(weights: &[u8]) -> [u8; MAX_ORDER] {
+    const LANES: usize = 16;
+    let mut parents = [0; MAX_ORDER];
+    for (block, claimed) in parents.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+        let first = block * LANES;
+        if first >= weights.len() {
+            break;
         }
+        let mut best = u8x16::ZERO;
+        // The steps from the claiming vertex to each of the block's, less one. They wrap if negative.
+        let mut steps =
+            u8x16::new(std::array::from_fn(|lane| (first + lane).wrapping_sub(1) as u8));
+        let mut vertex = u8x16::ZERO;
+        for &weight in &weights[..weights.len().min(first + LANES)] {
+            let beyond = steps.max(u8x16::splat(weight - 1)).simd_eq(steps);
+            best = best.max(vertex & !beyond);
+            (steps, vertex) = (steps - u8x16::ONE, vertex + u8x16::ONE);
+        }
+        *claimed = best.to_array();
     }
+    parents
 }
 
 /// The weight sequences of the trees that make up `forest`.

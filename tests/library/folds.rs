@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use crate::common::families::{
     KINDS, Measured, largest_listed, listed, random_family, random_rank,
 };
-use crate::common::{on_threads, plain, seeded};
+use crate::common::{labelled, on_threads, plain, seeded};
 use alltrees::{BigUint, Family, Invariant, Kind, Tree, Trees};
 use independence::{Batch, Forest, Independence, LARGEST_ORDER, Shape};
 use rand::Rng;
@@ -46,6 +46,46 @@ impl Invariant for Brackets {
     }
 }
 
+/// The same summaries. The value is the free tree, whichever vertex is on top.
+struct Unrooted(Brackets);
+
+impl Invariant for Unrooted {
+    type Summary = Vec<String>;
+    type Value = Vec<u8>;
+
+    fn empty(&self) -> Vec<String> {
+        self.0.empty()
+    }
+
+    fn join(&self, left: &Vec<String>, right: &Vec<String>) -> Vec<String> {
+        self.0.join(left, right)
+    }
+
+    fn root(&self, children: &Vec<String>) -> Vec<String> {
+        self.0.root(children)
+    }
+
+    fn value(&self, children: &Vec<String>) -> Vec<u8> {
+        let (mut parents, mut open) = (Vec::new(), None);
+        for bracket in self.0.value(children).chars() {
+            if bracket == '(' {
+                parents.push(open.replace(parents.len()));
+            } else {
+                open = parents[open.unwrap()];
+            }
+        }
+        labelled::canonical_weights(Kind::Free, &parents)
+    }
+
+    fn any_vertex_on_top(&self) -> bool {
+        true
+    }
+
+    fn memory(&self) -> usize {
+        self.0.memory
+    }
+}
+
 fn brackets(parents: &[Option<usize>], vertex: usize) -> String {
     let children = (0..parents.len()).filter(|&child| parents[child] == Some(vertex));
     let mut words: Vec<_> = children.map(|child| brackets(parents, child)).collect();
@@ -57,6 +97,12 @@ fn assert_each_tree_has_its_own_value(trees: &Trees, memory: usize) {
     let expected = trees.iter().map(|tree| (brackets(&plain::parents_of(tree.weights()), 0), tree));
     let found = trees.fold(Brackets { memory }).matches(|_| true).unwrap();
     assert!(found.into_iter().eq(expected), "{trees:?}, {memory} bytes");
+
+    let free =
+        |tree: &Tree| labelled::canonical_weights(Kind::Free, &plain::parents_of(tree.weights()));
+    let found = trees.fold(Unrooted(Brackets { memory })).matches(|_| true).unwrap();
+    let expected = trees.iter().map(|tree| (free(&tree), tree));
+    assert!(found.into_iter().eq(expected), "{trees:?} turned over, {memory} bytes");
 }
 
 struct Wiener(usize);
@@ -225,6 +271,10 @@ impl Invariant for Polynomials {
                 assert_eq!(values.last(), Some(&self.value(&self.join(prefix, tail))));
             }
         }
+    }
+
+    fn any_vertex_on_top(&self) -> bool {
+        Independence.any_vertex_on_top()
     }
 
     fn memory(&self) -> usize {

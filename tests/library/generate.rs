@@ -3,10 +3,11 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use crate::common::families::{
-    KINDS, brute_force, largest_listed, random_family, random_rank, weights_of, written,
+    KINDS, Measured, brute_force, largest_listed, narrowed, random_family, random_rank, stats,
+    weights_of, written,
 };
 use crate::common::{labelled, on_threads, plain, seeded, sha256};
-use alltrees::{BigUint, Family, Format, Kind, Tree, tree_counts};
+use alltrees::{BigUint, Family, Format, Kind, Tree, TreeView, tree_counts};
 use rand::Rng;
 
 fn strings(family: Family) -> String {
@@ -192,6 +193,67 @@ fn a_trees_views_are_the_plain_ones() {
         assert_eq!(tree.levels(), Vec::from_iter((0..8).map(level)));
         assert_eq!(tree.adjacency_list(), neighbours);
         assert_eq!(tree.adjacency_matrix(), Vec::from_iter(neighbours.iter().map(row)));
+    }
+}
+
+#[test]
+fn the_arrays_of_visitors_are_the_plain_ones_anywhere_in_any_family() {
+    let mut rng = seeded(12);
+    for order in (1..=128).chain(10..=40).chain(10..=40) {
+        let filters = if order <= 40 { 2 } else { 0 };
+        let family = random_family(&mut rng, KINDS[order % 3 % 2], order, filters);
+        let start = random_rank(&mut rng, &(family.count().unwrap() + 1u8));
+        let trees = family.trees().unwrap().skip(start).unwrap().limit(60_000 / order);
+        let trees = trees.cache_order(rng.random_range(1..=9)).unwrap();
+        let plain = |tree: Tree| {
+            let parents = plain::parents_of(tree.weights());
+            let level =
+                |vertex: usize| std::iter::successors(parents[vertex], |&v| parents[v]).count();
+            let levels = Vec::from_iter((0..order).map(level));
+            assert_eq!((&tree.parents(), &tree.levels()), (&parents, &levels));
+            (tree, Vec::from_iter(parents.iter().map(|parent| parent.unwrap_or(0))), levels)
+        };
+        let expected = Vec::from_iter(trees.iter().map(plain));
+
+        let keep = |kept: &mut Vec<_>, view: TreeView| {
+            let wide = |array: &[u8]| Vec::from_iter(array.iter().map(|&at| usize::from(at)));
+            kept.push((view.tree().to_tree(), wide(view.parents()), wide(view.levels())));
+        };
+        let mut visited = Vec::new();
+        trees.for_each_view(|view| keep(&mut visited, view));
+        assert!(visited == expected, "{trees:?}");
+        let mut folded = trees.par_fold_views(Vec::new, keep, |a, b| [a, b].concat()).unwrap();
+        folded.sort_by(|a, b| b.cmp(a));
+        assert!(folded == expected, "{trees:?}");
+    }
+}
+
+/// With one value of a filter, tails have different endings, and rests are hung at many depths.
+#[test]
+fn every_format_is_right_when_endings_depend_on_the_tail() {
+    let mut rng = seeded(13);
+    for round in 0..60 {
+        let (kind, order) = (KINDS[round % 2], rng.random_range(16..=44));
+        let stats = Vec::from_iter(stats(kind));
+        let (stat, all) =
+            (stats[rng.random_range(0..stats.len())], Family::new(kind, order).unwrap());
+        let values = all.distribution(stat).unwrap();
+        let value = values[rng.random_range(0..values.len())].0;
+        let family = narrowed(&all, stat, value..=value);
+        let start = random_rank(&mut rng, &family.count().unwrap());
+        let trees = family.trees().unwrap().skip(start.clone()).unwrap().limit(3000u32);
+        let trees = trees.cache_order(rng.random_range(3..=11)).unwrap();
+        let listed = Vec::from_iter(trees.iter());
+        assert!(listed.is_sorted_by(|a, b| a > b), "{trees:?}");
+        assert_eq!(family.rank(listed.last().unwrap()).unwrap(), start + listed.len() - 1u8);
+        assert!(
+            listed.iter().step_by(20).all(|tree| Measured::new(tree.weights()).passes(&family))
+        );
+        for &format in Format::ALL {
+            let mut expected = Vec::new();
+            listed.iter().for_each(|tree| format.encode(tree, &mut expected).unwrap());
+            assert!(written(&trees, format) == expected, "{trees:?} as {format}");
+        }
     }
 }
 

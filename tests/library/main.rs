@@ -8,6 +8,7 @@ mod faults;
 mod filters;
 mod folds;
 mod generate;
+mod nesting;
 mod ranks;
 mod read_properties;
 mod read_streams;

@@ -16,7 +16,7 @@ use num_bigint::BigUint;
 use self::forests::Forests;
 use self::number::{LARGEST_SMALL_ORDER, Number};
 use super::Costly;
-use super::states::{State, States};
+use super::states::States;
 
 const STEPS: Costly = Costly { what: "counting steps", limit: 3_000_000_000 };
 const SMALL_TABLE: Costly = Costly { what: "bytes of counts", limit: 96 << 20 };
@@ -35,9 +35,9 @@ pub(crate) trait Counts: Send + Sync {
     /// The weights of the tree with a rank below the total.
     fn unrank(&self, rank: &BigUint) -> Vec<u8>;
 
-    /// How many forests of `size` vertices, in trees of up to `largest`, are in a `wanted` state.
-    /// Saturates.
-    fn forests(&self, size: usize, largest: usize, wanted: &dyn Fn(State) -> bool) -> u64;
+    /// How many forests of `size` vertices, in trees of up to `largest`, have the state in this slot
+    /// of their layer. It is exact below 2^53.
+    fn forests(&self, size: usize, largest: usize, slot: usize) -> f64;
 }
 
 /// The work of counting, in multiplications of 64 bits.
@@ -107,8 +107,8 @@ impl<N: Number> Counts for Counted<N> {
         }
     }
 
-    fn forests(&self, size: usize, largest: usize, wanted: &dyn Fn(State) -> bool) -> u64 {
-        self.forests.sum(size, self.forests.up_to(size, largest), wanted).saturating_u64()
+    fn forests(&self, size: usize, largest: usize, slot: usize) -> f64 {
+        self.forests.up_to(size, largest)[slot].to_f64()
     }
 }
 

@@ -29,7 +29,7 @@ pub(super) trait Number:
     fn to_big(self) -> BigUint;
     /// `value` must be below the size of the family.
     fn from_big(value: &BigUint) -> Self;
-    fn saturating_u64(self) -> u64;
+    fn to_f64(self) -> f64;
 
     /// The numbers of multisets of 1, 2, ... `most` things out of `self` kinds.
     #[inline]
@@ -56,8 +56,8 @@ impl Number for u64 {
         value.to_u64().expect("ranks of small orders fit in 64 bits")
     }
 
-    fn saturating_u64(self) -> u64 {
-        self
+    fn to_f64(self) -> f64 {
+        self as f64
     }
 }
 
@@ -73,8 +73,8 @@ impl Number for U256 {
         value.iter_u64_digits().rev().fold(U256::ZERO, |high, digit| high << 64 | U256::from(digit))
     }
 
-    fn saturating_u64(self) -> u64 {
-        self.try_into().unwrap_or(u64::MAX)
+    fn to_f64(self) -> f64 {
+        self.as_f64()
     }
 }
 

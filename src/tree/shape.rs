@@ -1,15 +1,13 @@
-//! A tree, or the start of one, with what formats need to know of each vertex.
+//! A tree, or the start of one, with the parent and level of each vertex.
 
 use std::ops::Range;
 
-use crate::generate::{Run, Weights};
-
-use crate::tree::MAX_ORDER;
+use super::{MAX_ORDER, shared_start};
 
 #[derive(Clone)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     pub order: usize,
-    pub weights: Weights,
+    pub weights: [u8; MAX_ORDER],
     pub parents: [u8; MAX_ORDER],
     pub levels: [u8; MAX_ORDER],
     /// How many vertices are known.
@@ -41,7 +39,7 @@ impl Shape {
     /// The first vertex that would change if `weights` were put from `at` on.
     #[inline]
     pub fn first_change(&self, at: usize, weights: &[u8]) -> usize {
-        at + crate::tree::shared_start(&self.weights[at..self.len], weights)
+        at + shared_start(&self.weights[at..self.len], weights)
     }
 
     /// Replaces the vertices from `at` on, and returns the new ones.
@@ -62,20 +60,10 @@ impl Shape {
         at..self.len
     }
 
-    /// This prefix of the run with some tail after it, which is all that its endings need.
-    pub fn before_endings(&self, run: &Run) -> Self {
-        let mut shape = self.clone();
-        shape.set(run.at, run.table.rows.row(run.tails.start));
-        shape
+    /// Changes to this start of a tree, which is quick if it is much like the last.
+    #[inline]
+    pub fn follow(&mut self, weights: &[u8]) {
+        let kept = self.first_change(0, weights);
+        self.set(kept, &weights[kept..]);
     }
-}
-
-/// What decides the numbers of a tail's vertices and of their parents.
-pub(super) fn tail_labels(run: &Run) -> u128 {
-    (run.at << 8 | run.parent()) as u128
-}
-
-/// What decides the numbers of an ending's vertices and of their parents, given its suffix.
-pub(super) fn ending_labels(run: &Run) -> u128 {
-    run.open ^ 1 << run.parent()
 }

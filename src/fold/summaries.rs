@@ -1,0 +1,101 @@
+//! The summaries of cached tables, shared by all workers.
+//!
+//! They are made a chunk at a time, on first use. Making one runs the user's code, which may wait for
+//! anything, so no worker ever waits for another's chunk: it makes its own, and the first is kept.
+
+use std::sync::OnceLock;
+
+use super::invariant::Invariant;
+use super::summarise::Summariser;
+use crate::family::Family;
+use crate::generate::{Appetite, Memo, Run, Table, View};
+use crate::tree::Kind;
+
+/// About the most that one chunk takes, and so too each other list that a worker has in hand.
+pub(super) const CHUNK_BYTES: usize = 256 << 10;
+const CHUNK_ROWS: usize = 2048;
+/// What the summaries of a table should take, to stay near the core that reads them.
+const TABLE_BYTES: usize = 2 << 20;
+/// With fewer rows than this, runs would be too short whatever the summaries take.
+const FEWEST_ROWS: usize = 2000;
+
+type Chunks<I> = Box<[OnceLock<Vec<<I as Invariant>::Summary>>]>;
+
+pub(super) struct Summaries<'a, I: Invariant> {
+    pub invariant: &'a I,
+    /// What one summary takes.
+    pub memory: usize,
+    /// The rows of a chunk: a power of two.
+    pub chunk: usize,
+    memo: Memo<Chunks<I>>,
+}
+
+impl<'a, I: Invariant> Summaries<'a, I> {
+    pub fn new(invariant: &'a I) -> Self {
+        let memory = invariant.memory().max(1);
+        let chunk = 1 << (CHUNK_BYTES / memory).clamp(1, CHUNK_ROWS).ilog2();
+        Self { invariant, memory, chunk, memo: Memo::default() }
+    }
+
+    pub fn appetite(&self, family: &Family) -> Appetite {
+        let plain = Appetite::PLAIN;
+        let rows = (std::env::var("TB").map_or(TABLE_BYTES, |v| v.parse().unwrap()) / self.memory)
+            .clamp(FEWEST_ROWS, plain.rows);
+        let endings = (CHUNK_BYTES / self.memory).max(1);
+        if self.invariant.any_vertex_on_top() {
+            return Appetite { rows, most_rows: plain.bytes / 4 / self.memory, endings, ..plain };
+        }
+        // A tail that is not a whole subtree of vertex 0 costs more joins. So tables hold every such
+        // subtree if they can, in a good half of the memory that is promised for this order.
+        let bytes = if family.order() <= 32 { 136 << 20 } else { 512 << 20 };
+        let subtree = if family.kind() == Kind::Free { family.order() / 2 } else { 16 };
+        let most_rows = bytes / 9 * 5 / self.memory;
+        Appetite { rows: plain.rows.min(most_rows / 6), most_rows, subtree, endings, bytes }
+    }
+}
+
+/// One worker's way to the summaries.
+pub(super) struct Tables<'a, I: Invariant> {
+    pub shared: &'a Summaries<'a, I>,
+    pub view: View<Chunks<I>>,
+}
+
+impl<I: Invariant> Tables<'_, I> {
+    /// The summaries from `row` to the end of its chunk: of each forest, or of a root on each.
+    #[inline]
+    pub fn from(&self, run: &Run, table: &Table, rooted: bool, row: usize) -> &[I::Summary] {
+        let Summaries { chunk, memo, .. } = self.shared;
+        let chunks = self.view.get(memo, run.cache, (table.id, rooted.into()), 0, || {
+            let chunks: Chunks<I> =
+                (0..table.rows.len().div_ceil(*chunk)).map(|_| OnceLock::new()).collect();
+            let bytes = size_of_val(&*chunks);
+            (chunks, bytes)
+        });
+        let (slot, within) = (&chunks[row >> chunk.trailing_zeros()], row & (chunk - 1));
+        &slot.get().unwrap_or_else(|| self.fill(slot, run, table, rooted, row - within))[within..]
+    }
+
+    #[cold]
+    fn fill<'c>(
+        &self,
+        slot: &'c OnceLock<Vec<I::Summary>>,
+        run: &Run,
+        table: &Table,
+        rooted: bool,
+        first: usize,
+    ) -> &'c Vec<I::Summary> {
+        let (Summaries { invariant, memory, chunk, .. }, rows) = (self.shared, &table.rows);
+        let (mut summariser, empty) = (Summariser::new(*invariant), invariant.empty());
+        let summary = |row| {
+            summariser.set(rows.row(row));
+            let forest = summariser.forest(0..rows.width());
+            let forest = summariser.get(forest).unwrap_or(&empty);
+            if rooted { invariant.root(forest) } else { forest.clone() }
+        };
+        let wanted = first..rows.len().min(first + chunk);
+        if slot.set(wanted.clone().map(summary).collect()).is_ok() {
+            run.cache.charge(wanted.len() * memory, wanted.len());
+        }
+        slot.get().expect("it has just been set")
+    }
+}
