@@ -43,6 +43,7 @@ mod fold;
 mod format;
 mod generate;
 mod kernel;
+mod machine;
 mod parallel;
 mod read;
 mod selection;

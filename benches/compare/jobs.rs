@@ -1,5 +1,6 @@
 //! Timing two jobs against each other.
 
+use std::fmt;
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
 use std::time::Instant;
@@ -41,6 +42,16 @@ pub fn time(script: &str) -> f64 {
     seconds(|| drop(shell(script, Stdio::null())))
 }
 
+/// The time of `work` on a pool of one thread.
+pub fn on_one_thread(work: impl FnOnce() + Send) -> f64 {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    seconds(|| pool.install(work))
+}
+
+pub fn build_examples() {
+    output(concat!("'", env!("CARGO"), "' build --quiet --release --examples"));
+}
+
 pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     let mut values = Vec::from_iter(values);
     values.sort_by(f64::total_cmp);
@@ -66,10 +77,16 @@ impl Job {
 
     /// `alltrees COMMAND FAMILY OPTIONS`, in trees.
     pub fn ours(command: &str, family: &str, options: &str) -> Self {
-        Self::script(
-            &format!("alltrees {command} {family} {options}"),
-            number(&format!("alltrees count {family}")),
-        )
+        Self::script(&format!("alltrees {command} {family} {options}"), Self::count(family))
+    }
+
+    pub fn count(family: &str) -> f64 {
+        number(&format!("alltrees count {family}"))
+    }
+
+    /// What jobs that gentreeg cannot do are measured against.
+    pub fn yardstick() -> Self {
+        Self::gentreeg("-u 25")
     }
 
     pub fn forming(family: &str) -> Self {
@@ -116,17 +133,44 @@ pub fn race_heading() {
     heading(&["job", "measured", "against", "measured", "times as fast (range)"]);
 }
 
-/// Prints a row for how many times as fast `job` is as `reference`.
+pub struct Ratios {
+    pub median: f64,
+    pub least: f64,
+    pub most: f64,
+}
+
+impl Ratios {
+    /// Of rounds that each have our rate and theirs.
+    pub fn of(rounds: &[(f64, f64)]) -> Self {
+        let ratios = || rounds.iter().map(|(ours, theirs)| ours / theirs);
+        Self {
+            median: median(ratios()),
+            least: ratios().fold(f64::MAX, f64::min),
+            most: ratios().fold(0.0, f64::max),
+        }
+    }
+}
+
+impl fmt::Display for Ratios {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [median, least, most] = [self.median, self.least, self.most].map(three_digits);
+        write!(f, "**{median}** ({least}-{most})")
+    }
+}
+
+fn take_turns(job: &Job, reference: &Job, rounds: usize) -> Vec<(f64, f64)> {
+    (0..rounds).map(|_| ((job.rate)(), (reference.rate)())).collect()
+}
+
+/// How many times as fast `job` is as `reference`.
+pub fn ratio(job: &Job, reference: &Job, rounds: usize) -> f64 {
+    Ratios::of(&take_turns(job, reference, rounds)).median
+}
+
+/// Prints a row for the same.
 pub fn race(unit: Unit, job: &Job, reference: &Job) {
-    let rounds: Vec<_> = (0..ROUNDS).map(|_| ((job.rate)(), (reference.rate)())).collect();
-    let ratios = || rounds.iter().map(|(ours, theirs)| ours / theirs);
-    let [ratio, least, most] =
-        [median(ratios()), ratios().fold(f64::MAX, f64::min), ratios().fold(0.0, f64::max)]
-            .map(three_digits);
+    let rounds = take_turns(job, reference, ROUNDS);
     let [ours, theirs] = [median(rounds.iter().map(|r| r.0)), median(rounds.iter().map(|r| r.1))]
         .map(|rate| unit.show(rate));
-    println!(
-        "| {} | {ours} | {} | {theirs} | **{ratio}** ({least}-{most}) |",
-        job.name, reference.name
-    );
+    println!("| {} | {ours} | {} | {theirs} | {} |", job.name, reference.name, Ratios::of(&rounds));
 }

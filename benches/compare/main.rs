@@ -3,8 +3,10 @@
 //!
 //!     cargo bench --bench compare [-- SECTION...]
 
+mod chart;
 #[path = "../../src/parallel/crew.rs"]
 mod crew;
+mod folds;
 mod jobs;
 mod paper;
 // The benchmark drives the library's own sink, which is not public.
@@ -15,16 +17,19 @@ mod shards;
 mod simulation;
 mod sink;
 mod speed;
+mod summary;
+mod sweep;
 #[allow(dead_code)]
 #[path = "../../src/wait.rs"]
 mod wait;
 
-const SECTIONS: [(&str, fn()); 11] = [
-    ("speed", speed::against_gentreeg),
-    ("threads", speed::threads_and_orders),
+const SECTIONS: [(&str, fn()); 12] = [
+    ("summary", summary::report),
+    ("orders", speed::orders_and_formats),
+    ("threads", speed::threads),
     ("filters", speed::filters),
-    ("folds", speed::folds),
-    ("portable", speed::portable),
+    ("sweep", sweep::report),
+    ("folds", folds::report),
     ("shards", shards::writing),
     ("reading", shards::reading),
     ("latency", speed::latency_and_memory),

@@ -16,7 +16,7 @@ pub fn table_1() {
         "WROM lists",
         "WROM matrices",
     ]);
-    for order in 18..=29 {
+    for order in [18, 19, 24, 29] {
         let ours = ["count --enumerate", "gen -f adjlist", "gen -f matrix"];
         let ours = ours.map(|job| three_digits(time(&format!("exec alltrees {job} {order} -j1"))));
         let wrom = ["count", "lists", "matrices"].map(|job| match order {

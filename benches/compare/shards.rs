@@ -53,12 +53,10 @@ pub fn writing() {
     zstd.name = "`zstd -1 -T2`".to_owned();
 
     race_heading();
-    for count in [1, 16, 1000, 10_000] {
+    for count in [16, 10_000] {
         race(Bytes, &shards(&format!("--shards {count}")), &limit(bytes, count));
     }
-    for count in [1, 16, 10_000] {
-        race(Bytes, &shards(&format!("--shards {count} --compress zstd")), &zstd);
-    }
+    race(Bytes, &shards("--shards 16 --compress zstd"), &zstd);
 }
 
 pub fn reading() {
@@ -71,7 +69,5 @@ pub fn reading() {
         ..Job::script(&format!("{command} < {file}"), trees)
     };
     race_heading();
-    for command in ["alltrees convert -f sparse6", "alltrees rank"] {
-        race(Trees, &job(command), &job("nauty-labelg -q"));
-    }
+    race(Trees, &job("alltrees convert -f sparse6"), &job("nauty-labelg -q"));
 }

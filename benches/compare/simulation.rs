@@ -102,7 +102,7 @@ pub fn report() {
             (0..STRETCHES).flat_map(stretch).collect()
         };
         let total = trees.count().unwrap().to_u64().unwrap();
-        for workers in [16, 64, 256] {
+        for workers in [64, 256] {
             let length = unit_length(&trees, workers);
             let count = total.div_ceil(length) as usize;
             // Each unit takes its cost from the measured one nearest to it, or goes round a stretch.

@@ -38,9 +38,11 @@ impl<'a, I: Invariant> Summaries<'a, I> {
     }
 
     pub fn appetite(&self, family: &Family) -> Appetite {
-        let plain = Appetite::PLAIN;
-        let rows = (std::env::var("TB").map_or(TABLE_BYTES, |v| v.parse().unwrap()) / self.memory)
-            .clamp(FEWEST_ROWS, plain.rows);
+        // Endings multiply into runs of few tails, which are slow here. A run of its own for each first
+        // tree is the lesser evil if it has this many, or fewer if each tree takes longer.
+        let rests = if self.memory <= 64 { 300 } else { 100 };
+        let plain = Appetite { rests, ..Appetite::PLAIN };
+        let rows = (TABLE_BYTES / self.memory).clamp(FEWEST_ROWS, plain.rows);
         let endings = (CHUNK_BYTES / self.memory).max(1);
         if self.invariant.any_vertex_on_top() {
             return Appetite { rows, most_rows: plain.bytes / 4 / self.memory, endings, ..plain };
@@ -50,7 +52,14 @@ impl<'a, I: Invariant> Summaries<'a, I> {
         let bytes = if family.order() <= 32 { 136 << 20 } else { 512 << 20 };
         let subtree = if family.kind() == Kind::Free { family.order() / 2 } else { 16 };
         let most_rows = bytes / 9 * 5 / self.memory;
-        Appetite { rows: plain.rows.min(most_rows / 6), most_rows, subtree, endings, bytes }
+        Appetite {
+            rows: plain.rows.min(most_rows / 6),
+            most_rows,
+            subtree,
+            endings,
+            bytes,
+            ..plain
+        }
     }
 }
 

@@ -8,10 +8,9 @@ use super::text::TextCodec;
 use super::{binary, edges, graph6, levels, matrix, newick, parents, sparse6, string, weights};
 use crate::error::Error;
 use crate::generate::Appetite;
+use crate::machine::own_cache;
 use crate::tree::{MAX_ORDER, Shape, Tree};
 
-/// About how many bytes of records one table's rows stand for. Its encoded tails take up to that.
-const TABLE_BYTES: usize = 900 << 10;
 /// Up to forests of 12 vertices. A table is encoded anew for each place that it can have in a tree.
 const TABLE_ROWS: usize = 13_000;
 const MOST_TABLE_BYTES: usize = 8 << 20;
@@ -133,7 +132,8 @@ impl Writing {
 
     pub fn appetite(&self) -> Appetite {
         Appetite {
-            rows: TABLE_ROWS.min(TABLE_BYTES / self.record_bytes),
+            // An encoded tail is about half a record, and a batch takes the cache's other half.
+            rows: TABLE_ROWS.min(own_cache() * 3 / 4 / self.record_bytes),
             most_rows: MOST_TABLE_BYTES / self.record_bytes,
             ..Appetite::PLAIN
         }

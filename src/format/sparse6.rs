@@ -30,10 +30,11 @@ impl Fixed for Sparse6 {
     fn mark(shape: &Shape, vertex: usize, mut add: impl FnMut(usize, u8)) {
         if vertex > 0 {
             let (bits, start) = (field_bits(shape.order), 1 + order_field(shape.order).len());
-            let (first, end) = ((vertex - 1) * bits / 6, (vertex * bits).div_ceil(6));
+            let end = (vertex * bits).div_ceil(6);
             let field = (1 << (bits - 1) | shape.parent(vertex)) << (6 * end - vertex * bits);
-            for at in first..end {
-                add(start + at, (field >> (6 * (end - 1 - at)) & 63) as u8);
+            // A field has bits in up to three characters. Adding 0 to the others saves a branch.
+            for back in 0..3 {
+                add(start + end - 1 - back, (field >> (6 * back) & 63) as u8);
             }
         }
     }

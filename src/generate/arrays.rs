@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use super::Weights;
 use super::run::Run;
+use super::source::Appetite;
 use crate::kernel::{Arrays, Layer};
 use crate::tree::Shape;
 
@@ -14,6 +15,9 @@ pub(crate) struct ArrayFormer {
 }
 
 impl ArrayFormer {
+    /// Up to forests of 12 vertices, since each table has two more beside it.
+    pub const APPETITE: Appetite = Appetite { rows: 13_000, ..Appetite::PLAIN };
+
     pub fn new(order: usize) -> Self {
         Self { shape: Shape::new(order) }
     }

@@ -54,6 +54,8 @@ pub(super) struct Limits {
     pub size: usize,
     /// The most endings of a suffix.
     pub endings: usize,
+    /// The most rests of one first tree that become endings.
+    pub rests: usize,
     /// The budget, for the tables and all that is derived from them.
     pub bytes: usize,
 }

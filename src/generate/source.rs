@@ -24,6 +24,8 @@ pub(crate) struct Appetite {
     pub subtree: usize,
     /// The most endings of one tail, beyond what the walk finds best.
     pub endings: usize,
+    /// The most rests of one first tree that become endings. With more, they are better as tails.
+    pub rests: usize,
     /// The memory for the tables and all that is derived from them.
     pub bytes: usize,
 }
@@ -36,6 +38,7 @@ impl Appetite {
         most_rows: usize::MAX,
         subtree: 0,
         endings: usize::MAX,
+        rests: usize::MAX,
         bytes: 64 << 20,
     };
 }
@@ -67,7 +70,7 @@ impl Source {
         let left = counts.map(|counts| counts.total() - counts.total().min(&start));
         let len = left.iter().chain(limit).min().and_then(BigUint::to_u128).unwrap_or(u128::MAX);
 
-        let Appetite { most_rows, subtree, bytes, .. } = appetite;
+        let Appetite { most_rows, subtree, rests, bytes, .. } = appetite;
         // A table has to pay for itself, and filters multiply the tables and the suffixes.
         let [per_row, per_whole_row, per_ending] =
             if states.is_unfiltered() { [512, 64, 512] } else { [4096, 1024, 65536] };
@@ -80,7 +83,7 @@ impl Source {
             }
         };
         let endings = endings.min(rows).min(appetite.endings);
-        let limits = Limits { rows, whole_rows, subtree, size, endings, bytes };
+        let limits = Limits { rows, whole_rows, subtree, size, endings, rests, bytes };
         let quick_lookups = states.is_unfiltered();
         let cache = Arc::new(Mutex::new(Arc::new(Cache::new(0, states, counts.cloned(), limits))));
         Ok(Self { counts: counts.cloned(), start, len, limits, quick_lookups, cache })

@@ -1,6 +1,6 @@
 //! Records of varying length, each some ready-made strings end to end.
 
-use super::pairs::Pairs;
+use super::pairs::{Endings, Pairs};
 use super::vector::{Job, LANES, Vector, dispatch};
 
 /// Strings are copied in steps of this many bytes.
@@ -75,6 +75,7 @@ pub(crate) fn concatenate<const N: usize, const BY_TAIL: u8, const BY_ENDING: u8
     columns: [&Strings; N],
     pairs: &Pairs,
 ) {
+    const { assert!(BY_TAIL & BY_ENDING == 0) };
     assert!(BY_ENDING != 0 || pairs.has_one_ending());
     let mut longest = 0;
     for (index, column) in columns.iter().enumerate() {
@@ -208,18 +209,34 @@ impl<const N: usize, const BY_TAIL: u8, const BY_ENDING: u8>
         // shape fits, so every byte of every string is copied.
         unsafe {
             pick(&mut columns, u8::MAX, 0);
-            if BY_ENDING == 0 || self.pairs.has_one_ending() {
-                pick(&mut columns, BY_ENDING & !BY_TAIL, self.pairs.endings_used().start);
-                for tail in self.pairs.tails() {
-                    pick(&mut columns, BY_TAIL, tail);
-                    to = copy::<V, N, SHAPE>(&columns, to);
-                }
-            } else {
-                for tail in self.pairs.tails() {
-                    pick(&mut columns, BY_TAIL, tail);
-                    for ending in self.pairs.after(tail).range() {
-                        pick(&mut columns, BY_ENDING & !BY_TAIL, ending);
+            // The shortest lists of endings are the commonest, and are kept in registers.
+            match self.pairs.endings() {
+                Endings::Same(span) if BY_ENDING == 0 || span.len == 1 => {
+                    pick(&mut columns, BY_ENDING, span.range().start);
+                    for tail in self.pairs.tails() {
+                        pick(&mut columns, BY_TAIL, tail);
                         to = copy::<V, N, SHAPE>(&columns, to);
+                    }
+                }
+                Endings::Same(span) if N == 3 && span.len == 2 => {
+                    let mut second = columns;
+                    pick(&mut columns, BY_ENDING, span.range().start);
+                    pick(&mut second, BY_ENDING, span.range().start + 1);
+                    for tail in self.pairs.tails() {
+                        pick(&mut columns, BY_TAIL, tail);
+                        pick(&mut second, BY_TAIL, tail);
+                        to = copy::<V, N, SHAPE>(&columns, to);
+                        to = copy::<V, N, SHAPE>(&second, to);
+                    }
+                }
+                _ if BY_ENDING == 0 => unreachable!("there is one ending"),
+                endings => {
+                    for tail in self.pairs.tails() {
+                        pick(&mut columns, BY_TAIL, tail);
+                        for ending in endings.after(tail).range() {
+                            pick(&mut columns, BY_ENDING, ending);
+                            to = copy::<V, N, SHAPE>(&columns, to);
+                        }
                     }
                 }
             }

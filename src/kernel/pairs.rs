@@ -31,6 +31,16 @@ pub(crate) enum Endings<'a> {
     ByKind { kinds: &'a [u16], spans: &'a [Span] },
 }
 
+impl Endings<'_> {
+    #[inline(always)]
+    pub fn after(self, tail: usize) -> Span {
+        match self {
+            Endings::Same(span) => span,
+            Endings::ByKind { kinds, spans } => spans[usize::from(kinds[tail])],
+        }
+    }
+}
+
 /// Each of some tails, with each of its endings in turn. The kernels rely on `len` and `endings_used`
 /// being true, so the fields are private.
 #[derive(Clone)]
@@ -89,10 +99,7 @@ impl<'a> Pairs<'a> {
 
     #[inline(always)]
     pub fn after(&self, tail: usize) -> Span {
-        match self.endings {
-            Endings::Same(span) => span,
-            Endings::ByKind { kinds, spans } => spans[usize::from(kinds[tail])],
-        }
+        self.endings.after(tail)
     }
 
     /// Shows `visit` each tail and ending, in order.

@@ -6,10 +6,11 @@ use std::ops::ControlFlow::{Break, Continue};
 use super::Trees;
 use crate::error::Error;
 use crate::format::{Format, Writing};
+use crate::machine::own_cache;
 use crate::parallel::Units;
 
-/// About how many bytes a worker encodes for each write, unless the workers are many.
-const BATCH_BYTES: usize = 2 << 20;
+/// About how many bytes one of several workers encodes for each write, unless they are many.
+const SHARED_BATCH_BYTES: usize = 2 << 20;
 /// What the batches of all workers take together.
 const ALL_BATCHES_BYTES: usize = 48 << 20;
 /// One to fill, one on its way, and one for when the sink is busy with a unit of its own.
@@ -37,7 +38,10 @@ impl Trees {
         let source = self.source(writing.appetite());
         // The order of the output makes all wait for a worker that has lost its CPU to another.
         let workers = rayon::current_num_threads().min(num_cpus::get()).min(MOST_WORKERS);
-        let length = writing.trees_in(BATCH_BYTES.min(ALL_BATCHES_BYTES / (workers * BATCHES)));
+        // A lone worker refills one batch, which fits in its own cache beside the tables. Several
+        // take turns with theirs, so no size would stay there, and long ones need fewer lookups.
+        let bytes = if workers == 1 { own_cache() / 2 } else { SHARED_BATCH_BYTES };
+        let length = writing.trees_in(bytes.min(ALL_BATCHES_BYTES / (workers * BATCHES)));
         let mut written = 0;
         let (_, failure) = Units::of_length(&source, length, workers, BATCHES).run(
             || writing.encoder(),

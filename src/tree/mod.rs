@@ -102,12 +102,11 @@ impl<W: AsRef<[u8]>> Tree<W> {
     /// ```
     pub fn levels(&self) -> Vec<usize> {
         let parents = parent_array(self.weights());
-        let mut levels = Vec::with_capacity(self.order());
-        levels.push(0);
-        for &parent in &parents[1..self.order()] {
-            levels.push(levels[usize::from(parent)] + 1);
+        let mut levels = [0u8; MAX_ORDER];
+        for (vertex, &parent) in (1..).zip(&parents[1..self.order()]) {
+            levels[vertex] = levels[usize::from(parent)] + 1;
         }
-        levels
+        levels[..self.order()].iter().map(|&level| level.into()).collect()
     }
 
     /// The edges as `(parent, child)`, by ascending child.
@@ -175,28 +174,32 @@ impl<W: AsRef<[u8]>> fmt::Display for Tree<W> {
 
 /// The parent of each vertex of a tree, with 0 for vertex 0.
 ///
-/// Each vertex in turn claims all its descendants, so the last claim on a vertex is its parent's. That
-/// has no branch to mispredict, and a claim on 16 vertices is one vector operation.
+/// A parent is the nearest earlier vertex whose weight is more than the steps back to it. Sixteen
+/// vertices step back together, with no branch to mispredict. Those that find none within the largest
+/// subtree's order hang from vertex 0.
 #[inline]
-pub(crate) fn parent_array(weights: &[u8]) -> [u8; MAX_ORDER] {
+fn parent_array(weights: &[u8]) -> [u8; MAX_ORDER] {
     const LANES: usize = 16;
+    let bicentroidal = usize::from(weights[0]) < weights.len();
+    let largest = weights.get(usize::from(!bicentroidal)).map_or(1, |&order| order.into());
+    let mut padded = [0; LANES + MAX_ORDER];
+    padded[LANES..][..weights.len()].copy_from_slice(weights);
     let mut parents = [0; MAX_ORDER];
-    for (block, claimed) in parents.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-        let first = block * LANES;
-        if first >= weights.len() {
-            break;
+    for (first, block) in (0..weights.len()).step_by(LANES).zip(parents.as_chunks_mut().0) {
+        let numbers = u8x16::new(std::array::from_fn(|lane| lane as u8));
+        let (mut parent, mut looking) = (numbers + first as u8, u8x16::MAX);
+        let mut steps = u8x16::ZERO;
+        for earlier in padded[(first + LANES + 1).saturating_sub(largest)..first + 2 * LANES - 1]
+            .windows(LANES)
+            .rev()
+        {
+            let earlier = u8x16::new(earlier.try_into().expect("a window is that long"));
+            // Adding a mask takes away 1.
+            parent += looking;
+            steps += u8x16::ONE;
+            looking &= earlier.max(steps).simd_eq(steps);
         }
-        let mut best = u8x16::ZERO;
-        // The steps from the claiming vertex to each of the block's, less one. They wrap if negative.
-        let mut steps =
-            u8x16::new(std::array::from_fn(|lane| (first + lane).wrapping_sub(1) as u8));
-        let mut vertex = u8x16::ZERO;
-        for &weight in &weights[..weights.len().min(first + LANES)] {
-            let beyond = steps.max(u8x16::splat(weight - 1)).simd_eq(steps);
-            best = best.max(vertex & !beyond);
-            (steps, vertex) = (steps - u8x16::ONE, vertex + u8x16::ONE);
-        }
-        *claimed = best.to_array();
+        *block = (parent & !looking).to_array();
     }
     parents
 }

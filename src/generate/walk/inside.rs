@@ -40,7 +40,8 @@ pub(super) fn inside(
     let mut listed = labels_with_few_rests(cache, gap, split, &trees);
     let wanted = |slot| listed.iter().any(|&label| after(label, slot) != NO_LIST);
     let class = (!listed.is_empty()).then(|| cache.class(size, wanted))?;
-    let siblings = (class.least_untabled > order).then(|| table_of(&class))?;
+    let siblings = (class.least_untabled > order && class.table_rows <= cache.limits.rests)
+        .then(|| table_of(&class))?;
 
     let (first_row, doubtful) = doubtful_rests(&siblings, order);
     listed.retain(|&label| doubtful.iter().all(|&slot| after(label, slot) == NO_LIST));
