@@ -6,10 +6,10 @@ use svg::{Document, Node};
 use crate::jobs::{Ratios, three_digits};
 
 const WIDTH: f64 = 760.0;
-const LEFT: f64 = 330.0;
+const LEFT: f64 = 290.0;
 const TOP: f64 = 50.0;
 const ROW: f64 = 28.0;
-const TICKS: [f64; 8] = [0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1000.0];
+const TICKS: [f64; 9] = [0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1000.0];
 
 fn x(ratio: f64) -> f64 {
     let share = (ratio / TICKS[0]).ln() / (TICKS[TICKS.len() - 1] / TICKS[0]).ln();

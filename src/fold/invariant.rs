@@ -51,8 +51,8 @@ pub trait Invariant: Sync {
     /// anything defined on the undirected tree. The fold may then put any vertex there, in rooted
     /// trees too. Each tree costs just one join, and the caches stay small, at any order.
     ///
-    /// Otherwise vertex 0 is on top. That is as fast for small summaries, but large ones then take
-    /// more memory, and slow down once the subtrees of half the order don't fit in it.
+    /// Otherwise a rooted tree keeps its root on top, and a free one a centroid. Large summaries then
+    /// take more memory, and slow down once those of all subtrees of half the order don't fit in it.
     fn any_vertex_on_top(&self) -> bool {
         false
     }

@@ -204,11 +204,18 @@ impl<const N: usize, const BY_TAIL: u8, const BY_ENDING: u8>
             let (bytes, starts) = (column.bytes.as_ptr(), column.starts.as_ptr());
             Picked { bytes, starts, reach: column.reach, string: bytes, length: 0 }
         });
+        // The compiler keeps a copy in registers, but would load the original again after each store.
+        let head;
         let mut to = self.to;
         // SAFETY: `concatenate` has checked every index that is picked, and reserved the room. The
-        // shape fits, so every byte of every string is copied.
+        // shape fits, so every byte of every string is copied. `PADDING` bytes can be read at any
+        // string, and `head` outlives the pointer to it.
         unsafe {
             pick(&mut columns, u8::MAX, 0);
+            if const { (BY_TAIL | BY_ENDING) & 1 == 0 && width(SHAPE, N, 0) > 0 } {
+                head = columns[0].string.cast::<[u8; PADDING]>().read();
+                columns[0].string = head.as_ptr();
+            }
             // The shortest lists of endings are the commonest, and are kept in registers.
             match self.pairs.endings() {
                 Endings::Same(span) if BY_ENDING == 0 || span.len == 1 => {

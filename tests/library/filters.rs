@@ -108,6 +108,37 @@ fn known_counts() -> Result<(), Error> {
     Ok(())
 }
 
+/// Whole families, with the tables and endings that users get. A missing or repeated tree would put the
+/// ranks of all later ones out of step.
+#[test]
+fn families_whose_ends_depend_on_their_first_subtrees_are_whole() -> Result<(), Error> {
+    let (free, rooted) = (Family::free, Family::rooted);
+    for family in [
+        free(44)?.leaves(5..=5)?,
+        free(30)?.independence(25..=25)?,
+        free(70)?.leaves(65..=65)?,
+        free(24)?.diameter(8..=8)?.independence(17..=17)?,
+        rooted(22)?.leaves(5..=5)?,
+        rooted(30)?.leaves(25..)?,
+        rooted(30)?.diameter(25..=25)?,
+        rooted(24)?.independence(19..=19)?.leaves(17..=17)?,
+        rooted(20)?.height(7..=7)?.independence(13..=13)?.max_degree(5),
+    ] {
+        let (mut last, mut count) = (vec![u8::MAX], 0u64);
+        family.trees()?.for_each(|tree| {
+            assert!(tree.weights() < &last[..], "{family}");
+            if count.is_multiple_of(9973) {
+                assert!(Measured::new(tree.weights()).passes(&family), "{family}");
+                assert_eq!(family.rank(&tree).unwrap(), count.into(), "{family}");
+            }
+            last.splice(.., tree.weights().iter().copied());
+            count += 1;
+        });
+        assert!(count > 100_000 && family.count()? == count.into(), "{family}: {count}");
+    }
+    Ok(())
+}
+
 #[test]
 fn narrow_families_of_order_128_are_whole() -> Result<(), Error> {
     let free = Family::free(128)?;
