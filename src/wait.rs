@@ -25,15 +25,19 @@ pub(crate) fn eagerly<T>(mut poll: impl FnMut() -> Option<T>) -> Option<T> {
     })
 }
 
-/// Polls for as long as it takes, and meanwhile runs the pool's tasks, or else takes a `nap`.
-/// Any wait for a user's code must be this one, since that code may be waiting for the pool.
-pub(crate) fn patiently<T>(mut poll: impl FnMut() -> Option<T>, nap: impl Fn(Duration)) -> T {
+/// Polls for as long as it takes, with a `nap` between. A wait for a user's code must `serve` the
+/// pool's tasks meanwhile, since that code may be waiting for the pool.
+pub(crate) fn patiently<T>(
+    serve: bool,
+    mut poll: impl FnMut() -> Option<T>,
+    nap: impl Fn(Duration),
+) -> T {
     let mut polled = eagerly(&mut poll);
     loop {
         if let Some(awaited) = polled {
             return awaited;
         }
-        if rayon::yield_now() != Some(Yield::Executed) {
+        if !serve || rayon::yield_now() != Some(Yield::Executed) {
             nap(NAP);
         }
         polled = poll();

@@ -13,7 +13,7 @@ const BATCH_BYTES: usize = 256 << 10;
 
 fn batches_a_second(units: u64, mut sink: impl FnMut() + Send) -> f64 {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
-    let pipeline = Pipeline { units, workers: 2, batches: SMALL_BATCHES };
+    let pipeline = Pipeline { units, workers: 2, batches: SMALL_BATCHES, users_code: false };
     let mut run = || {
         pipeline.run(&|| (), &|(), _, (), _| (), &mut |()| {
             sink();

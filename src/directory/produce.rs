@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use num_bigint::BigUint;
@@ -54,8 +54,15 @@ impl<'a> Producer<'a> {
         let queue = Mutex::new(shards.iter().zip((1..=shards.len()).rev()));
         let failure = Mutex::new(None);
         let next = || queue.lock().ok()?.next().filter(|_| !self.failed.load(Relaxed));
-        let lane = || {
+        let lanes = AtomicU64::new(0);
+        let lane = |crew: &Crew| {
+            if lanes.fetch_add(1, Relaxed) >= threads {
+                return;
+            }
             while let Some((shard, left)) = next() {
+                // A busy pool may have dropped earlier calls.
+                (lanes.load(Relaxed) + crew.expected() as u64..threads.min(left))
+                    .for_each(|_| crew.call());
                 // Shards are equal, so they finish in rounds. Those of a short last round get more.
                 let last_round = shards.len() % threads;
                 let workers = if left <= last_round { threads.div_ceil(last_round) } else { 1 };
@@ -65,10 +72,7 @@ impl<'a> Producer<'a> {
                 }
             }
         };
-        Crew::run(&|_| lane(), |crew| {
-            (1..threads.min(shards.len())).for_each(|_| crew.call());
-            lane();
-        });
+        Crew::run(&lane, lane);
         failure.into_inner().expect("a panic would have come back").map_or(Ok(()), Err)
     }
 

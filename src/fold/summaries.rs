@@ -41,7 +41,8 @@ impl<'a, I: Invariant> Summaries<'a, I> {
         // Endings multiply into runs of few tails, which are slow here. A run of its own for each first
         // tree is the lesser evil if it has this many, or fewer if each tree takes longer.
         let rests = if self.memory <= 64 { 300 } else { 100 };
-        let plain = Appetite { rests, ..Appetite::PLAIN };
+        // The cuts decide in which order forests are joined, and so how real numbers are rounded.
+        let plain = Appetite { rests, steady: true, ..Appetite::PLAIN };
         let rows = (TABLE_BYTES / self.memory).clamp(FEWEST_ROWS, plain.rows);
         let endings = (CHUNK_BYTES / self.memory).max(1);
         if self.invariant.any_vertex_on_top() {

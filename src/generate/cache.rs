@@ -52,10 +52,13 @@ pub(super) struct Limits {
     pub subtree: usize,
     /// The most vertices in a row.
     pub size: usize,
-    /// The most endings of a suffix.
+    /// The most endings of one tail, and of a whole suffix.
     pub endings: usize,
+    pub suffix: usize,
     /// The most rests of one first tree that become endings.
     pub rests: usize,
+    /// See [`Appetite`](super::Appetite).
+    pub steady: bool,
     /// The budget, for the tables and all that is derived from them.
     pub bytes: usize,
 }

@@ -154,7 +154,7 @@ impl Split {
     /// The gap that `make` gives, once enough first trees have been met to pay for making it.
     #[inline]
     pub fn inside(&self, cache: &Cache, make: impl FnOnce() -> Option<Arc<Gap>>) -> Option<&Gap> {
-        if self.inside.get().is_none() {
+        if self.inside.get().is_none() && !cache.limits.steady {
             let class = &self.firsts(cache).class;
             let firsts = if class.is_all_tabled() { class.table_rows } else { WORTH_GOING_INSIDE };
             if self.met.fetch_add(firsts, Relaxed) + firsts < WORTH_GOING_INSIDE {

@@ -22,10 +22,12 @@ pub(crate) struct Appetite {
     pub most_rows: usize,
     /// The children of a subtree of up to this order are worth a table of up to `most_rows`.
     pub subtree: usize,
-    /// The most endings of one tail, beyond what the walk finds best.
+    /// The most endings of a suffix.
     pub endings: usize,
     /// The most rests of one first tree that become endings. With more, they are better as tails.
     pub rests: usize,
+    /// Whether trees must be cut into runs in the same way whatever other workers have done.
+    pub steady: bool,
     /// The memory for the tables and all that is derived from them.
     pub bytes: usize,
 }
@@ -37,8 +39,9 @@ impl Appetite {
         rows: 33_000,
         most_rows: usize::MAX,
         subtree: 0,
-        endings: usize::MAX,
+        endings: 33_000,
         rests: usize::MAX,
+        steady: false,
         bytes: 64 << 20,
     };
 }
@@ -70,7 +73,7 @@ impl Source {
         let left = counts.map(|counts| counts.total() - counts.total().min(&start));
         let len = left.iter().chain(limit).min().and_then(BigUint::to_u128).unwrap_or(u128::MAX);
 
-        let Appetite { most_rows, subtree, rests, bytes, .. } = appetite;
+        let Appetite { most_rows, subtree, rests, steady, bytes, .. } = appetite;
         // A table has to pay for itself, and filters multiply the tables and the suffixes.
         let [per_row, per_whole_row, per_ending] =
             if states.is_unfiltered() { [512, 64, 512] } else { [4096, 1024, 65536] };
@@ -82,8 +85,10 @@ impl Source {
                 (rows, worth(per_whole_row), worth(per_ending), usize::MAX)
             }
         };
-        let endings = endings.min(rows).min(appetite.endings);
-        let limits = Limits { rows, whole_rows, subtree, size, endings, rests, bytes };
+        let suffix = appetite.endings.min(most_rows).max(1);
+        let endings = endings.min(rows).min(suffix);
+        let limits =
+            Limits { rows, whole_rows, subtree, size, endings, suffix, rests, steady, bytes };
         let quick_lookups = states.is_unfiltered();
         let cache = Arc::new(Mutex::new(Arc::new(Cache::new(0, states, counts.cloned(), limits))));
         Ok(Self { counts: counts.cloned(), start, len, limits, quick_lookups, cache })

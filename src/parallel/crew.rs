@@ -77,7 +77,7 @@ impl Crew {
 
     /// It cannot unwind: rayon catches the panics of the tasks that it runs meanwhile.
     fn dismiss(&self) {
-        *wait::patiently(|| self.0.help.try_write().ok(), std::thread::sleep) = None;
+        *wait::patiently(true, || self.0.help.try_write().ok(), std::thread::sleep) = None;
         // Otherwise the calls of many short jobs would pile up on a thread that stays busy.
         while self.expected() > 0 && rayon::yield_local() == Some(Yield::Executed) {}
     }

@@ -8,7 +8,7 @@
 //!
 //! No job can hang on rayon. A helper that runs out of batches gives its thread back to the pool, and
 //! another is called when one returns. So the only long wait is the sink's, for a unit that some
-//! thread has begun, and the sink serves the pool meanwhile.
+//! thread has begun, and the sink serves the pool meanwhile if that unit may need it.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -48,6 +48,9 @@ pub(crate) struct Pipeline {
     pub workers: usize,
     /// How many batches each worker has.
     pub batches: usize,
+    /// Whether the work runs a user's code, which may wait for the pool. Otherwise the sink takes on
+    /// no other task while it waits, since that task might want the stream that it is writing to.
+    pub users_code: bool,
 }
 
 /// A filled batch, with its unit and its owner.
@@ -67,6 +70,7 @@ struct Seat<W, B> {
 
 struct Shared<'a, W, B> {
     units: u64,
+    users_code: bool,
     claimed: AtomicU64,
     stop: Stop,
     start: &'a (dyn Fn() -> W + Sync),
@@ -94,8 +98,9 @@ impl Pipeline {
         let (returns, seats): (Vec<_>, Vec<_>) = (0..workers - 1).map(seat).unzip();
         // There is room for every batch, so sending never blocks.
         let (filled, received) = bounded(workers * self.batches);
-        let (units, claimed, stop) = (self.units, 0.into(), Stop::default());
-        let shared = Shared { units, claimed, stop, start, work, filled, vacant: seats.into() };
+        let (Self { units, users_code, .. }, claimed, stop) = (self, 0.into(), Stop::default());
+        let shared =
+            Shared { units, users_code, claimed, stop, start, work, filled, vacant: seats.into() };
 
         let mut own = None;
         let outcome = Crew::run(&|crew| shared.help(crew), |crew| {
@@ -213,7 +218,7 @@ impl<W, B> Shared<'_, W, B> {
             ControlFlow::Continue(()) => received.try_recv().ok().map(Some),
             ControlFlow::Break(()) => Some(None),
         };
-        wait::patiently(poll, |nap| {
+        wait::patiently(self.users_code, poll, |nap| {
             let mut arrival = Select::new();
             arrival.recv(received);
             let _ = arrival.ready_timeout(nap);
@@ -235,13 +240,44 @@ mod tests {
                 std::thread::yield_now();
                 *batch = unit;
             };
-            Pipeline { units: 5000, workers: 256, batches: 2 }.run(&|| (), &work, &mut |batch| {
-                assert_eq!(*batch, next);
-                assert!(started.load(Relaxed) <= next + 256 * 2);
-                next += 1;
+            Pipeline { units: 5000, workers: 256, batches: 2, users_code: true }.run(
+                &|| (),
+                &work,
+                &mut |batch| {
+                    assert_eq!(*batch, next);
+                    assert!(started.load(Relaxed) <= next + 256 * 2);
+                    next += 1;
+                    ControlFlow::<()>::Continue(())
+                },
+            );
+        });
+        assert_eq!(next, 5000);
+    }
+
+    #[test]
+    fn a_sink_that_writes_runs_no_other_task_between_its_batches() {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+        let (helped, intruder) = (AtomicBool::new(false), std::sync::Arc::new(Mutex::new(None)));
+        pool.install(|| {
+            let sink = std::thread::current().id();
+            let work = |(): &mut (), _, (): &mut (), _: &Stop| {
+                if std::thread::current().id() == sink {
+                    while !helped.load(Relaxed) {
+                        std::thread::yield_now();
+                    }
+                } else if !helped.swap(true, Relaxed) {
+                    let intruder = intruder.clone();
+                    rayon::spawn(move || {
+                        *intruder.lock().unwrap() = Some(std::thread::current().id())
+                    });
+                    std::thread::sleep(std::time::Duration::from_millis(100));
+                }
+            };
+            let pipeline = Pipeline { units: 9, workers: 2, batches: 2, users_code: false };
+            pipeline.run(&|| (), &work, &mut |()| {
+                assert_ne!(*intruder.lock().unwrap(), Some(sink));
                 ControlFlow::<()>::Continue(())
             });
         });
-        assert_eq!(next, 5000);
     }
 }

@@ -39,10 +39,15 @@ struct Batch<B> {
 }
 
 impl<'a> Units<'a> {
-    /// Units of `length` trees, whose results are large.
+    /// Units of `length` trees, whose results are large, and whose work runs no user's code.
     pub fn of_length(source: &'a Arc<Source>, length: u64, workers: usize, batches: usize) -> Self {
         let units = u64::try_from(source.len.div_ceil(length.into())).unwrap_or(u64::MAX);
-        Self { source, length, pipeline: Pipeline { units, workers, batches }, check_each: false }
+        let pipeline = Pipeline { units, workers, batches, users_code: false };
+        Self { source, length, pipeline, check_each: false }
+    }
+
+    fn for_users_code(self, check_each: bool) -> Self {
+        Self { pipeline: Pipeline { users_code: true, ..self.pipeline }, check_each, ..self }
     }
 
     /// Units that share the trees evenly among `workers`, and are each checked against the counts.
@@ -58,16 +63,13 @@ impl<'a> Units<'a> {
             .min(LONGEST)
             .max(worth_a_lookup.min(share / 4 + 1))
             .max(SHORTEST);
-        Self { check_each: true, ..Self::of_length(source, length as u64, workers, batches) }
+        Self::of_length(source, length as u64, workers, batches).for_users_code(true)
     }
 
     /// Units that are the same for any number of workers.
     pub fn fixed(source: &'a Arc<Source>, workers: usize, batches: usize) -> Self {
         let length = (source.len / FIXED_UNITS).clamp(SHORTEST, LONGEST / 2) as u64;
-        Self {
-            check_each: source.has_quick_lookups(),
-            ..Self::of_length(source, length, workers, batches)
-        }
+        Self::of_length(source, length, workers, batches).for_users_code(source.has_quick_lookups())
     }
 
     /// Calls `work` for each unit, on workers made by `start`, and `sink` in order with each result and

@@ -208,6 +208,38 @@ fn not_even_rounding_depends_on_the_threads() {
     assert_eq!(sums, [sums[0]; 4]);
 }
 
+/// The sum of 1 / s over the subtrees' orders s, which is rounded at each join.
+struct Reciprocals;
+
+impl Invariant for Reciprocals {
+    type Summary = (f64, f64);
+    type Value = u64;
+
+    fn empty(&self) -> (f64, f64) {
+        (0.0, 0.0)
+    }
+
+    fn join(&self, left: &(f64, f64), right: &(f64, f64)) -> (f64, f64) {
+        (left.0 + right.0, left.1 + right.1)
+    }
+
+    fn root(&self, &(vertices, sum): &(f64, f64)) -> (f64, f64) {
+        (vertices + 1.0, sum + 1.0 / (vertices + 1.0))
+    }
+
+    fn value(&self, children: &(f64, f64)) -> u64 {
+        children.1.to_bits()
+    }
+}
+
+#[test]
+fn nor_does_rounding_in_the_summaries_of_an_unfiltered_family() {
+    let fold = Family::rooted(17).unwrap().trees().unwrap().fold(Reciprocals);
+    let values = || fold.reduce(Vec::new, |all, &bits, _| all.push(bits), Extend::extend).unwrap();
+    let alone = on_threads(1, values);
+    assert!([2, 7, 64].into_iter().all(|threads| on_threads(threads, values) == alone));
+}
+
 #[test]
 fn find_stops_in_a_family_that_would_never_end() {
     let fold = Family::free(100).unwrap().trees().unwrap().fold(Wiener(100));

@@ -32,6 +32,7 @@ fn memory_stays_within_the_limits_however_slow_the_reader() {
         ("count 32 --enumerate --cache-order 20 --shard 1/2 --limit 100000000", "", 256),
         ("shard 32 --shards 1000000000 --only 5-300 --out-dir d --compress zstd", "", 256),
         ("gen 128 --shard 1/2 -f matrix -j64", slowly, 1024),
+        ("gen 128 --rooted --leaves 40 --shard 1/2 -f matrix -j64", slowly, 1024),
         ("gen 128 --max-degree 60 --diameter 20:100 -f edges", slowly, 1024),
     ] {
         let peak = shell.ok(&format!(

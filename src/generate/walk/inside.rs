@@ -37,7 +37,10 @@ pub(super) fn inside(
     if trees.len() * rests.len() > MOST_PAIRS {
         return None;
     }
-    let mut listed = labels_with_few_rests(cache, gap, split, &trees);
+    let ways = ways_to_end(cache, gap, split, &trees);
+    let all = ways.iter().sum::<f64>() <= FEW_ENDINGS.min(cache.limits.endings) as f64;
+    let is_short = |&label: &usize| ways[label] <= LONG_RUN.min(cache.limits.endings) as f64;
+    let mut listed = Vec::from_iter((0..trees.len()).filter(|label| all || is_short(label)));
     let wanted = |slot| listed.iter().any(|&label| after(label, slot) != NO_LIST);
     let class = (!listed.is_empty()).then(|| cache.class(size, wanted))?;
     let siblings = (class.least_untabled > order && class.table_rows <= cache.limits.rests)
@@ -58,12 +61,19 @@ pub(super) fn inside(
 
     // Labels that are followed by the same endings share a list.
     let (mut recipe, mut list_of) = (Vec::new(), vec![NO_LIST; trees.len()]);
-    let kinds = siblings.kinds.len();
+    let (kinds, mut endings) = (siblings.kinds.len(), stubs.len() as f64);
     for &label in &listed {
         let known = recipe.len();
         recipe.extend(siblings.kinds.iter().map(|&slot| after(label, slot)));
         let same = recipe[..known].chunks(kinds).position(|list| *list == recipe[known..]);
-        list_of[label] = same.inspect(|_| recipe.truncate(known)).unwrap_or(known / kinds) as List;
+        match same {
+            Some(_) => recipe.truncate(known),
+            None => endings += ways[label],
+        }
+        list_of[label] = same.unwrap_or(known / kinds) as List;
+    }
+    if endings > cache.limits.suffix as f64 {
+        return None;
     }
     (recipe.len() / kinds..).zip(&stubs).for_each(|(list, &label)| list_of[label] = list as List);
     let stubs = stubs.into_iter().map(|label| label as List).collect();
@@ -71,8 +81,8 @@ pub(super) fn inside(
     Some(split.children(cache, &suffix, |label| list_of[label]))
 }
 
-/// Ascending.
-fn labels_with_few_rests(cache: &Cache, gap: &Gap, split: &Split, trees: &[State]) -> Vec<usize> {
+/// For each label: how many rests, with their endings, can follow. Without counts, at most how many.
+fn ways_to_end(cache: &Cache, gap: &Gap, split: &Split, trees: &[State]) -> Vec<f64> {
     let size = gap.class.size - split.order;
     let rests = &cache.states.layer(size).states;
     let forests = |slot| match &cache.counts {
@@ -89,10 +99,7 @@ fn labels_with_few_rests(cache: &Cache, gap: &Gap, split: &Split, trees: &[State
             .map(|(each, forests)| f64::from(each) * forests)
             .sum()
     };
-    let ways = Vec::from_iter(trees.iter().map(ways));
-    let all = ways.iter().sum::<f64>() <= FEW_ENDINGS.min(cache.limits.endings) as f64;
-    let most = LONG_RUN.min(cache.limits.endings) as f64;
-    (0..trees.len()).filter(|&label| all || ways[label] <= most).collect()
+    trees.iter().map(ways).collect()
 }
 
 /// The first row of `rests` that outranks no tree of `order`, and the slots of the rows before it

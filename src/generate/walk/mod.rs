@@ -12,11 +12,11 @@
 //! 9 6 5 4   3     2 1, 1 1       a run: 4 tails, each with 2 endings
 //! 9 6 5 3   2     1 2 1, 1 1 1   a run: the vertex after the 3 has joined the endings
 //! ...
-//! 9 6 2 1   3     2 1, 1 1       a run, of only the tails that do not outrank 2 1
 //! ```
 //!
-//! In the last line the rest, of 3 vertices, could outrank the first tree. So the walk has put down
-//! that tree whole, as a [`Bound`] on what follows.
+//! After `9 7 3 1 1` it is different: the rest has 3 vertices, and `3 2 1` would outrank the first tree
+//! `3 1 1`. So the walk puts down each first tree whole, as a [`Bound`] on what follows. (It does that
+//! too when a split has too few first trees to pay for a list of endings, as all of these really have.)
 //!
 //! | word | means |
 //! | --- | --- |
