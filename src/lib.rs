@@ -27,7 +27,8 @@
 //!
 //! | to | use |
 //! | --- | --- |
-//! | compute something on every tree from its subtrees | [`Invariant`] and [`Trees::fold`] |
+//! | find, tally or rank trees by a formula in built-in invariants | [`Expression`] and [`Trees::ask`] |
+//! | compute something of your own on every tree from its subtrees | [`Invariant`] and [`Trees::fold`] |
 //! | split a job | [`Shard`], or [`ShardDir`] for files that survive crashes |
 //! | identify a tree | [`Reader`], [`Tree::from_edges`] and [`Family::rank`] |
 //! | look at one | [`draw_text`] and [`draw_svg`] |
@@ -38,28 +39,36 @@
 mod directory;
 mod draw;
 mod error;
+mod expression;
 mod family;
 mod fold;
 mod format;
 mod generate;
+mod invariant;
 mod kernel;
 mod machine;
 mod parallel;
+mod question;
 mod read;
 mod selection;
 mod tree;
+mod value;
 mod wait;
 
 pub use directory::{DirError, Flaw, Plan, Report, ShardDir, ShardList};
 pub use draw::{draw_svg, draw_text};
 pub use error::Error;
+pub use expression::{Expression, Fault, Mistake};
 pub use family::{Family, InvalidShard, Shard, Stat, tree_counts};
 pub use fold::{Fold, Invariant, LazyTree};
 pub use format::{Format, UnknownFormat};
-pub use num_bigint::BigUint;
+pub use invariant::{Function, invariants};
+pub use num_bigint::{BigInt, BigUint};
+pub use question::{Extreme, Found, QuestionError, Questions};
 pub use read::{Malformed, ReadError, Reader};
 pub use selection::{Iter, TreeView, Trees};
 pub use tree::{InvalidTree, Kind, MAX_ORDER, Tree, TreeRef};
+pub use value::Value;
 
 /// Runs the Rust examples of the pages for users.
 #[cfg(doctest)]

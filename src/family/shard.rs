@@ -1,5 +1,6 @@
 //! Equal parts of a list of trees.
 
+use std::fmt;
 use std::ops::Range;
 
 use num_bigint::BigUint;
@@ -68,5 +69,12 @@ impl std::str::FromStr for Shard {
             return Err(InvalidShard("a shard is two whole numbers I/K, such as 0/8".to_owned()));
         };
         Self::new(index, count).map_err(|error| InvalidShard(error.to_string()))
+    }
+}
+
+/// `I/K`, as it is parsed.
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
     }
 }

@@ -3,6 +3,7 @@
 //! Tails with the same endings make a group. A group's values are those of all its tails with the
 //! first ending, then with the next, and so on. Without filters a block is one group.
 
+use std::convert::Infallible;
 use std::ops::ControlFlow::{self, Continue};
 use std::ops::Range;
 
@@ -27,7 +28,26 @@ struct Group {
     first_value: usize,
 }
 
+/// The trees of one group with one ending.
+pub(crate) struct Slice<'a> {
+    /// The places of their values.
+    pub rows: Range<usize>,
+    pub ending: usize,
+    members: Option<&'a [u16]>,
+}
+
+impl Slice<'_> {
+    /// The tail of one of its rows, counted from the block's first.
+    #[inline]
+    pub fn tail(&self, row: usize) -> usize {
+        let place = row - self.rows.start;
+        self.members.map_or(place, |members| members[place].into())
+    }
+}
+
 impl Block {
+    pub const MOST_TAILS: usize = 2048;
+
     /// Takes the first of `tails`, and as many more as keep the trees within `most`.
     pub fn set(&mut self, pairs: &Pairs, tails: Range<usize>, most: usize) {
         let group = |endings, tails| Group { endings, tails, first_member: 0, first_value: 0 };
@@ -81,6 +101,41 @@ impl Block {
         })
     }
 
+    /// The slice that has a row.
+    #[inline]
+    pub fn slice(&self, row: usize) -> Slice<'_> {
+        let group = self.groups[self.groups.partition_point(|group| group.first_value <= row) - 1];
+        let index = ((row - group.first_value) as u32 / group.tails as u32) as usize;
+        let start = group.first_value + index * group.tails;
+        let members = (!self.places.is_empty()).then(|| &self.members[group.first_member..]);
+        Slice {
+            rows: start..start + group.tails,
+            ending: group.endings.start as usize + index,
+            members,
+        }
+    }
+
+    /// A row's tail and ending, by which rows sort in canonical order.
+    #[inline]
+    pub fn locate(&self, row: usize) -> (usize, usize) {
+        let slice = self.slice(row);
+        (self.tails.start + slice.tail(row), slice.ending)
+    }
+
+    /// Whether the rows are in canonical order.
+    pub fn is_in_order(&self) -> bool {
+        self.places.is_empty() && (self.groups[0].endings.len == 1 || self.tails.len() == 1)
+    }
+
+    /// Shows `visit` each row, in canonical order.
+    #[inline(always)]
+    pub fn each_row(&self, mut visit: impl FnMut(usize)) {
+        let Continue(()) = self.try_each_row(|row, _, _| {
+            visit(row);
+            Continue::<Infallible>(())
+        });
+    }
+
     /// Shows `visit` each tree's value, tail and ending, in canonical order.
     #[inline(always)]
     pub fn in_order<V, B>(
@@ -95,6 +150,18 @@ impl Block {
             }
             return Continue(());
         }
+        self.try_each_row(
+            #[inline(always)]
+            |row, tail, ending| visit(&values[row], tail, ending),
+        )
+    }
+
+    #[inline(always)]
+    fn try_each_row<B>(
+        &self,
+        mut visit: impl FnMut(usize, usize, usize) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let only = self.groups[0];
         for (index, tail) in self.tails.clone().enumerate() {
             let (group, place) = match self.places.get(index) {
                 Some(&(kind, place)) => (self.groups[usize::from(kind)], place.into()),
@@ -102,7 +169,7 @@ impl Block {
             };
             let mut at = group.first_value + place;
             for ending in group.endings.range() {
-                visit(&values[at], tail, ending)?;
+                visit(at, tail, ending)?;
                 at += group.tails;
             }
         }

@@ -16,7 +16,7 @@ use super::summarise::Summariser;
 use crate::generate::{Run, Suffix, View, Weights};
 use crate::kernel::accelerated;
 
-pub(super) struct Evaluator<'a, I: Invariant> {
+pub(crate) struct Evaluator<'a, I: Invariant> {
     tables: Tables<'a, I>,
     prefix: Summariser<'a, I>,
     /// The tails' ancestors, from vertex 0 down.
@@ -38,10 +38,10 @@ struct Ancestor {
 }
 
 impl<'a, I: Invariant> Evaluator<'a, I> {
-    pub fn new(shared: &'a Summaries<'a, I>) -> Self {
+    pub fn new(invariant: &'a I, shared: &'a Summaries<I>) -> Self {
         Self {
-            tables: Tables { shared, view: View::default() },
-            prefix: Summariser::new(shared.invariant),
+            tables: Tables { invariant, shared, view: View::default() },
+            prefix: Summariser::new(invariant),
             ancestors: Vec::new(),
             gathered: Vec::new(),
             subtrees: Vec::new(),
@@ -67,12 +67,27 @@ impl<'a, I: Invariant> Evaluator<'a, I> {
         self.surroundings.clear();
     }
 
+    /// If any vertex may be on top: all of a tree with this ending but its tail, and the block's tails.
+    pub fn pieces(
+        &mut self,
+        run: &Run,
+        block: &Block,
+        ending: usize,
+    ) -> (&I::Summary, &[I::Summary]) {
+        let Self { tables, prefix, ancestors, surroundings, .. } = self;
+        let used = run.pairs.endings_used();
+        surroundings.resize_with(used.len(), || None);
+        let around = || Pieces { tables, run, prefix }.around(ancestors, run.suffix, ending);
+        let rest = surroundings[ending - used.start].get_or_insert_with(around);
+        (rest, &tables.from(run, run.table, false, block.tails.start)[..block.tails.len()])
+    }
+
     /// Appends the values of a block, which lies within one chunk of summaries, in the block's order.
     pub fn evaluate(&mut self, run: &Run, block: &Block, values: &mut Vec<I::Value>) {
         let Self { tables, prefix, ancestors, gathered, subtrees, surroundings } = self;
         let (parent, above) = ancestors.split_last().expect("vertex 0 is an ancestor");
         let (tree, before) = (Pieces { tables, run, prefix }, prefix.get(parent.before));
-        let turned = tables.shared.invariant.any_vertex_on_top();
+        let turned = tables.invariant.any_vertex_on_top();
         let rooted = !turned && !above.is_empty() && before.is_none();
         let all = &tables.from(run, run.table, rooted, block.tails.start)[..block.tails.len()];
         for (endings, members) in block.groups() {
@@ -118,7 +133,7 @@ impl<I: Invariant> Pieces<'_, I> {
     /// The forest under the last of `line` once the tree is turned over: its children in the prefix,
     /// and its parent with all that is not below it. `ending` continues the ancestors above it.
     fn around(&self, line: &[Ancestor], suffix: &Suffix, ending: usize) -> I::Summary {
-        let invariant = self.tables.shared.invariant;
+        let invariant = self.tables.invariant;
         let (last, above) = line.split_last().expect("vertex 0 is an ancestor");
         let before = self.prefix.get(last.before);
         let Some(parent) = above.last() else {
@@ -170,9 +185,8 @@ impl<I: Invariant> Pieces<'_, I> {
 
     #[inline(always)]
     fn with_joined(&self, before: Maybe<I>, after: Maybe<I>, then: impl FnOnce(Maybe<I>)) {
-        let joined = before
-            .zip(after)
-            .map(|(before, after)| self.tables.shared.invariant.join(before, after));
+        let joined =
+            before.zip(after).map(|(before, after)| self.tables.invariant.join(before, after));
         then(joined.as_ref().or(before).or(after));
     }
 
@@ -185,7 +199,7 @@ impl<I: Invariant> Pieces<'_, I> {
         middles: &[I::Summary],
         parents: &mut Vec<I::Summary>,
     ) {
-        let invariant = self.tables.shared.invariant;
+        let invariant = self.tables.invariant;
         parents.clear();
         self.with_joined(before, after, |others| {
             accelerated(
@@ -212,7 +226,7 @@ impl<I: Invariant> Pieces<'_, I> {
         middles: &[I::Summary],
         values: &mut Vec<I::Value>,
     ) {
-        let invariant = self.tables.shared.invariant;
+        let invariant = self.tables.invariant;
         self.with_joined(before, after, |others| {
             // A copy, which the compiler knows that writing the values does not change.
             let others = others.cloned().unwrap_or_else(|| invariant.empty());

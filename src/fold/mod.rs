@@ -11,10 +11,12 @@ mod tally;
 use std::fmt;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use self::block::Block;
-use self::evaluate::Evaluator;
+pub(crate) use self::block::Block;
+pub(crate) use self::evaluate::Evaluator;
 pub use self::invariant::Invariant;
-use self::summaries::{CHUNK_BYTES, Summaries};
+use self::summaries::CHUNK_BYTES;
+pub(crate) use self::summaries::{Summaries, appetite_for_summaries};
+pub(crate) use self::summarise::summarise;
 use crate::error::Error;
 use crate::generate::{Run, Weights};
 use crate::kernel::accelerated;
@@ -104,12 +106,12 @@ impl<I: Invariant> Fold<I> {
         mut merge: impl FnMut(&mut S, S),
     ) -> Result<S, Error> {
         let summaries = Summaries::new(&self.invariant);
-        let source = self.trees.source(summaries.appetite(self.trees.family()));
+        let source = self.trees.source(summaries.appetite(&self.invariant, self.trees.family()));
         let workers =
             rayon::current_num_threads().min(Worker::most(&summaries, self.trees.order()));
         let mut total = start();
         Units::fixed(&source, workers, BATCHES).run(
-            || Worker::new(&summaries),
+            || Worker::new(&self.invariant, &summaries),
             |worker, batch: &mut Option<(S, ControlFlow<()>)>, feed| {
                 let (mut state, mut flow) = (start(), Continue(()));
                 feed(&mut |prefix, run| {
@@ -137,16 +139,17 @@ const SHORTEST_SLICE: usize = 64;
 const WORKERS_BYTES: usize = 96 << 20;
 
 struct Worker<'a, I: Invariant> {
-    summaries: &'a Summaries<'a, I>,
+    invariant: &'a I,
+    summaries: &'a Summaries<I>,
     evaluator: Evaluator<'a, I>,
     block: Block,
     values: Vec<I::Value>,
 }
 
 impl<'a, I: Invariant> Worker<'a, I> {
-    fn new(summaries: &'a Summaries<'a, I>) -> Self {
-        let (evaluator, block) = (Evaluator::new(summaries), Block::default());
-        Self { summaries, evaluator, block, values: Vec::new() }
+    fn new(invariant: &'a I, summaries: &'a Summaries<I>) -> Self {
+        let (evaluator, block) = (Evaluator::new(invariant, summaries), Block::default());
+        Self { invariant, summaries, evaluator, block, values: Vec::new() }
     }
 
     /// Only summaries of many kilobytes limit the workers.
@@ -162,7 +165,7 @@ impl<'a, I: Invariant> Worker<'a, I> {
         let within = |bytes: usize, least: usize| {
             (SLICE_BYTES / bytes.max(1)).max(least).min(CHUNK_BYTES / bytes.max(1)).max(1)
         };
-        let slices = match self.summaries.invariant.any_vertex_on_top() {
+        let slices = match self.invariant.any_vertex_on_top() {
             true => 1,
             false => run.place.open.count_ones().max(2) as usize - 1,
         };

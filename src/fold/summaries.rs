@@ -5,6 +5,7 @@
 
 use std::sync::OnceLock;
 
+use super::block::Block;
 use super::invariant::Invariant;
 use super::summarise::Summariser;
 use crate::family::Family;
@@ -13,7 +14,6 @@ use crate::tree::Kind;
 
 /// About the most that one chunk takes, and so too each other list that a worker has in hand.
 pub(super) const CHUNK_BYTES: usize = 256 << 10;
-const CHUNK_ROWS: usize = 2048;
 /// What the summaries of a table should take, to stay near the core that reads them.
 const TABLE_BYTES: usize = 2 << 20;
 /// With fewer rows than this, runs would be too short whatever the summaries take.
@@ -21,8 +21,7 @@ const FEWEST_ROWS: usize = 2000;
 
 type Chunks<I> = Box<[OnceLock<Vec<<I as Invariant>::Summary>>]>;
 
-pub(super) struct Summaries<'a, I: Invariant> {
-    pub invariant: &'a I,
+pub(crate) struct Summaries<I: Invariant> {
     /// What one summary takes.
     pub memory: usize,
     /// The rows of a chunk: a power of two.
@@ -30,23 +29,33 @@ pub(super) struct Summaries<'a, I: Invariant> {
     memo: Memo<Chunks<I>>,
 }
 
-impl<'a, I: Invariant> Summaries<'a, I> {
-    pub fn new(invariant: &'a I) -> Self {
+/// For folds with any vertex on top, whose summaries together take `memory` bytes.
+pub(crate) fn appetite_for_summaries(memory: usize) -> Appetite {
+    // Endings multiply into runs of few tails, which are slow here. A run of its own for each first
+    // tree is the lesser evil if it has this many, or fewer if each tree takes longer.
+    let (memory, plain) = (memory.max(1), Appetite::PLAIN);
+    Appetite {
+        rows: (TABLE_BYTES / memory).clamp(FEWEST_ROWS, plain.rows),
+        most_rows: plain.bytes / 4 / memory,
+        endings: (CHUNK_BYTES / memory).max(1),
+        rests: if memory <= 64 { 300 } else { 100 },
+        // The cuts decide in which order forests are joined, and so how real numbers are rounded.
+        steady: true,
+        ..plain
+    }
+}
+
+impl<I: Invariant> Summaries<I> {
+    pub fn new(invariant: &I) -> Self {
         let memory = invariant.memory().max(1);
-        let chunk = 1 << (CHUNK_BYTES / memory).clamp(1, CHUNK_ROWS).ilog2();
-        Self { invariant, memory, chunk, memo: Memo::default() }
+        let chunk = 1 << (CHUNK_BYTES / memory).clamp(1, Block::MOST_TAILS).ilog2();
+        Self { memory, chunk, memo: Memo::default() }
     }
 
-    pub fn appetite(&self, family: &Family) -> Appetite {
-        // Endings multiply into runs of few tails, which are slow here. A run of its own for each first
-        // tree is the lesser evil if it has this many, or fewer if each tree takes longer.
-        let rests = if self.memory <= 64 { 300 } else { 100 };
-        // The cuts decide in which order forests are joined, and so how real numbers are rounded.
-        let plain = Appetite { rests, steady: true, ..Appetite::PLAIN };
-        let rows = (TABLE_BYTES / self.memory).clamp(FEWEST_ROWS, plain.rows);
-        let endings = (CHUNK_BYTES / self.memory).max(1);
-        if self.invariant.any_vertex_on_top() {
-            return Appetite { rows, most_rows: plain.bytes / 4 / self.memory, endings, ..plain };
+    pub(super) fn appetite(&self, invariant: &I, family: &Family) -> Appetite {
+        let turned = appetite_for_summaries(self.memory);
+        if invariant.any_vertex_on_top() {
+            return turned;
         }
         // A tail that is not a whole subtree of vertex 0 costs more joins. So tables hold every such
         // subtree if they can, in a good half of the memory that is promised for this order.
@@ -54,19 +63,19 @@ impl<'a, I: Invariant> Summaries<'a, I> {
         let subtree = if family.kind() == Kind::Free { family.order() / 2 } else { 16 };
         let most_rows = bytes / 9 * 5 / self.memory;
         Appetite {
-            rows: plain.rows.min(most_rows / 6),
+            rows: Appetite::PLAIN.rows.min(most_rows / 6),
             most_rows,
             subtree,
-            endings,
             bytes,
-            ..plain
+            ..turned
         }
     }
 }
 
 /// One worker's way to the summaries.
 pub(super) struct Tables<'a, I: Invariant> {
-    pub shared: &'a Summaries<'a, I>,
+    pub invariant: &'a I,
+    pub shared: &'a Summaries<I>,
     pub view: View<Chunks<I>>,
 }
 
@@ -94,8 +103,9 @@ impl<I: Invariant> Tables<'_, I> {
         rooted: bool,
         first: usize,
     ) -> &'c Vec<I::Summary> {
-        let (Summaries { invariant, memory, chunk, .. }, rows) = (self.shared, &table.rows);
-        let (mut summariser, empty) = (Summariser::new(*invariant), invariant.empty());
+        let (Summaries { memory, chunk, .. }, invariant, rows) =
+            (self.shared, self.invariant, &table.rows);
+        let (mut summariser, empty) = (Summariser::new(invariant), invariant.empty());
         let summary = |row| {
             summariser.set(rows.row(row));
             let forest = summariser.forest(0..rows.width());

@@ -3,7 +3,13 @@
 use std::ops::Range;
 
 use super::invariant::Invariant;
-use crate::tree::shared_start;
+use crate::tree::{shared_start, top_trees};
+
+/// The summary of one forest, with nothing remembered.
+pub(crate) fn summarise<I: Invariant>(invariant: &I, forest: &[u8]) -> I::Summary {
+    let trees = top_trees(forest).map(|tree| invariant.root(&summarise(invariant, &tree[1..])));
+    trees.reduce(|left, right| invariant.join(&left, &right)).unwrap_or_else(|| invariant.empty())
+}
 
 pub(super) struct Summariser<'a, I: Invariant> {
     invariant: &'a I,

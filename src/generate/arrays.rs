@@ -34,7 +34,7 @@ impl ArrayFormer {
         self.arrays(prefix, run).visit(run.order(), state, visit)
     }
 
-    fn arrays<'a>(&'a mut self, prefix: &'a Weights, run: &'a Run) -> Arrays<'a> {
+    pub fn arrays<'a>(&'a mut self, prefix: &'a Weights, run: &'a Run) -> Arrays<'a> {
         let shape = &mut self.shape;
         shape.follow(&prefix[..run.place.at]);
         let (mut start, mut parents) =

@@ -1,9 +1,11 @@
 //! Work units on a rayon pool, and the sink that puts their results back in order.
 
 mod crew;
+mod paced;
 mod pipeline;
 mod units;
 
 pub(crate) use self::crew::Crew;
+pub(crate) use self::paced::Paced;
 pub(crate) use self::pipeline::SMALL_BATCHES;
 pub(crate) use self::units::Units;

@@ -24,11 +24,15 @@ const LONGEST: u128 = 1 << 25;
 
 pub(crate) struct Units<'a> {
     source: &'a Arc<Source>,
+    /// Where the first unit starts.
+    first: u128,
     length: u64,
     pipeline: Pipeline,
     /// Whether every unit's end is checked against the counts, and not just the last.
     check_each: bool,
 }
+
+type Ended<W, R> = (Vec<(Cursor, W)>, ControlFlow<Option<R>>);
 
 /// What the sink receives for one unit.
 #[derive(Default)]
@@ -43,7 +47,7 @@ impl<'a> Units<'a> {
     pub fn of_length(source: &'a Arc<Source>, length: u64, workers: usize, batches: usize) -> Self {
         let units = u64::try_from(source.len.div_ceil(length.into())).unwrap_or(u64::MAX);
         let pipeline = Pipeline { units, workers, batches, users_code: false };
-        Self { source, length, pipeline, check_each: false }
+        Self { source, first: 0, length, pipeline, check_each: false }
     }
 
     fn for_users_code(self, check_each: bool) -> Self {
@@ -72,6 +76,18 @@ impl<'a> Units<'a> {
         Self::of_length(source, length, workers, batches).for_users_code(source.has_quick_lookups())
     }
 
+    pub(super) fn length(&self) -> u64 {
+        self.length
+    }
+
+    /// At most `units` others, from position `first` on.
+    pub(super) fn stretch(&self, first: u128, length: u64, units: u64) -> Self {
+        let units = (self.source.len - first).div_ceil(length.into()).min(units.into()) as u64;
+        let (pipeline, check_each) =
+            (Pipeline { units, ..self.pipeline }, self.source.has_quick_lookups());
+        Self { source: self.source, first, length, pipeline, check_each }
+    }
+
     /// Calls `work` for each unit, on workers made by `start`, and `sink` in order with each result and
     /// its number of trees, until it breaks. `work` gets the unit's runs by calling its last argument.
     pub fn run<W: Send, B: Default + Send, R>(
@@ -80,10 +96,21 @@ impl<'a> Units<'a> {
         work: impl Fn(&mut W, &mut B, &mut Feed) + Sync,
         mut sink: impl FnMut(&mut B, u64) -> ControlFlow<R>,
     ) -> Result<(Vec<W>, Option<R>), Error> {
-        let start = || (Cursor::new(self.source), start());
+        let (workers, flow) =
+            self.run_with(&|| (Cursor::new(self.source), start()), &work, &mut sink)?;
+        Ok((workers.into_iter().map(|(_, worker)| worker).collect(), flow.break_value().flatten()))
+    }
+
+    /// The same, for workers that bring their cursors. It breaks with nothing at the last tree.
+    pub(super) fn run_with<W: Send, B: Default + Send, R>(
+        &self,
+        start: &(impl Fn() -> (Cursor, W) + Sync),
+        work: &(impl Fn(&mut W, &mut B, &mut Feed) + Sync),
+        sink: &mut impl FnMut(&mut B, u64) -> ControlFlow<R>,
+    ) -> Result<Ended<W, R>, Error> {
         let work =
             |(cursor, worker): &mut (Cursor, W), unit: u64, batch: &mut Batch<B>, stop: &Stop| {
-                let position = u128::from(unit) * u128::from(self.length);
+                let position = self.first + u128::from(unit) * u128::from(self.length);
                 cursor.seek(position);
                 let mut formed = Break(());
                 work(worker, &mut batch.contents, &mut |consume| {
@@ -103,7 +130,7 @@ impl<'a> Units<'a> {
                     }
                 };
             };
-        let (workers, outcome) = self.pipeline.run(&start, &work, &mut |batch| {
+        let (workers, outcome) = self.pipeline.run(start, &work, &mut |batch| {
             if let Some(fault) = batch.fault.take() {
                 return Break(Err(fault));
             }
@@ -111,9 +138,6 @@ impl<'a> Units<'a> {
             // Without counts, a short unit is how the end is found.
             if batch.trees < self.length { Break(Ok(None)) } else { Continue(()) }
         });
-        Ok((
-            workers.into_iter().map(|(_, worker)| worker).collect(),
-            outcome.transpose()?.flatten(),
-        ))
+        Ok((workers, outcome.transpose()?.map_or(Continue(()), Break)))
     }
 }

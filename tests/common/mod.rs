@@ -3,8 +3,11 @@
 // Each test program uses only a part of this module.
 #![allow(dead_code)]
 
+pub mod asking;
+pub mod definitions;
 pub mod families;
 pub mod labelled;
+pub mod matrices;
 pub mod plain;
 
 use rand::SeedableRng;

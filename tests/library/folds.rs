@@ -1,17 +1,12 @@
 //! Folds, against plain computation on each tree.
 
-#[allow(dead_code)]
-#[path = "../../examples/log_concavity/independence.rs"]
-mod independence;
-
 use std::collections::BTreeMap;
 
 use crate::common::families::{
     KINDS, Measured, largest_listed, listed, random_family, random_rank,
 };
 use crate::common::{labelled, on_threads, plain, seeded};
-use alltrees::{BigUint, Family, Invariant, Kind, Tree, Trees};
-use independence::{Batch, Forest, Independence, LARGEST_ORDER, Shape};
+use alltrees::{Family, Invariant, Kind, Tree, Trees};
 use rand::Rng;
 
 /// Remembers everything: a forest is its trees' bracket words, sorted.
@@ -245,139 +240,4 @@ fn find_stops_in_a_family_that_would_never_end() {
     let fold = Family::free(100).unwrap().trees().unwrap().fold(Wiener(100));
     let (index, tree) = on_threads(4, || fold.find(|index| index % 1000 == 7)).unwrap().unwrap();
     assert_eq!((index % 1000, Measured::new(tree.weights()).wiener), (7, index));
-}
-
-/// Coefficient by coefficient, in integers that cannot overflow.
-fn plain_polynomial(weights: &[u8]) -> Vec<u128> {
-    let times = |a: &[u128], b: &[u128]| {
-        let term =
-            |k: usize| (0..=k).map(|i| a.get(i).unwrap_or(&0) * b.get(k - i).unwrap_or(&0)).sum();
-        (0..a.len() + b.len() - 1).map(term).collect::<Vec<u128>>()
-    };
-    let plus = |a: &[u128], b: &[u128]| {
-        (0..a.len().max(b.len()))
-            .map(|k| a.get(k).unwrap_or(&0) + b.get(k).unwrap_or(&0))
-            .collect::<Vec<_>>()
-    };
-    let (mut with, mut without) = (vec![vec![0, 1]; weights.len()], vec![vec![1]; weights.len()]);
-    for (child, parent) in plain::parents_of(weights).into_iter().enumerate().rev() {
-        if let Some(parent) = parent {
-            with[parent] = times(&with[parent], &without[child]);
-            without[parent] = times(&without[parent], &plus(&with[child], &without[child]));
-        }
-    }
-    plus(&with[0], &without[0])
-}
-
-/// The example's invariant, with the polynomials of its vectorised path as values.
-struct Polynomials;
-
-impl Invariant for Polynomials {
-    type Summary = Forest;
-    type Value = Vec<u32>;
-
-    fn empty(&self) -> Forest {
-        Independence.empty()
-    }
-
-    fn join(&self, left: &Forest, right: &Forest) -> Forest {
-        Independence.join(left, right)
-    }
-
-    fn root(&self, children: &Forest) -> Forest {
-        Independence.root(children)
-    }
-
-    fn value(&self, children: &Forest) -> Vec<u32> {
-        children.with_parent().terms().to_vec()
-    }
-
-    fn values(&self, prefix: &Forest, tails: &[Forest], values: &mut Vec<Vec<u32>>) {
-        let mut batch = Batch::default();
-        for tails in tails.chunks(independence::LANES) {
-            let terms = batch.polynomials(prefix, tails);
-            for (lane, tail) in tails.iter().enumerate() {
-                values.push(
-                    terms.iter().map(|term| term[lane]).take_while(|&term| term > 0).collect(),
-                );
-                assert_eq!(values.last(), Some(&self.value(&self.join(prefix, tail))));
-            }
-        }
-    }
-
-    fn any_vertex_on_top(&self) -> bool {
-        Independence.any_vertex_on_top()
-    }
-
-    fn memory(&self) -> usize {
-        size_of::<Forest>()
-    }
-}
-
-#[test]
-fn the_examples_polynomials_are_exact_up_to_its_largest_order() {
-    let mut rng = seeded(11);
-    for order in 1..=LARGEST_ORDER {
-        let family = Family::free(order).unwrap();
-        let star = Tree::from_edges(Kind::Free, &Vec::from_iter((1..order).map(|leaf| (0, leaf))))
-            .unwrap();
-        let near_star = family.rank(&star).unwrap().max(150u8.into()) - 150u8;
-        for start in [near_star, random_rank(&mut rng, &family.count().unwrap())] {
-            let trees =
-                family.trees().unwrap().skip(start).unwrap().limit(300u32).cache_order(8).unwrap();
-            for (terms, tree) in trees.fold(Polynomials).matches(|_| true).unwrap() {
-                assert!(
-                    terms.into_iter().map(u128::from).eq(plain_polynomial(tree.weights())),
-                    "{tree}"
-                );
-            }
-        }
-    }
-    let star = [vec![LARGEST_ORDER as u8 + 1], vec![1; LARGEST_ORDER]].concat();
-    assert!(plain_polynomial(&star).into_iter().any(|term| u32::try_from(term).is_err()));
-}
-
-#[test]
-fn the_examples_tests_of_shape_can_fail() {
-    // The largest coefficient at the largest order.
-    let big = 2_333_606_220;
-    for (terms, log_concave, unimodal) in [
-        (&[1, 4, 4, 1][..], true, true),
-        (&[1, 2, 4, 8, 0, 0], true, true),
-        (&[1, 2, 5, 1], false, true),
-        (&[1, 5, 4, 4, 5], false, false),
-        (&[big - 2, big - 1, big], true, true),
-        (&[big - 1, big - 1, big], false, true),
-    ] {
-        let lanes: Vec<_> = terms.iter().map(|&term| [term; _]).collect();
-        assert_eq!(Shape::of(terms), Shape { log_concave, unimodal }, "{terms:?}");
-        assert_eq!(Shape::of_each(&lanes), [Shape { log_concave, unimodal }; _], "{terms:?}");
-    }
-}
-
-/// The tree is from the census at github.com/BrettRey/erdos-problem-993.
-#[test]
-fn the_example_finds_a_known_counterexample_among_its_neighbours() {
-    let parents = [
-        1, 2, 3, 4, 5, 2, 7, 2, 9, 1, 11, 12, 13, 14, 11, 16, 11, 18, 1, 20, 21, 22, 23, 20, 25,
-        20, 27,
-    ];
-    let tree =
-        Tree::from_edges(Kind::Free, &Vec::from_iter((1..).zip(parents.map(|parent| parent - 1))))
-            .unwrap();
-    let terms = [
-        1, 28, 351, 2610, 12851, 44268, 109825, 198842, 263007, 251373, 169117, 76143, 20765, 2703,
-        51, 1,
-    ];
-    assert_eq!(plain_polynomial(tree.weights()), terms);
-
-    let family = Family::free(28).unwrap();
-    let start: BigUint = family.rank(&tree).unwrap() - 500u32;
-    let trees = family.trees().unwrap().skip(start).unwrap().limit(1000u32);
-    let found = trees.fold(Independence).matches(|shape| !shape.log_concave).unwrap();
-    assert!(found.contains(&(Shape { log_concave: false, unimodal: true }, tree)));
-    let is_dented = |tree: &Tree| {
-        plain_polynomial(tree.weights()).windows(3).any(|t| t[1] * t[1] < t[0] * t[2])
-    };
-    assert!(found.into_iter().map(|(_, tree)| tree).eq(trees.iter().filter(is_dented)));
 }

@@ -4,11 +4,14 @@
 mod common;
 
 mod draw;
+mod expressions;
 mod faults;
 mod filters;
 mod folds;
 mod generate;
+mod invariants;
 mod nesting;
+mod questions;
 mod ranks;
 mod read_properties;
 mod read_streams;

@@ -47,6 +47,6 @@ fn log_concavity_finds_the_known_trees() {
     }
     let known = "0 1 2 3 4 5 2 7 2 9 1 11 12 13 14 11 16 11 18 1 20 21 22 23 20 25 20 27";
     shell.ok(&format!("echo {known} | alltrees convert -f parents > known; grep -xFf known found"));
-    let refusal = shell.run(&example("log_concavity", "36"));
-    assert!(refusal.status == Some(2) && refusal.err.contains("overflow"));
+    let refusal = shell.run(&example("log_concavity", "129"));
+    assert!(refusal.status == Some(2) && refusal.err.contains("1..=128"));
 }

@@ -4,12 +4,14 @@ use std::fmt::Display;
 use std::io::Write;
 use std::process::ExitCode;
 
-use alltrees::{DirError, Error};
+use alltrees::{DirError, Error, Mistake, QuestionError};
 
 #[derive(Debug)]
 pub enum Failure {
     /// The request is wrong: status 2.
     Usage(String),
+    /// So is an expression, at some place.
+    Mistake(Mistake),
     /// The request is sound but could not be met: status 1.
     Failed(String),
     /// The reader has all it wants, which is no fault: status 0.
@@ -30,12 +32,41 @@ impl Failure {
     pub fn report(self) -> ExitCode {
         let (cause, status) = match self {
             Self::Usage(cause) => (cause, 2),
+            Self::Mistake(mistake) => {
+                let hint = if mistake.to_string().ends_with("rooted trees only") {
+                    ": add --rooted"
+                } else {
+                    ""
+                };
+                say(format_args!("alltrees: {mistake}{hint}"));
+                marked(&mistake).into_iter().for_each(say);
+                return ExitCode::from(2);
+            }
             Self::Failed(cause) => (cause, 1),
             Self::ClosedPipe => return ExitCode::SUCCESS,
         };
         say(format_args!("alltrees: {cause}"));
         ExitCode::from(status)
     }
+}
+
+/// The text around a mistake, and a line that points at it.
+fn marked(mistake: &Mistake) -> [String; 2] {
+    const AROUND: usize = 40;
+    let (text, place) = (mistake.text(), mistake.place());
+    let shown =
+        |part: &str| Vec::from_iter(printable(part.replace(char::is_whitespace, " ")).chars());
+    let (before, rest) = (shown(&text[..place.start]), shown(&text[place.start..]));
+    let (skipped, length) =
+        (before.len().saturating_sub(AROUND), shown(&text[place]).len().clamp(1, 2 * AROUND));
+    let start = format!(
+        "  {}{}",
+        if skipped > 0 { "..." } else { "" },
+        String::from_iter(&before[skipped..])
+    );
+    let end = if rest.len() > length + AROUND { "..." } else { "" };
+    let marks = " ".repeat(start.chars().count()) + &"^".repeat(length);
+    [format!("{start}{}{end}", String::from_iter(rest.iter().take(length + AROUND))), marks]
 }
 
 /// Writes one line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
@@ -55,6 +86,22 @@ impl From<Error> for Failure {
             Error::NeedsRoot { .. } => Self::usage(format_args!("{error}: add --rooted")),
             Error::Io(_) | Error::Miscount { .. } => Self::failed(error),
             _ => Self::usage(error),
+        }
+    }
+}
+
+impl From<Mistake> for Failure {
+    fn from(mistake: Mistake) -> Self {
+        Self::Mistake(mistake)
+    }
+}
+
+impl From<QuestionError> for Failure {
+    fn from(error: QuestionError) -> Self {
+        match error {
+            QuestionError::Mistake(mistake) => mistake.into(),
+            QuestionError::Trees(error) => error.into(),
+            _ => Self::failed(error),
         }
     }
 }

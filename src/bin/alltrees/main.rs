@@ -1,9 +1,12 @@
 //! The command line: arguments, progress and exit codes. All else is in the library.
 
+mod answer;
 mod args;
 mod commands;
 mod failure;
+mod load;
 mod output;
+mod plot;
 mod progress;
 
 use std::ffi::{OsStr, OsString};

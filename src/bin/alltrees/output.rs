@@ -20,6 +20,8 @@ pub struct Output {
     sink: BufWriter<Sink>,
     terminal: bool,
     record: Vec<u8>,
+    /// Whether the run goes on if the reader does not.
+    outlasts_reader: bool,
 }
 
 enum Sink {
@@ -37,7 +39,23 @@ impl Output {
         let sink = sink.map_err(|cause| failure(&name, &cause))?;
         let terminal = matches!(&sink, Sink::Direct(file) if file.is_terminal());
         let sink = BufWriter::with_capacity(if terminal { 0 } else { BUFFER_BYTES }, sink);
-        Ok(Self { name, sink, terminal, record: Vec::new() })
+        Ok(Self { name, sink, terminal, record: Vec::new(), outlasts_reader: false })
+    }
+
+    /// Standard output, for an answer that comes after long work. That ends when the reader goes,
+    /// unless it has a file to write too.
+    pub fn beside(file: bool) -> Outcome<Self> {
+        if !file {
+            exit_when_unread();
+        }
+        Ok(Self { outlasts_reader: file, ..Self::open(None)? })
+    }
+
+    fn judge(&self, written: io::Result<()>) -> Outcome {
+        match written.map_err(|cause| failure(&self.name, &cause)) {
+            Err(Failure::ClosedPipe) if self.outlasts_reader => Ok(()),
+            outcome => outcome,
+        }
     }
 
     /// Like [`open`](Self::open), for trees in a format.
@@ -61,7 +79,8 @@ impl Output {
     }
 
     pub fn bytes(&mut self, bytes: &[u8]) -> Outcome {
-        self.sink.write_all(bytes).map_err(|cause| failure(&self.name, &cause))
+        let written = self.sink.write_all(bytes);
+        self.judge(written)
     }
 
     pub fn line(&mut self, line: impl Display) -> Outcome {
@@ -81,7 +100,8 @@ impl Output {
     }
 
     fn write_record(&mut self) -> Outcome {
-        self.sink.write_all(&self.record).map_err(|cause| failure(&self.name, &cause))
+        let written = self.sink.write_all(&self.record);
+        self.judge(written)
     }
 
     /// Returns how many the trees were.
@@ -93,7 +113,8 @@ impl Output {
     }
 
     pub fn flush(&mut self) -> Outcome {
-        self.sink.flush().map_err(|cause| failure(&self.name, &cause))
+        let written = self.sink.flush();
+        self.judge(written)
     }
 
     /// Gives a file its name. An output that is dropped without this leaves no file.

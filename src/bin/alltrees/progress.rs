@@ -2,8 +2,8 @@
 
 use std::fmt::Display;
 use std::io::IsTerminal;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
@@ -50,17 +50,18 @@ impl Verbosity {
         data_on_terminal: bool,
     ) -> Progress {
         let (started, done) = (Instant::now(), Arc::new(AtomicU64::new(0)));
+        let bar = Arc::new(OnceLock::new());
         let ticker = (self.is_wanted() && !data_on_terminal).then(|| {
             let (stop, stopped) = crossbeam_channel::bounded(0);
-            let done = done.clone();
+            let (done, bar) = (done.clone(), bar.clone());
             let show = move || {
                 let is_running =
                     |wait| stopped.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
-                show(started, &done, total, is_running);
+                show(started, &done, &bar, total, is_running);
             };
             Some((stop, std::thread::Builder::new().spawn(show).ok()?))
         });
-        Progress { verbosity: self, started, done, ticker: ticker.flatten() }
+        Progress { verbosity: self, started, done, bar, ticker: ticker.flatten() }
     }
 }
 
@@ -68,6 +69,8 @@ pub struct Progress {
     verbosity: Verbosity,
     started: Instant,
     done: Arc<AtomicU64>,
+    /// Set once it shows.
+    bar: Arc<OnceLock<ProgressBar>>,
     ticker: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
@@ -76,6 +79,14 @@ impl Progress {
     pub fn counter(&self) -> impl Fn(u64) + Send + Sync + use<> {
         let done = self.done.clone();
         move |trees| _ = done.fetch_add(trees, Relaxed)
+    }
+
+    /// Takes the bar off the terminal while `write` writes there.
+    pub fn suspend<R>(&self, write: impl FnOnce() -> R) -> R {
+        match self.bar.get() {
+            Some(bar) => bar.suspend(write),
+            None => write(),
+        }
     }
 
     /// Ends with a summary, in which `verb` says what was done to the trees.
@@ -103,6 +114,7 @@ impl Drop for Progress {
 fn show(
     started: Instant,
     done: &AtomicU64,
+    bar: &OnceLock<ProgressBar>,
     total: impl FnOnce() -> Option<BigUint> + Send + 'static,
     is_running: impl Fn(Duration) -> bool,
 ) {
@@ -115,7 +127,7 @@ fn show(
     let (send_total, counted) = crossbeam_channel::bounded(1);
     let _ = std::thread::Builder::new().spawn(move || send_total.send(total()));
     let style = ProgressStyle::with_template("{bar:24} {wide_msg}").expect("the template is valid");
-    let bar = terminal.then(|| ProgressBar::new(BAR_STEPS).with_style(style));
+    let bar = terminal.then(|| bar.get_or_init(|| ProgressBar::new(BAR_STEPS).with_style(style)));
     let mut total = None;
     loop {
         total = total.or_else(|| counted.recv_timeout(BAR_INTERVAL / 10).ok()??.to_f64());
@@ -128,7 +140,7 @@ fn show(
             say(line);
         }
         if !is_running(interval) {
-            return bar.iter().for_each(ProgressBar::finish_and_clear);
+            return bar.into_iter().for_each(ProgressBar::finish_and_clear);
         }
     }
 }

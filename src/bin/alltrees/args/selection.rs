@@ -26,6 +26,16 @@ impl SelectionArgs {
         Ok(self.limit.iter().cloned().fold(trees, Trees::limit))
     }
 
+    /// Each option that was given, with its value.
+    pub fn given(&self) -> impl Iterator<Item = (&'static str, String)> {
+        let numbers = [("skip", &self.skip), ("limit", &self.limit)]
+            .map(|(name, number)| Some((name, number.as_ref()?.to_string())));
+        self.shard
+            .iter()
+            .map(|shard| ("shard", shard.to_string()))
+            .chain(numbers.into_iter().flatten())
+    }
+
     /// How many of `total` trees are selected.
     pub fn count(&self, total: BigUint) -> BigUint {
         let ranks = self

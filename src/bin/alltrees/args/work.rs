@@ -6,6 +6,8 @@ use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 use crate::failure::{Failure, Outcome};
 
 const MOST_THREADS: usize = 1024;
+/// What a loaded function would have had as part of a program of its own.
+const STACK_BYTES: usize = 8 << 20;
 
 pub fn thread_count(text: &str) -> Result<usize, String> {
     let threads = text.parse().ok().filter(|threads| (1..=MOST_THREADS).contains(threads));
@@ -31,6 +33,12 @@ impl ThreadsArg {
         Self::start_with(self.threads.unwrap_or_else(num_cpus::get))
     }
 
+    /// For work that calls the user's own code.
+    pub fn start_with_large_stacks(&self) -> Outcome {
+        let threads = self.threads.unwrap_or_else(num_cpus::get);
+        Self::build(ThreadPoolBuilder::new().stack_size(STACK_BYTES), threads)
+    }
+
     /// For work whose output is ordered. The library gives that no more workers than there are CPUs,
     /// and idle threads would only be in their way.
     pub fn start_ordered(&self) -> Outcome {
@@ -38,7 +46,11 @@ impl ThreadsArg {
     }
 
     fn start_with(threads: usize) -> Outcome {
-        let pool = ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+        Self::build(ThreadPoolBuilder::new(), threads)
+    }
+
+    fn build(pool: ThreadPoolBuilder, threads: usize) -> Outcome {
+        let pool = pool.num_threads(threads).use_current_thread();
         pool.build_global().map_err(|cause| cannot_start(threads, &cause))
     }
 }

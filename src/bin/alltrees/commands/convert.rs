@@ -2,7 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::args::{FormatArg, InputArgs, RootedArg};
+use alltrees::{Expression, Fault, Tree, Value};
+
+use crate::answer::{Answer, check_text};
+use crate::args::{ExpressionArgs, FormatArg, InputArgs, RootedArg, ShowArg};
 use crate::failure::Outcome;
 use crate::output::Output;
 
@@ -10,11 +13,12 @@ const EXAMPLES: &str = "\
 Examples:
   echo '[(2, 0), (0, 1), (1, 3)]' | alltrees convert -f newick
   alltrees gen 8 -f graph6 | alltrees convert | sort -u      Remove isomorphic copies
-  echo '0 1 2 2 1 2' | alltrees convert --from levels --rooted";
+  echo '0 1 2 2 1 2' | alltrees convert --from levels --rooted
+  alltrees gen 7 | alltrees convert --where 'leaves == 3' --show wiener";
 
 /// Read trees in any format and labelling, and write each in canonical form
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, after_long_help = super::invariants::help(EXAMPLES))]
 pub struct Args {
     #[command(flatten)]
     input: InputArgs,
@@ -25,19 +29,53 @@ pub struct Args {
     output: Option<PathBuf>,
     #[command(flatten)]
     rooted: RootedArg,
+    #[command(flatten)]
+    show: ShowArg,
+    #[command(flatten)]
+    expressions: ExpressionArgs,
 }
 
 impl Args {
     pub fn run(self) -> Outcome {
         let format = self.format.format;
-        let mut input = self.input.open(self.rooted.kind())?;
-        let mut output = Output::for_trees(self.output.as_deref(), format)?;
-        while let Some(tree) = input.next_tree()? {
-            if let Err(error) = format.check_order(tree.order()) {
-                return Err(input.blame(error));
-            }
-            output.tree(&tree, format)?;
+        let language = self.expressions.language(self.rooted.kind())?;
+        let shown = self.show.expressions(&language)?;
+        if !shown.is_empty() {
+            check_text(format)?;
         }
-        output.finish()
+        let mut input = self.input.open(self.rooted.kind())?;
+        let mut answer = Answer::new(Output::for_trees(self.output.as_deref(), format)?, None);
+        answer.heading_of_trees(&shown)?;
+        while let Some(tree) = input.next_tree()? {
+            match values(&tree, &language.conditions, &shown) {
+                Ok(Some(values)) => match format.check_order(tree.order()) {
+                    Ok(()) => answer.tree(&tree, format, &values)?,
+                    Err(error) => return Err(input.blame(error)),
+                },
+                Ok(None) => {}
+                Err((expression, fault)) => {
+                    let cause = format!("`{expression}` has no value for the tree {tree}: {fault}");
+                    return Err(input.blame(cause));
+                }
+            }
+        }
+        answer.finish()
     }
+}
+
+/// Those of `shown`, if the tree meets the conditions.
+fn values<'a>(
+    tree: &Tree<&[u8]>,
+    conditions: &'a [Expression],
+    shown: &'a [Expression],
+) -> Result<Option<Vec<Value>>, (&'a Expression, Fault)> {
+    for condition in conditions {
+        if !condition.holds(tree).map_err(|fault| (condition, fault))? {
+            return Ok(None);
+        }
+    }
+    shown
+        .iter()
+        .map(|shown| shown.evaluate(tree).map(Some).map_err(|fault| (shown, fault)))
+        .collect()
 }

@@ -5,12 +5,16 @@ mod completions;
 mod convert;
 mod count;
 mod draw;
+mod extremes;
+mod find;
 mod generate;
 pub mod gentreeg;
+mod invariants;
 mod man;
 mod rank;
 mod sample;
 mod shard;
+mod tally;
 mod verify;
 
 use std::process::ExitCode;
@@ -21,6 +25,7 @@ use crate::progress::Verbosity;
 const EXAMPLES: &str = "\
 Examples:
   alltrees count 30 --enumerate             Form all 14,830,871,802 free trees of order 30
+  alltrees extremes 26 wiener --per leaves  Ask a question of every tree of order 26
   alltrees gen 20 -f sparse6 | my-checker   Write every tree of order 20
   alltrees gen 8 | alltrees draw            Look at the trees of order 8
 
@@ -40,6 +45,10 @@ pub struct Cli {
 enum Command {
     Count(count::Args),
     Gen(generate::Args),
+    Find(find::Args),
+    Tally(tally::Args),
+    Extremes(extremes::Args),
+    Invariants(invariants::Args),
     Shard(shard::Args),
     Verify(verify::Args),
     Sample(sample::Args),
@@ -58,6 +67,10 @@ impl Cli {
         match self.command {
             Command::Count(args) => args.run(verbosity)?,
             Command::Gen(args) => args.run(verbosity)?,
+            Command::Find(args) => args.run(verbosity)?,
+            Command::Tally(args) => args.run(verbosity)?,
+            Command::Extremes(args) => args.run(verbosity)?,
+            Command::Invariants(args) => args.run()?,
             Command::Shard(args) => args.run(verbosity)?,
             Command::Verify(args) => return args.run(verbosity),
             Command::Sample(args) => args.run(verbosity)?,

@@ -1,54 +1,28 @@
 //! Speed-up against threads, beside the ideal line. Both axes are logarithmic, so that 1, 2, 4 and
 //! 256 threads all show.
 
-use svg::node::element::{Circle, Line, Polyline, Rectangle, Text};
+use svg::node::element::{Circle, Line, Polyline};
 use svg::{Document, Node};
 
 use super::table::Table;
+use crate::plot::{BLUE, Canvas, LEFT, Point, TOP, label, line};
 
-const WIDTH: f64 = 640.0;
-const HEIGHT: f64 = 480.0;
-const LEFT: f64 = 70.0;
-const RIGHT: f64 = WIDTH - 30.0;
-const TOP: f64 = 65.0;
-const BOTTOM: f64 = HEIGHT - 55.0;
 /// The space left at each end of an axis, as a share of it.
 const MARGIN: f64 = 0.06;
-const MEASURED: &str = "#1f5fa8";
-const IDEAL: &str = "#777";
-const GRID: &str = "#e4e4e4";
 
-type Point = (f64, f64);
-
-/// Maps `low..=high` onto the pixels from `start` to `end`.
-fn axis(low: f64, high: f64, start: f64, end: f64) -> impl Fn(f64) -> f64 {
+/// Maps `low..=high` to shares of an axis.
+fn axis(low: f64, high: f64) -> impl Fn(f64) -> f64 {
     let span = (high / low).log2().max(1.0);
-    move |value| {
-        let share = MARGIN + (1.0 - 2.0 * MARGIN) * (value / low).log2() / span;
-        (10.0 * (start + (end - start) * share)).round() / 10.0
-    }
-}
-
-fn line(from: Point, to: Point, colour: &str) -> Line {
-    Line::new()
-        .set("x1", from.0)
-        .set("y1", from.1)
-        .set("x2", to.0)
-        .set("y2", to.1)
-        .set("stroke", colour)
+    move |value| MARGIN + (1.0 - 2.0 * MARGIN) * (value / low).log2() / span
 }
 
 fn ideal_line(from: Point, to: Point) -> Line {
-    line(from, to, IDEAL).set("stroke-dasharray", "6 4")
-}
-
-fn label(text: impl ToString, at: Point, anchor: &str) -> Text {
-    Text::new(text.to_string()).set("x", at.0).set("y", at.1).set("text-anchor", anchor)
+    line(from, to, "#777").set("stroke-dasharray", "6 4")
 }
 
 fn dot(at: Point, hollow: bool) -> Circle {
-    let dot = Circle::new().set("cx", at.0).set("cy", at.1).set("r", 4).set("stroke", MEASURED);
-    dot.set("fill", if hollow { "white" } else { MEASURED })
+    let dot = Circle::new().set("cx", at.0).set("cy", at.1).set("r", 4).set("stroke", BLUE);
+    dot.set("fill", if hollow { "white" } else { BLUE })
 }
 
 pub fn draw(table: &Table) -> Document {
@@ -56,57 +30,33 @@ pub fn draw(table: &Table) -> Document {
     let (first, last) = (rows[0].threads as f64, rows[rows.len() - 1].threads as f64);
     let lowest = rows.iter().map(|row| row.speedup.min).fold(1.0, f64::min);
     let highest = rows.iter().map(|row| row.speedup.max).fold(last / first, f64::max);
-    let (x, y) = (axis(first, last, LEFT, RIGHT), axis(lowest, highest, BOTTOM, TOP));
+    let (x, y) = (axis(first, last), axis(lowest, highest));
+    let at = |threads: f64, speedup| Canvas::at(x(threads), y(speedup));
 
-    let mut plot = Document::new()
-        .set("viewBox", (0, 0, WIDTH, HEIGHT))
-        .set("width", WIDTH)
-        .set("height", HEIGHT);
-    plot = plot.set("font-family", "sans-serif").set("font-size", 13);
-    plot.append(Rectangle::new().set("width", WIDTH).set("height", HEIGHT).set("fill", "white"));
-    let title = table.title();
-    let size = (1.7 * WIDTH / title.len() as f64).min(15.0).floor();
-    plot.append(label(title, (WIDTH / 2.0, 26.0), "middle").set("font-size", size));
     let method =
         format!("{} CPUs available; median and range of {} rounds", table.cpus, table.repeats());
-    plot.append(label(method, (WIDTH / 2.0, 46.0), "middle").set("fill", "#555"));
-
-    let mut labelled = f64::NEG_INFINITY;
-    for row in rows {
-        let at = x(row.threads as f64);
-        plot.append(line((at, TOP), (at, BOTTOM), GRID));
-        if at - labelled > 32.0 {
-            plot.append(label(row.threads, (at, BOTTOM + 18.0), "middle"));
-            labelled = at;
-        }
-    }
+    let mut canvas = Canvas::new(&table.title(), &method);
+    let across =
+        Vec::from_iter(rows.iter().map(|row| (x(row.threads as f64), row.threads.to_string())));
     let powers = (-10..=10).map(|power| 2f64.powi(power));
     let between = [0.75, 1.25, 1.5, 1.75, 3.0].into_iter().filter(|_| highest / lowest < 5.0);
-    for tick in powers.chain(between).filter(|&tick| (TOP..=BOTTOM).contains(&y(tick))) {
-        plot.append(line((LEFT, y(tick)), (RIGHT, y(tick)), GRID));
-        plot.append(label(tick, (LEFT - 8.0, y(tick) + 4.0), "end"));
-    }
-    plot.append(line((LEFT, TOP), (LEFT, BOTTOM), "black"));
-    plot.append(line((LEFT, BOTTOM), (RIGHT, BOTTOM), "black"));
-    plot.append(label("threads", (LEFT.midpoint(RIGHT), HEIGHT - 14.0), "middle"));
-    let upright = format!("translate(20 {}) rotate(-90)", TOP.midpoint(BOTTOM));
-    plot.append(
-        label(format!("speed-up over {}", table.baseline()), (0.0, 0.0), "middle")
-            .set("transform", upright),
-    );
+    let up = powers.chain(between).map(|tick| (y(tick), tick.to_string()));
+    let up = Vec::from_iter(up.filter(|(share, _)| (0.0..=1.0).contains(share)));
+    canvas.axes(["threads", &format!("speed-up over {}", table.baseline())], [&across, &up]);
 
-    plot.append(ideal_line((x(first), y(1.0)), (x(last), y(last / first))));
-    let points: Vec<Point> =
-        rows.iter().map(|row| (x(row.threads as f64), y(row.speedup.median))).collect();
+    let Canvas(mut plot) = canvas;
+    plot.append(ideal_line(at(first, 1.0), at(last, last / first)));
+    let points = Vec::from_iter(rows.iter().map(|row| at(row.threads as f64, row.speedup.median)));
     plot.append(
         Polyline::new()
             .set("points", points.clone())
             .set("fill", "none")
-            .set("stroke", MEASURED)
+            .set("stroke", BLUE)
             .set("stroke-width", 2),
     );
     for (row, point) in rows.iter().zip(points) {
-        plot.append(line((point.0, y(row.speedup.min)), (point.0, y(row.speedup.max)), MEASURED));
+        let threads = row.threads as f64;
+        plot.append(line(at(threads, row.speedup.min), at(threads, row.speedup.max), BLUE));
         plot.append(dot(point, row.oversubscribed));
     }
     add_legend(&mut plot, rows.iter().any(|row| row.oversubscribed));

@@ -63,6 +63,7 @@ pub fn run(program: &str, words: &[OsString]) -> ExitCode {
     };
     match outcome {
         Ok(()) | Err(Failure::ClosedPipe) => ExitCode::SUCCESS,
+        Err(Failure::Mistake(_)) => unreachable!("gentreeg takes no expression"),
         Err(Failure::Usage(cause) | Failure::Failed(cause)) => {
             say(format_args!(">E gentreeg: {cause}"));
             ExitCode::FAILURE

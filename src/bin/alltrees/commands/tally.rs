@@ -1,0 +1,116 @@
+//! `alltrees tally`.
+
+use std::path::PathBuf;
+
+use alltrees::{Expression, Value};
+use serde_json::json;
+
+use crate::answer::{Answer, value_json};
+use crate::args::{Orders, QuestionArgs};
+use crate::failure::{Failure, Outcome};
+use crate::output::Output;
+use crate::plot;
+use crate::progress::Verbosity;
+
+const EXAMPLES: &str = "\
+Examples:
+  alltrees tally 16 domination                         How many trees have each domination number
+  alltrees tally 24 diameter domination --svg table.svg
+  alltrees tally 20 --max-degree 4 'round(randic, 1)'";
+
+/// Count the trees that have each value of some expressions
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, after_long_help = super::invariants::help(EXAMPLES))]
+pub struct Args {
+    /// N, or A:B for each order in turn: from 1 to 128
+    order: Orders,
+    /// Integers, sequences, or reals inside round(..., digits)
+    #[arg(value_name = "EXPR", required = true)]
+    expressions: Vec<String>,
+    /// Also draw a histogram of one expression, or a heat map of two; A:B counts as one
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+    #[command(flatten)]
+    question: QuestionArgs,
+}
+
+impl Args {
+    pub fn run(self, verbosity: Verbosity) -> Outcome {
+        let (families, language) = self.question.prepare(&self.order)?;
+        let expressions = self
+            .expressions
+            .iter()
+            .map(|text| language.discrete(text))
+            .collect::<Outcome<Vec<_>>>()?;
+        let names = Vec::from_iter(
+            self.order
+                .is_range
+                .then_some("order")
+                .into_iter()
+                .chain(self.expressions.iter().map(String::as_str)),
+        );
+        if self.svg.is_some() {
+            expressions.iter().try_for_each(Expression::check_number)?;
+            if names.len() > 2 {
+                return Err(Failure::usage(
+                    "--svg draws one or two expressions, and a range of orders counts as one",
+                ));
+            }
+        }
+        let picture =
+            self.question.picture(self.svg.as_deref(), &self.order, &families[0], &language)?;
+        let (mut answer, mut points) =
+            (Answer::new(Output::beside(picture.is_some())?, Some(&self.order)), Vec::new());
+        for (index, family) in families.into_iter().enumerate() {
+            let (questions, progress) = self.question.ask(&family, &language, verbosity)?;
+            let rows = questions.tally(&expressions)?;
+            progress.finish("tallied");
+            let mut object = self.question.describe(&family, &language);
+            object["expressions"] = self.expressions.clone().into();
+            let rows = rows.inspect(|(values, trees)| {
+                let order = self.order.is_range.then(|| family.order() as f64);
+                let mut place = order.into_iter().chain(values.iter().map(Value::to_f64));
+                points.extend(
+                    picture
+                        .is_some()
+                        .then(|| ([(); 2].map(|()| place.next().unwrap_or(0.0)), *trees)),
+                );
+            });
+            self.write(&mut answer, index == 0, &object, rows)?;
+        }
+        match (picture, &names[..]) {
+            (Some(picture), &[name]) => {
+                picture.save(|canvas| plot::histogram(canvas, name, &points))?
+            }
+            (Some(picture), &[x, y]) => {
+                picture.save(|canvas| plot::heat_map(canvas, [x, y], &points))?
+            }
+            _ => {}
+        }
+        answer.finish()
+    }
+
+    fn write(
+        &self,
+        answer: &mut Answer,
+        is_first: bool,
+        object: &serde_json::Value,
+        rows: impl Iterator<Item = (Vec<Value>, u64)>,
+    ) -> Outcome {
+        if self.question.json {
+            answer.open_list(object, "rows")?;
+            for (values, trees) in rows {
+                let values = Vec::from_iter(values.iter().map(value_json));
+                answer.item(&json!({"values": values, "count": trees.to_string()}))?;
+            }
+            return answer.close_list();
+        }
+        if is_first {
+            answer.heading(self.expressions.iter().cloned().chain(["trees".to_owned()]))?;
+        }
+        for (values, trees) in rows {
+            answer.row(&object["order"], values.iter().chain([&Value::Integer(trees.into())]))?;
+        }
+        answer.output.flush()
+    }
+}

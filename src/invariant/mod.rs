@@ -1,0 +1,54 @@
+//! The built-in invariants. [`catalogue`] lists them, and each other file defines one kind.
+
+mod balaban;
+mod catalogue;
+mod column;
+mod fixed;
+mod function;
+mod polynomial;
+mod recurrence;
+mod semiring;
+mod sequences;
+mod shape;
+mod spectral;
+mod sum;
+mod summands;
+mod symmetry;
+mod whole;
+
+pub(crate) use self::catalogue::CATALOGUE;
+pub use self::catalogue::invariants;
+pub(crate) use self::column::{Batch, Folded, NumberColumn, SequenceColumn};
+pub use self::function::Function;
+pub(crate) use self::sequences::{Lanes, Sequences, TREES};
+pub(crate) use self::sum::{Over, Variables, exact_sum};
+pub(crate) use self::whole::{Former, Whole};
+use crate::value::{Type, Value};
+
+/// One tree's exact value, from its weights.
+type Exact = fn(&[u8]) -> Value;
+
+pub(crate) struct Entry {
+    pub name: &'static str,
+    pub meaning: &'static str,
+    pub definition: Definition,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Definition {
+    /// The number of vertices.
+    Order,
+    /// An expression in other invariants.
+    Formula(&'static str),
+    /// A number that is built up from cached subtrees.
+    Number {
+        kind: Type,
+        needs_root: bool,
+        fold: fn() -> Box<dyn Folded<dyn NumberColumn>>,
+        exact: Exact,
+    },
+    /// The same for a sequence, at an order.
+    Sequence { fold: fn(usize) -> Box<dyn Folded<dyn SequenceColumn>>, exact: Exact },
+    /// A number that needs the whole tree.
+    Whole { kind: Type, quick: Whole, exact: Exact },
+}

@@ -1,0 +1,283 @@
+//! The ways to add up a collection of sets: count them, find the smallest, count them by size.
+//!
+//! No recurrence subtracts. So a count in doubles that ends below [`LIMIT`] was never rounded: whatever
+//! went into it was smaller still, or was multiplied by zero.
+
+use std::ops::{AddAssign, Mul};
+
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+
+use crate::value::real::{quotient, smaller};
+use crate::value::{LIMIT, Type, Value, within};
+
+/// What is known of a collection of sets.
+pub(super) trait Semiring: Clone + Send + Sync + 'static {
+    /// No set.
+    fn none() -> Self;
+    /// Only the empty set.
+    fn unit() -> Self;
+    /// The sets of either.
+    fn plus(self, other: &Self) -> Self;
+    /// The unions of one from each.
+    fn times(&self, other: &Self) -> Self;
+    /// Each set with one more element.
+    fn marked(self) -> Self;
+}
+
+/// A semiring that gives a quick number, and its twin for exact ones.
+pub(super) trait Measure: Semiring {
+    const TYPE: Type = Type::Integer;
+    type Exact: Semiring;
+    fn quick(self) -> f64;
+    fn exact(sets: Self::Exact) -> Value;
+}
+
+/// `f64` or `BigInt`.
+pub(super) trait Number:
+    Zero + One + Clone + Send + Sync + 'static + for<'a> AddAssign<&'a Self>
+{
+    fn product(&self, other: &Self) -> Self;
+}
+
+impl<N> Number for N
+where
+    N: Zero + One + Clone + Send + Sync + 'static + for<'a> AddAssign<&'a N>,
+    for<'a> &'a N: Mul<Output = N>,
+{
+    #[inline(always)]
+    fn product(&self, other: &Self) -> Self {
+        self * other
+    }
+}
+
+/// How many there are.
+#[derive(Clone)]
+pub(super) struct Count<N = f64>(N);
+
+impl<N: Number> Semiring for Count<N> {
+    fn none() -> Self {
+        Self(N::zero())
+    }
+
+    fn unit() -> Self {
+        Self(N::one())
+    }
+
+    #[inline(always)]
+    fn plus(mut self, other: &Self) -> Self {
+        self.0 += &other.0;
+        self
+    }
+
+    #[inline(always)]
+    fn times(&self, other: &Self) -> Self {
+        Self(self.0.product(&other.0))
+    }
+
+    #[inline(always)]
+    fn marked(self) -> Self {
+        self
+    }
+}
+
+impl Measure for Count {
+    type Exact = Count<BigInt>;
+
+    #[inline(always)]
+    fn quick(self) -> f64 {
+        within(LIMIT, self.0)
+    }
+
+    fn exact(sets: Self::Exact) -> Value {
+        Value::Integer(sets.0)
+    }
+}
+
+/// The least cost of a set, whose elements each cost `EACH`. Infinite if there is none.
+#[derive(Clone)]
+pub(super) struct Cheapest<const EACH: i8>(f32);
+
+pub(super) type Smallest = Cheapest<1>;
+pub(super) type Largest = Cheapest<-1>;
+
+impl<const EACH: i8> Semiring for Cheapest<EACH> {
+    fn none() -> Self {
+        Self(f32::INFINITY)
+    }
+
+    fn unit() -> Self {
+        Self(0.0)
+    }
+
+    #[inline(always)]
+    fn plus(self, other: &Self) -> Self {
+        Self(smaller(self.0, other.0))
+    }
+
+    #[inline(always)]
+    fn times(&self, other: &Self) -> Self {
+        Self(self.0 + other.0)
+    }
+
+    #[inline(always)]
+    fn marked(self) -> Self {
+        Self(self.0 + f32::from(EACH))
+    }
+}
+
+impl<const EACH: i8> Measure for Cheapest<EACH> {
+    type Exact = Self;
+
+    /// The size of that set, or 0 if there is none.
+    #[inline(always)]
+    fn quick(self) -> f64 {
+        if self.0 < f32::INFINITY { self.0.abs() } else { 0.0 }.into()
+    }
+
+    fn exact(sets: Self) -> Value {
+        Value::from_quick(Type::Integer, sets.quick())
+    }
+}
+
+/// How many are of the largest size.
+#[derive(Clone)]
+pub(super) struct CountLargest<N = f64> {
+    size: f64,
+    count: N,
+}
+
+impl<N: Number> Semiring for CountLargest<N> {
+    fn none() -> Self {
+        Self { size: f64::NEG_INFINITY, count: N::zero() }
+    }
+
+    fn unit() -> Self {
+        Self { size: 0.0, count: N::one() }
+    }
+
+    #[inline(always)]
+    fn plus(self, other: &Self) -> Self {
+        let mut count = if self.size >= other.size { self.count } else { N::zero() };
+        count += &if other.size >= self.size { other.count.clone() } else { N::zero() };
+        Self { size: -smaller(-self.size, -other.size), count }
+    }
+
+    #[inline(always)]
+    fn times(&self, other: &Self) -> Self {
+        Self { size: self.size + other.size, count: self.count.product(&other.count) }
+    }
+
+    #[inline(always)]
+    fn marked(self) -> Self {
+        Self { size: self.size + 1.0, ..self }
+    }
+}
+
+impl Measure for CountLargest {
+    type Exact = CountLargest<BigInt>;
+
+    #[inline(always)]
+    fn quick(self) -> f64 {
+        within(LIMIT, self.count)
+    }
+
+    fn exact(sets: Self::Exact) -> Value {
+        Value::Integer(sets.count)
+    }
+}
+
+/// Their mean size.
+#[derive(Clone)]
+pub(super) struct MeanSize<N = f64> {
+    count: N,
+    elements: N,
+}
+
+impl<N: Number> Semiring for MeanSize<N> {
+    fn none() -> Self {
+        Self { count: N::zero(), elements: N::zero() }
+    }
+
+    fn unit() -> Self {
+        Self { count: N::one(), elements: N::zero() }
+    }
+
+    #[inline(always)]
+    fn plus(mut self, other: &Self) -> Self {
+        self.count += &other.count;
+        self.elements += &other.elements;
+        self
+    }
+
+    #[inline(always)]
+    fn times(&self, other: &Self) -> Self {
+        let elements = self.elements.product(&other.count) + self.count.product(&other.elements);
+        Self { count: self.count.product(&other.count), elements }
+    }
+
+    #[inline(always)]
+    fn marked(mut self) -> Self {
+        self.elements += &self.count;
+        self
+    }
+}
+
+impl Measure for MeanSize {
+    const TYPE: Type = Type::Real;
+    type Exact = MeanSize<BigInt>;
+
+    /// For sets that are not empty, so that they are no more than their elements.
+    #[inline(always)]
+    fn quick(self) -> f64 {
+        within(LIMIT, self.elements) / self.count
+    }
+
+    fn exact(sets: Self::Exact) -> Value {
+        Value::Real(quotient(&sets.elements, &sets.count))
+    }
+}
+
+/// How many there are of each size: a polynomial.
+#[derive(Clone)]
+pub(super) struct BySize<N>(pub Vec<N>);
+
+impl<N: Number> Semiring for BySize<N> {
+    fn none() -> Self {
+        Self(Vec::new())
+    }
+
+    fn unit() -> Self {
+        Self(vec![N::one()])
+    }
+
+    fn plus(mut self, other: &Self) -> Self {
+        self.0.iter_mut().zip(&other.0).for_each(|(sum, term)| *sum += term);
+        self.0.extend_from_slice(other.0.get(self.0.len()..).unwrap_or_default());
+        self
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        let [short, long] =
+            if self.0.len() < other.0.len() { [&self.0, &other.0] } else { [&other.0, &self.0] };
+        if short.is_empty() {
+            return Self::none();
+        }
+        // With room to be marked.
+        let mut product = Vec::with_capacity(short.len() + long.len());
+        product.resize(short.len() + long.len() - 1, N::zero());
+        for (power, factor) in short.iter().enumerate().filter(|(_, factor)| !factor.is_zero()) {
+            for (sum, term) in product[power..].iter_mut().zip(long) {
+                *sum += &factor.product(term);
+            }
+        }
+        Self(product)
+    }
+
+    fn marked(mut self) -> Self {
+        if !self.0.is_empty() {
+            self.0.insert(0, N::zero());
+        }
+        self
+    }
+}

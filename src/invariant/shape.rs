@@ -1,0 +1,177 @@
+//! Invariants whose summary is a few small numbers.
+
+use std::marker::PhantomData;
+
+use super::Definition;
+use super::column::{numbers, value_of};
+use crate::fold::Invariant;
+use crate::value::{Type, Value};
+
+/// The default is the empty forest's.
+pub(super) trait Small: Copy + Default + Send + Sync + 'static {
+    const NEEDS_ROOT: bool = false;
+    fn join(self, other: Self) -> Self;
+    fn root(self) -> Self;
+    fn value(self) -> i32;
+}
+
+struct Of<S>(PhantomData<S>);
+
+impl<S: Small> Invariant for Of<S> {
+    type Summary = S;
+    type Value = f64;
+
+    fn empty(&self) -> S {
+        S::default()
+    }
+
+    #[inline(always)]
+    fn join(&self, left: &S, right: &S) -> S {
+        left.join(*right)
+    }
+
+    #[inline(always)]
+    fn root(&self, children: &S) -> S {
+        children.root()
+    }
+
+    #[inline(always)]
+    fn value(&self, children: &S) -> f64 {
+        children.value().into()
+    }
+
+    fn any_vertex_on_top(&self) -> bool {
+        !S::NEEDS_ROOT
+    }
+}
+
+pub(super) const fn small<S: Small>() -> Definition {
+    Definition::Number {
+        kind: Type::Integer,
+        needs_root: S::NEEDS_ROOT,
+        fold: || numbers(Of::<S>(PhantomData)),
+        exact: |weights| Value::from_quick(Type::Integer, value_of(&Of::<S>(PhantomData), weights)),
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct MaxDegree {
+    tops: i32,
+    within: i32,
+}
+
+impl Small for MaxDegree {
+    #[inline(always)]
+    fn join(self, other: Self) -> Self {
+        Self { tops: self.tops + other.tops, within: self.within.max(other.within) }
+    }
+
+    fn root(self) -> Self {
+        Self { tops: 1, within: self.within.max(self.tops + 1) }
+    }
+
+    #[inline(always)]
+    fn value(self) -> i32 {
+        self.within.max(self.tops)
+    }
+}
+
+/// The longest way down from the parent.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Height(i32);
+
+impl Small for Height {
+    const NEEDS_ROOT: bool = true;
+
+    #[inline(always)]
+    fn join(self, other: Self) -> Self {
+        Self(self.0.max(other.0))
+    }
+
+    #[inline(always)]
+    fn root(self) -> Self {
+        Self(self.0 + 1)
+    }
+
+    #[inline(always)]
+    fn value(self) -> i32 {
+        self.0
+    }
+}
+
+/// Of the forest with its parent.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Diameter {
+    height: i32,
+    longest: i32,
+}
+
+impl Small for Diameter {
+    #[inline(always)]
+    fn join(self, other: Self) -> Self {
+        let longest = self.longest.max(other.longest).max(self.height + other.height);
+        Self { height: self.height.max(other.height), longest }
+    }
+
+    fn root(self) -> Self {
+        Self { height: self.height + 1, longest: self.longest.max(self.height + 1) }
+    }
+
+    #[inline(always)]
+    fn value(self) -> i32 {
+        self.longest
+    }
+}
+
+/// The vertices at odd and at even distances from the parent.
+#[derive(Clone, Copy, Default)]
+pub(super) struct SmallerSide {
+    odd: i32,
+    even: i32,
+}
+
+impl Small for SmallerSide {
+    #[inline(always)]
+    fn join(self, other: Self) -> Self {
+        Self { odd: self.odd + other.odd, even: self.even + other.even }
+    }
+
+    fn root(self) -> Self {
+        Self { odd: self.even + 1, even: self.odd }
+    }
+
+    #[inline(always)]
+    fn value(self) -> i32 {
+        self.odd.min(self.even + 1)
+    }
+}
+
+/// A tree is a caterpillar if a longest path leaves out only leaves.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Caterpillar {
+    diameter: Diameter,
+    tops: i32,
+    /// The forest's vertices that have children.
+    inner: i32,
+}
+
+impl Small for Caterpillar {
+    #[inline(always)]
+    fn join(self, other: Self) -> Self {
+        let diameter = self.diameter.join(other.diameter);
+        Self { diameter, tops: self.tops + other.tops, inner: self.inner + other.inner }
+    }
+
+    fn root(self) -> Self {
+        Self {
+            diameter: self.diameter.root(),
+            tops: 1,
+            inner: self.inner + i32::from(self.tops > 0),
+        }
+    }
+
+    #[inline(always)]
+    fn value(self) -> i32 {
+        i32::from(self.inner + i32::from(self.tops > 1) < self.diameter.longest.max(1))
+    }
+}

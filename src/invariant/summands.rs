@@ -1,0 +1,285 @@
+//! The folds that add up terms from a table: by degree, by an edge's sides, by its ends, by distance.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::fixed::Word;
+use crate::fold::Invariant;
+
+/// A table that any byte can index.
+fn padded<W: Word>(terms: &[W], first: usize) -> Box<[W; 256]> {
+    let mut table = Box::new([W::default(); 256]);
+    table[first..][..terms.len()].copy_from_slice(terms);
+    table
+}
+
+/// A sum for a forest, with the number that its next term depends on.
+#[derive(Clone, Default)]
+pub(super) struct Partial<W> {
+    sum: W,
+    count: u8,
+}
+
+impl<W: Word> Partial<W> {
+    #[inline(always)]
+    fn join(&self, other: &Self) -> Self {
+        Self { sum: self.sum + other.sum, count: self.count + other.count }
+    }
+}
+
+/// A term for each degree. A forest counts its top vertices.
+pub(super) struct Vertices<W>(Box<[W; 256]>);
+
+impl<W: Word> Vertices<W> {
+    pub fn new(terms: &[W]) -> Self {
+        Self(padded(terms, 0))
+    }
+}
+
+impl<W: Word> Invariant for Vertices<W> {
+    type Summary = Partial<W>;
+    type Value = f64;
+
+    fn empty(&self) -> Partial<W> {
+        Partial::default()
+    }
+
+    #[inline(always)]
+    fn join(&self, left: &Partial<W>, right: &Partial<W>) -> Partial<W> {
+        left.join(right)
+    }
+
+    fn root(&self, children: &Partial<W>) -> Partial<W> {
+        Partial { sum: children.sum + self.0[usize::from(children.count + 1)], count: 1 }
+    }
+
+    #[inline(always)]
+    fn value(&self, children: &Partial<W>) -> f64 {
+        (children.sum + self.0[usize::from(children.count)]).total()
+    }
+
+    fn any_vertex_on_top(&self) -> bool {
+        true
+    }
+}
+
+/// A term for each order of one side of an edge, from 1. A forest counts its vertices.
+pub(super) struct Sides<W>(Box<[W; 256]>);
+
+impl<W: Word> Sides<W> {
+    pub fn new(terms: &[W]) -> Self {
+        Self(padded(terms, 1))
+    }
+}
+
+impl<W: Word> Invariant for Sides<W> {
+    type Summary = Partial<W>;
+    type Value = f64;
+
+    fn empty(&self) -> Partial<W> {
+        Partial::default()
+    }
+
+    #[inline(always)]
+    fn join(&self, left: &Partial<W>, right: &Partial<W>) -> Partial<W> {
+        left.join(right)
+    }
+
+    fn root(&self, children: &Partial<W>) -> Partial<W> {
+        let count = children.count + 1;
+        Partial { sum: children.sum + self.0[usize::from(count)], count }
+    }
+
+    #[inline(always)]
+    fn value(&self, children: &Partial<W>) -> f64 {
+        children.sum.total()
+    }
+
+    fn any_vertex_on_top(&self) -> bool {
+        true
+    }
+}
+
+/// A forest has its whole sum ready for a parent with up to this many other neighbours.
+const READY: usize = 3;
+/// And the rest of a tree has, for tails with fewer top vertices than this.
+const READY_FOR_TAILS: usize = 8;
+
+/// A term for each of [`places`](Self::places). An edge to the parent waits for the parent's degree.
+pub(super) struct Edges<W> {
+    order: usize,
+    terms: Vec<W>,
+    /// For each order of a subtree, where its terms start.
+    starts: Vec<usize>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Hanging<W> {
+    ready: [W; READY],
+    /// The sum of the edges that do not touch the parent.
+    inner: W,
+    /// For each top vertex, where its edge's terms start.
+    tops: SmallVec<[u32; 4]>,
+    /// How many those are.
+    degree: u8,
+    size: u8,
+}
+
+impl<W: Word> Edges<W> {
+    /// Each order of a subtree, with the degrees that its top and that vertex's parent can have.
+    pub fn places(order: usize) -> impl Iterator<Item = (usize, [usize; 2])> {
+        let below = (1..order).flat_map(|size| (1..=size).map(move |degree| (size, degree)));
+        below.flat_map(move |(size, degree)| {
+            (1..=order - size).map(move |above| (size, [degree, above]))
+        })
+    }
+
+    pub fn new(order: usize, mut terms: Vec<W>) -> Self {
+        // Sums are made ready for degrees that cannot occur, too.
+        terms.resize(terms.len() + READY_FOR_TAILS, W::default());
+        let starts = (0..order).map(|size| (0..size).map(|less| less * (order - less)).sum());
+        Self { order, terms, starts: starts.collect() }
+    }
+
+    /// The forest's sum if its parent has `others` more neighbours.
+    #[inline]
+    fn sum(&self, forest: &Hanging<W>, others: usize) -> W {
+        let degree = usize::from(forest.degree) + others;
+        forest
+            .tops
+            .iter()
+            .fold(forest.inner, |sum, &top| sum + self.terms[top as usize + degree - 1])
+    }
+
+    fn hang(&self, inner: W, tops: SmallVec<[u32; 4]>, size: u8) -> Hanging<W> {
+        let mut forest =
+            Hanging { inner, degree: tops.len() as u8, tops, size, ..Hanging::default() };
+        forest.ready = std::array::from_fn(|at| self.sum(&forest, at + 1));
+        forest
+    }
+}
+
+impl<W: Word> Invariant for Edges<W> {
+    type Summary = Hanging<W>;
+    type Value = f64;
+
+    fn empty(&self) -> Hanging<W> {
+        Hanging::default()
+    }
+
+    fn join(&self, left: &Hanging<W>, right: &Hanging<W>) -> Hanging<W> {
+        let tops = left.tops.iter().chain(&right.tops).copied().collect();
+        self.hang(left.inner + right.inner, tops, left.size + right.size)
+    }
+
+    fn root(&self, children: &Hanging<W>) -> Hanging<W> {
+        let size = usize::from(children.size) + 1;
+        let top = self.starts[size] + usize::from(children.degree) * (self.order - size);
+        self.hang(children.ready[0], smallvec![top as u32], size as u8)
+    }
+
+    fn value(&self, children: &Hanging<W>) -> f64 {
+        self.sum(children, 0).total()
+    }
+
+    fn any_vertex_on_top(&self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn values(&self, rest: &Hanging<W>, tails: &[Hanging<W>], values: &mut Vec<f64>) {
+        let others = usize::from(rest.degree);
+        let ready: [W; READY_FOR_TAILS] = std::array::from_fn(|degree| self.sum(rest, degree));
+        let ours = |tail: &Hanging<W>| {
+            let degree = usize::from(tail.degree);
+            ready.get(degree).copied().unwrap_or_else(|| self.sum(rest, degree))
+        };
+        if (1..=READY).contains(&others) {
+            values.extend(tails.iter().map(|tail| (ours(tail) + tail.ready[others - 1]).total()));
+        } else {
+            values.extend(tails.iter().map(|tail| (ours(tail) + self.sum(tail, others)).total()));
+        }
+    }
+
+    fn memory(&self) -> usize {
+        size_of::<Hanging<W>>() + 16
+    }
+}
+
+/// A term for each distance, from 1.
+pub(super) struct Pairs<W>(Box<[W; 256]>);
+
+#[derive(Clone, Default)]
+pub(super) struct Depths<W> {
+    /// For the pairs in the forest with its parent.
+    sum: W,
+    /// How many vertices are at each distance from the parent, from 1.
+    counts: SmallVec<[u8; 16]>,
+}
+
+impl<W: Word> Pairs<W> {
+    pub fn new(terms: &[W]) -> Self {
+        Self(padded(terms, 1))
+    }
+
+    /// For the pairs of a forest's vertices and one that is `away` from its parent.
+    #[inline(always)]
+    fn across(&self, counts: &[u8], away: usize) -> W {
+        dot(W::default(), counts, &self.0[away + 1..])
+    }
+}
+
+#[inline(always)]
+fn dot<W: Word>(start: W, counts: &[u8], terms: &[W]) -> W {
+    counts.iter().zip(terms).fold(start, |sum, (&count, &term)| sum + term * count.into())
+}
+
+impl<W: Word> Invariant for Pairs<W> {
+    type Summary = Depths<W>;
+    type Value = f64;
+
+    fn empty(&self) -> Depths<W> {
+        Depths::default()
+    }
+
+    fn join(&self, left: &Depths<W>, right: &Depths<W>) -> Depths<W> {
+        let (long, short) =
+            if left.counts.len() > right.counts.len() { (left, right) } else { (right, left) };
+        let mut joined =
+            Depths { sum: left.sum + right.sum, counts: SmallVec::from_slice(&long.counts) };
+        for (at, &count) in short.counts.iter().enumerate() {
+            joined.sum = joined.sum + self.across(&long.counts, at + 1) * count.into();
+            joined.counts[at] += count;
+        }
+        joined
+    }
+
+    fn root(&self, children: &Depths<W>) -> Depths<W> {
+        let mut counts: SmallVec<_> = smallvec![1];
+        counts.extend_from_slice(&children.counts);
+        Depths { sum: children.sum + self.across(&counts, 0), counts }
+    }
+
+    fn value(&self, children: &Depths<W>) -> f64 {
+        children.sum.total()
+    }
+
+    fn any_vertex_on_top(&self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn values(&self, rest: &Depths<W>, tails: &[Depths<W>], values: &mut Vec<f64>) {
+        // What a vertex of a tail adds at each depth, as far as a tail has needed it.
+        let mut each = SmallVec::<[W; 16]>::new();
+        values.extend(tails.iter().map(|tail| {
+            while each.len() < tail.counts.len() {
+                each.push(self.across(&rest.counts, each.len() + 1));
+            }
+            dot(rest.sum + tail.sum, &tail.counts, &each).total()
+        }));
+    }
+
+    fn memory(&self) -> usize {
+        size_of::<Depths<W>>() + 16
+    }
+}

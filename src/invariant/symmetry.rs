@@ -1,0 +1,93 @@
+//! Automorphisms. In canonical form they only permute *twins*: adjacent siblings with equal weights.
+
+use num_bigint::BigInt;
+use wide::u8x16;
+
+use super::Definition;
+use super::whole::alone;
+use crate::tree::MAX_ORDER;
+use crate::value::{LIMIT, Type, Value, within};
+
+/// Shows `twins` each vertex whose next sibling's subtree is like its own, ascending, with its weight.
+/// Two centroids count as siblings.
+#[inline(always)]
+fn each_twin(weights: &[u8], parents: &[u8], mut twins: impl FnMut(usize, usize)) {
+    let order = weights.len();
+    let (mut padded, mut above) = ([0; MAX_ORDER + 32], [0; MAX_ORDER + 32]);
+    padded[..order].copy_from_slice(weights);
+    above[..order].copy_from_slice(parents);
+    let load =
+        |bytes: &[u8], at: usize| u8x16::new(bytes[at..at + 16].try_into().expect("it is 16 long"));
+    for first in (0..order).step_by(16) {
+        // Most twins are leaves, which are found 16 at a time.
+        let [here, next] = [first, first + 1].map(|at| load(&padded, at).simd_eq(u8x16::ONE));
+        let siblings = load(&above, first).simd_eq(load(&above, first + 1));
+        let mut found = (here & next & siblings).to_bitmask();
+        let mut inner = !here.to_bitmask() & (u32::MAX >> (32 - (order - first).min(16)));
+        while inner != 0 {
+            let vertex = first + inner.trailing_zeros() as usize;
+            inner &= inner - 1;
+            let (weight, next) =
+                (usize::from(padded[vertex]), vertex + usize::from(padded[vertex]));
+            let alike = match weight {
+                ..=16 => {
+                    load(&padded, vertex).simd_eq(load(&padded, next)).to_bitmask().trailing_ones()
+                        as usize
+                        >= weight
+                }
+                _ => weights.get(next..next + weight) == Some(&weights[vertex..next]),
+            };
+            found |= u32::from(alike & (above[vertex] == above[next])) << (vertex - first);
+        }
+        while found != 0 {
+            let vertex = first + found.trailing_zeros() as usize;
+            found &= found - 1;
+            twins(vertex, padded[vertex].into());
+        }
+    }
+}
+
+/// Shows `multiply` the factors of the group's order: 2, 3, ..., k for each k alike siblings.
+#[inline(always)]
+fn each_factor(weights: &[u8], parents: &[u8], mut multiply: impl FnMut(u8)) {
+    let mut place = [1; MAX_ORDER];
+    each_twin(weights, parents, |vertex, weight| {
+        place[vertex + weight] = place[vertex] + 1;
+        multiply(place[vertex] + 1);
+    });
+}
+
+pub(super) const AUTOMORPHISMS: Definition = Definition::Whole {
+    kind: Type::Integer,
+    quick: |weights, parents| {
+        let mut product = 1.0;
+        each_factor(weights, parents, |factor| product *= f64::from(factor));
+        within(LIMIT, product)
+    },
+    exact: |weights| {
+        let mut product = BigInt::from(1);
+        alone(weights, |weights, parents| {
+            each_factor(weights, parents, |factor| product *= factor)
+        });
+        Value::Integer(product)
+    },
+};
+
+/// The vertices that are in no twin, or with `first` unset, in none but the first of each kind.
+#[inline(always)]
+fn outside(weights: &[u8], parents: &[u8], first: bool) -> f64 {
+    let mut covered = 0u128;
+    each_twin(weights, parents, |vertex, weight| {
+        let subtree = u128::from(u64::MAX >> (64 - weight)) << vertex;
+        covered |= subtree << weight | if first { subtree } else { 0 };
+    });
+    (weights.len() as u32 - covered.count_ones()).into()
+}
+
+pub(super) fn orbits(weights: &[u8], parents: &[u8]) -> f64 {
+    outside(weights, parents, false)
+}
+
+pub(super) fn fixed_points(weights: &[u8], parents: &[u8]) -> f64 {
+    outside(weights, parents, true)
+}

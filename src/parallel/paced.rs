@@ -1,0 +1,73 @@
+//! Work whose cost is not known: a tree may take a nanosecond or a second.
+//!
+//! It is done in stretches. Each is timed, and sets the length of the next one's units, so that results
+//! and progress keep coming and a stop is soon obeyed.
+
+use std::ops::ControlFlow::{self, Break};
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+use super::units::Units;
+use crate::error::Error;
+use crate::generate::{Cursor, Feed, Source};
+
+const UNIT_SECONDS: f64 = 0.01;
+/// A unit takes at least this many times as long as finding its first tree.
+const LOOKUPS: f64 = 50.0;
+const STRETCH_SECONDS: f64 = 1.0;
+const FIRST_LENGTH: u64 = 32;
+/// How much longer units and stretches may be than the last.
+const GROWTH: f64 = 8.0;
+/// For each worker, in a stretch.
+const FEWEST_UNITS: u64 = 2;
+
+pub(crate) struct Paced<'a> {
+    pub source: &'a Arc<Source>,
+    pub workers: usize,
+    pub batches: usize,
+    /// The most trees of a unit.
+    pub longest: u64,
+}
+
+impl Paced<'_> {
+    /// Like [`Units::run`].
+    pub fn run<W: Send, B: Default + Send, R>(
+        &self,
+        start: impl Fn() -> W + Sync,
+        work: impl Fn(&mut W, &mut B, &mut Feed) + Sync,
+        mut sink: impl FnMut(&mut B, u64) -> ControlFlow<R>,
+    ) -> Result<(Vec<W>, Option<R>), Error> {
+        let Self { source, workers, batches, .. } = *self;
+        let balanced = Units::balanced(source, workers, batches);
+        let longest = balanced.length().min(self.longest);
+        let unit_seconds =
+            UNIT_SECONDS.max(LOOKUPS * Cursor::new(source).lookup_time().as_secs_f64());
+        let cores = workers.min(num_cpus::get()) as f64;
+
+        let idle = Mutex::new(Vec::new());
+        let take = || idle.lock().expect("nothing is built under this lock").pop();
+        let start = || take().unwrap_or_else(|| (Cursor::new(source), start()));
+        let (mut first, mut length, mut units) = (0, FIRST_LENGTH.min(longest), 0);
+        loop {
+            units = units.max(FEWEST_UNITS * workers as u64);
+            let started = Instant::now();
+            let (done, flow) =
+                balanced.stretch(first, length, units).run_with(&start, &work, &mut sink)?;
+            let seconds = started.elapsed().as_secs_f64().max(1e-9);
+            let trees = u128::from(length) * u128::from(units);
+            let mut idle = idle.lock().expect("nothing is built under this lock");
+            idle.extend(done);
+            first += trees;
+            if flow.is_break() || first >= source.len {
+                let outcome = if let Break(outcome) = flow { outcome } else { None };
+                return Ok((idle.drain(..).map(|(_, worker)| worker).collect(), outcome));
+            }
+            let rate = trees as f64 / seconds;
+            length = ((rate / cores * unit_seconds).min(length as f64 * GROWTH) as u64)
+                .clamp(1, longest);
+            units = (rate * STRETCH_SECONDS.max(20.0 * unit_seconds))
+                .min(trees as f64 * GROWTH * GROWTH) as u64
+                / length;
+        }
+    }
+}

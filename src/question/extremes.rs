@@ -1,0 +1,169 @@
+//! The least and the greatest value, of all trees or for each value of another expression.
+
+use std::convert::Infallible;
+use std::ops::ControlFlow::Continue;
+
+use super::Questions;
+use super::error::QuestionError;
+use super::groups::{Groups, Join, Rows, WORKERS_ROWS};
+use super::key::{self, Word};
+use super::record::{Extreme, Record};
+use super::scan::{Collector, Row, Scan, Table};
+use crate::expression::{Expression, bounds, count};
+use crate::value::{Type, Value};
+
+/// The groups that are small integers, below this, can be found without hashing.
+const SMALL_GROUPS: usize = 4096;
+
+impl Join for [Record; 2] {
+    const MOST_ROWS: usize = 1_000_000;
+
+    fn join(&mut self, other: Self) {
+        self.iter_mut().zip(other).for_each(|(record, other)| record.join(other));
+    }
+}
+
+struct Recorder {
+    kind: Type,
+    /// That of the expression to group by.
+    per: Option<Type>,
+    rows: Rows<[Record; 2]>,
+    /// For small groups: values strictly between these two are of no interest.
+    dull: Vec<[f64; 2]>,
+}
+
+fn records<'r>(rows: &'r mut Rows<[Record; 2]>, group: &[Word]) -> &'r mut [Record; 2] {
+    if !rows.contains_key(group) {
+        rows.insert(group.into(), Record::both());
+    }
+    rows.get_mut(group).expect("it is there now")
+}
+
+impl Recorder {
+    fn whole_block(&mut self, table: &Table) -> bool {
+        let (values, records) = (table.numbers(0), records(&mut self.rows, &[]));
+        let (ends, mut ties) = (bounds(values, table.rows), [0; 2]);
+        for ((record, end), ties) in records.iter().zip(ends).zip(&mut ties) {
+            if record.may_want(end) {
+                *ties = count(values, table.rows, |value| value == end);
+                let (sign, reach) =
+                    (record.sign(), record.sign() * record.reach_of(end, self.kind));
+                if self.kind == Type::Real
+                    && count(values, table.rows, |value| sign * value <= reach) > *ties
+                {
+                    return false;
+                }
+            }
+        }
+        for ((record, end), ties) in
+            records.iter_mut().zip(ends).zip(ties).filter(|&(_, ties)| ties > 0)
+        {
+            record.offer_quick(self.kind, end, ties as u64, || {
+                let mut rows = Vec::new();
+                table.each(|row| rows.extend((values[row] == end).then_some(row)));
+                let first = rows.into_iter().min_by_key(|&row| table.batch.block.locate(row));
+                table.batch.tree(first.expect("some row has the value"))
+            });
+        }
+        true
+    }
+
+    fn grouped_block(&mut self, table: &Table) {
+        let (values, groups, mut rows) = (table.numbers(0), table.numbers(1), Vec::new());
+        table.each(|row| match self.dull.get(groups[row] as isize as usize) {
+            Some(&[low, high]) if low < values[row] && values[row] < high => {}
+            _ => rows.push(row),
+        });
+        rows.sort_by_cached_key(|&row| table.batch.block.locate(row));
+        for row in rows {
+            let records = records(&mut self.rows, &[key::word(groups[row])]);
+            for record in records.iter_mut() {
+                record.offer_quick(self.kind, values[row], 1, || table.batch.tree(row));
+            }
+            if let Some(dull) = self.dull.get_mut(groups[row] as isize as usize) {
+                *dull = records.each_ref().map(Record::reach);
+            }
+        }
+    }
+}
+
+impl Collector for Recorder {
+    type Part = Rows<[Record; 2]>;
+
+    fn block(&mut self, table: &Table) -> bool {
+        match self.per {
+            None => return self.whole_block(table),
+            Some(Type::Integer) => self.grouped_block(table),
+            Some(_) => return false,
+        }
+        true
+    }
+
+    fn tree(&mut self, row: Row, _: &mut Self::Part) {
+        let (quick, group) = (key::only(row.output(0)), &row.key[row.output(0).len()..]);
+        for record in records(&mut self.rows, group) {
+            match quick.is_nan() {
+                true => record.offer(key::pop(&mut row.output(0), self.kind), 1, || row.tree()),
+                false => record.offer_quick(self.kind, quick, 1, || row.tree()),
+            }
+        }
+    }
+
+    fn end_unit(&mut self, part: &mut Self::Part) {
+        if self.rows.len() > WORKERS_ROWS {
+            std::mem::swap(&mut self.rows, part);
+        }
+    }
+}
+
+impl Questions {
+    /// The least and the greatest value, or `None` without trees. See [`Questions`] for an example.
+    ///
+    /// # Errors
+    /// If the expression is a sequence, or has no value for a tree.
+    pub fn extremes(&self, expression: &Expression) -> Result<Option<[Extreme; 2]>, QuestionError> {
+        Ok(self.records(std::slice::from_ref(expression))?.next().map(|(_, extremes)| extremes))
+    }
+
+    /// The same for each value of `per` that occurs, ascending.
+    ///
+    /// # Errors
+    /// Also if `per` is a real that is not rounded, or has over a million values.
+    ///
+    /// ```
+    /// use alltrees::{Expression, Family, Kind};
+    /// let [diameter, leaves] = ["diameter", "leaves"].map(|text| Expression::parse(text, Kind::Free));
+    /// let rows = Family::free(9)?.trees()?.ask().extremes_per(&diameter?, &leaves?)?;
+    /// assert!(rows.iter().all(|(leaves, [_, most])| leaves.to_f64() + most.value.to_f64() == 10.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn extremes_per(
+        &self,
+        expression: &Expression,
+        per: &Expression,
+    ) -> Result<Vec<(Value, [Extreme; 2])>, QuestionError> {
+        let rows = self.records(&[expression.clone(), per.clone()])?;
+        Ok(rows.map(|(mut group, extremes)| (group.remove(0), extremes)).collect())
+    }
+
+    /// Of the first expression, by the second if there is one.
+    fn records(
+        &self,
+        expressions: &[Expression],
+    ) -> Result<impl Iterator<Item = (Vec<Value>, [Extreme; 2])> + use<>, QuestionError> {
+        expressions[0].check_number()?;
+        let scan = Scan::new(self, expressions, 1..expressions.len())?;
+        let (kind, per) = (expressions[0].kind(), expressions.get(1).map(Expression::kind));
+        let start = || Recorder {
+            kind,
+            per,
+            rows: Rows::default(),
+            dull: vec![[0.0; 2]; per.map_or(0, |_| SMALL_GROUPS)],
+        };
+        let mut groups = Groups::new(per);
+        let Continue(workers) =
+            scan.run(u64::MAX, start, |part| groups.add(part.drain()).map(Continue::<Infallible>))?;
+        workers.into_iter().try_for_each(|worker| groups.add(worker.rows))?;
+        Ok(groups.finish().map(|(group, records)| (group, records.map(Record::finish))))
+    }
+}

@@ -1,0 +1,309 @@
+//! Each invariant from its definition, on a labelled tree.
+//!
+//! Small trees go through all subsets and permutations. Large ones can't, so they count labellings that
+//! obey local rules, and compare rooted copies. Matrices serve for both.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use alltrees::{BigInt, Kind, Value};
+
+use super::labelled::{Parents, canonical_weights, edges_of, neighbours, rerooted};
+use super::matrices::{characteristic, eigenvalues};
+
+const SMALL: usize = 11;
+
+type BySize = Vec<BigInt>;
+
+struct Graph {
+    n: usize,
+    edges: Vec<(usize, usize)>,
+    next: Vec<Vec<usize>>,
+    distance: Vec<Vec<usize>>,
+}
+
+fn histogram(sizes: impl IntoIterator<Item = usize>) -> BySize {
+    sizes.into_iter().fold(Vec::new(), |mut counts, size| {
+        counts.resize(counts.len().max(size + 1), BigInt::ZERO);
+        counts[size] += 1;
+        counts
+    })
+}
+
+/// Adds the product of two polynomials.
+fn add_product(sum: &mut BySize, left: &BySize, right: &BySize) {
+    for (i, a) in left.iter().enumerate() {
+        for (j, b) in right.iter().enumerate() {
+            sum.resize(sum.len().max(i + j + 1), BigInt::ZERO);
+            sum[i + j] += a * b;
+        }
+    }
+}
+
+fn subsets(of: usize, wanted: impl Fn(&dyn Fn(usize) -> bool) -> bool) -> BySize {
+    let sets = (0..1u32 << of).filter(|set| wanted(&|member| set >> member & 1 == 1));
+    histogram(sets.map(|set| set.count_ones() as usize))
+}
+
+/// Whether a vertex is in the set, whether a neighbour is, and how many of its edges are chosen.
+type State = (bool, bool, usize);
+
+impl Graph {
+    fn new(parents: &Parents) -> Self {
+        let (n, next) = (parents.len(), neighbours(parents));
+        let from = |start: usize| {
+            let (mut distance, mut waiting) = (vec![usize::MAX; n], vec![(start, 0)]);
+            while let Some((vertex, steps)) = waiting.pop() {
+                distance[vertex] = steps;
+                waiting.extend(
+                    next[vertex]
+                        .iter()
+                        .filter(|&&v| distance[v] == usize::MAX)
+                        .map(|&v| (v, steps + 1)),
+                );
+            }
+            distance
+        };
+        Self { n, edges: edges_of(parents), distance: (0..n).map(from).collect(), next }
+    }
+
+    /// By the number of vertices in the set. `edge` is told if it is chosen, and if its ends are in.
+    fn labellings(
+        &self,
+        vertex: &dyn Fn(State) -> bool,
+        edge: &dyn Fn(bool, [bool; 2]) -> bool,
+    ) -> BySize {
+        let alone = |member| ((member, false, 0), histogram([usize::from(member)]));
+        let mut ways = vec![BTreeMap::<State, BySize>::from([alone(false), alone(true)]); self.n];
+        let mut edges = self.edges.clone();
+        edges.sort_by_key(|&(_, child)| std::cmp::Reverse(self.distance[0][child]));
+        for (parent, child) in edges {
+            let mut joined = BTreeMap::<State, BySize>::new();
+            for ((up, above), (down, below)) in
+                ways[parent].iter().flat_map(|up| ways[child].iter().map(move |down| (up, down)))
+            {
+                for chosen in
+                    [false, true].into_iter().filter(|&chosen| edge(chosen, [up.0, down.0]))
+                {
+                    let meet = |own: &State, other: &State| {
+                        (own.0, own.1 || other.0, (own.2 + usize::from(chosen)).min(2))
+                    };
+                    if vertex(meet(down, up)) {
+                        add_product(joined.entry(meet(up, down)).or_default(), above, below);
+                    }
+                }
+            }
+            ways[parent] = joined;
+        }
+        let mut all = Vec::new();
+        ways[0]
+            .iter()
+            .filter(|(state, _)| vertex(**state))
+            .for_each(|(_, ways)| add_product(&mut all, ways, &histogram([0])));
+        all
+    }
+
+    /// `rule` is told of each vertex whether it is in the set, and whether a neighbour is.
+    fn vertex_sets(&self, rule: fn(bool, bool) -> bool) -> BySize {
+        if self.n > SMALL {
+            return self.labellings(&|(member, seen, _)| rule(member, seen), &|chosen, _| !chosen);
+        }
+        subsets(self.n, |has| {
+            (0..self.n).all(|v| rule(has(v), self.next[v].iter().any(|&u| has(u))))
+        })
+    }
+
+    fn matchings(&self, maximal: bool) -> BySize {
+        if self.n > SMALL {
+            let covered = self
+                .labellings(&|(member, _, edges)| edges == usize::from(member), &|_, [u, v]| {
+                    u || v || !maximal
+                });
+            return covered.into_iter().step_by(2).collect();
+        }
+        subsets(self.n - 1, |has| {
+            let at = |v| {
+                (0..self.n - 1)
+                    .filter(|&e| has(e) && (self.edges[e].0 == v || self.edges[e].1 == v))
+                    .count()
+            };
+            (0..self.n).all(|v| at(v) <= 1)
+                && self.edges.iter().all(|&(u, v)| !maximal || at(u) + at(v) > 0)
+        })
+    }
+
+    fn subtrees(&self) -> BySize {
+        if self.n <= SMALL {
+            let inside = |has: &dyn Fn(usize) -> bool| {
+                self.edges.iter().filter(|&&(u, v)| has(u) && has(v)).count()
+            };
+            return subsets(self.n, |has| {
+                (0..self.n).filter(|&v| has(v)).count() == inside(has) + 1
+            });
+        }
+        // Each is counted at its vertex that is nearest to vertex 0.
+        fn below(graph: &Graph, top: usize, all: &mut BySize) -> BySize {
+            let mut ways = histogram([1]);
+            for &child in
+                graph.next[top].iter().filter(|&&v| graph.distance[0][v] > graph.distance[0][top])
+            {
+                let without = ways.clone();
+                add_product(&mut ways, &without, &below(graph, child, all));
+            }
+            add_product(all, &ways, &histogram([0]));
+            ways
+        }
+        let mut all = Vec::new();
+        below(self, 0, &mut all);
+        all
+    }
+
+    /// The order of the group, and each vertex's orbit.
+    fn symmetry(&self, kind: Kind, parents: &Parents) -> (BigInt, Vec<BTreeSet<usize>>) {
+        if self.n <= SMALL - 3 {
+            let mut maps = vec![if kind == Kind::Rooted { vec![0] } else { Vec::new() }];
+            for vertex in maps[0].len()..self.n {
+                let fits = |map: &Vec<usize>| {
+                    (0..vertex)
+                        .all(|u| self.distance[u][vertex] == self.distance[map[u]][map[vertex]])
+                };
+                maps = maps
+                    .iter()
+                    .flat_map(|map| (0..self.n).map(move |image| [&map[..], &[image]].concat()))
+                    .filter(fits)
+                    .collect();
+            }
+            return (
+                maps.len().into(),
+                (0..self.n).map(|v| maps.iter().map(|map| map[v]).collect()).collect(),
+            );
+        }
+        // Fixing the vertices one at a time, outwards from vertex 0, leaves each the choice of its like siblings.
+        let mut order = BigInt::from(1);
+        let mut words = vec![String::new(); self.n];
+        let mut inwards = Vec::from_iter(0..self.n);
+        inwards.sort_by_key(|&v| std::cmp::Reverse(self.distance[0][v]));
+        for &v in &inwards {
+            let mut children = Vec::from_iter(
+                (0..self.n).filter(|&c| parents[c] == Some(v)).map(|c| words[c].clone()),
+            );
+            children.sort();
+            children
+                .chunk_by(|a, b| a == b)
+                .flat_map(|same| 1..=same.len())
+                .for_each(|factor| order *= factor);
+            words[v] = format!("({})", children.concat());
+        }
+        let view = |v: usize| match kind {
+            Kind::Free => canonical_weights(Kind::Rooted, &rerooted(parents, v)),
+            Kind::Rooted => std::iter::successors(Some(v), |&v| parents[v])
+                .flat_map(|v| words[v].bytes())
+                .collect(),
+        };
+        let views = Vec::from_iter((0..self.n).map(view));
+        let orbits: Vec<BTreeSet<_>> =
+            views.iter().map(|view| (0..self.n).filter(|&u| views[u] == *view).collect()).collect();
+        (order * orbits[0].len(), orbits)
+    }
+
+    fn matrix(&self, laplacian: bool) -> Vec<Vec<i32>> {
+        let entry = |u: usize, v: usize| match self.distance[u][v] {
+            0 if laplacian => self.next[u].len() as i32,
+            1 if laplacian => -1,
+            distance => i32::from(distance == 1),
+        };
+        (0..self.n).map(|u| (0..self.n).map(|v| entry(u, v)).collect()).collect()
+    }
+}
+
+fn sequence(mut terms: BySize) -> Value {
+    while terms.last() == Some(&BigInt::ZERO) {
+        terms.pop();
+    }
+    Value::Sequence(terms)
+}
+
+/// Every invariant of a tree whose root is vertex 0.
+pub fn all(kind: Kind, parents: &Parents) -> BTreeMap<&'static str, Value> {
+    let graph = Graph::new(parents);
+    let Graph { n, ref edges, ref next, ref distance } = graph;
+    let (int, real) = (|value: usize| Value::Integer(value.into()), Value::Real);
+    let total = |sets: &BySize| Value::Integer(sets.iter().sum());
+    let smallest =
+        |sets: &BySize| int(sets.iter().position(|count| *count != BigInt::ZERO).unwrap_or(0));
+    let largest = |sets: &BySize| sets.iter().rposition(|count| *count != BigInt::ZERO).unwrap();
+
+    let degrees = Vec::from_iter(next.iter().map(Vec::len));
+    let reach = Vec::from_iter(distance.iter().map(|row| *row.iter().max().unwrap()));
+    let pairs = Vec::from_iter((0..n).flat_map(|u| (0..u).map(move |v| distance[u][v])));
+    let over_edges = |term: &dyn Fn(f64, f64) -> f64, of: &[usize]| {
+        edges.iter().map(|&(u, v)| term(of[u] as f64, of[v] as f64)).sum::<f64>()
+    };
+    let sums = Vec::from_iter(distance.iter().map(|row| row.iter().sum::<usize>()));
+    let nearer = |u: usize, v: usize| (0..n).filter(|&w| distance[u][w] < distance[v][w]).count();
+    let even = distance[0].iter().filter(|&&steps| steps % 2 == 0).count();
+    let independent = graph.vertex_sets(|member, seen| !(member && seen));
+    let maximal = graph.vertex_sets(|member, seen| member != seen);
+    let dominating = graph.vertex_sets(|member, seen| member || seen);
+    let (matchings, subtrees) = (graph.matchings(false), graph.subtrees());
+    let in_subtrees =
+        Value::Integer(subtrees.iter().enumerate().map(|(size, count)| count * size).sum());
+    let (automorphisms, orbits) = graph.symmetry(kind, parents);
+    let [spectrum, laplacian] =
+        [false, true].map(|laplacian| eigenvalues(&graph.matrix(laplacian)));
+    let by_distance = histogram(pairs.iter().copied());
+
+    let mut all = BTreeMap::from([
+        ("n", int(n)),
+        ("leaves", int(degrees.iter().filter(|&&degree| degree == 1).count())),
+        ("max_degree", int(*degrees.iter().max().unwrap())),
+        ("diameter", int(*reach.iter().max().unwrap())),
+        ("radius", int(*reach.iter().min().unwrap())),
+        ("smaller_side", int(even.min(n - even))),
+        (
+            "caterpillar",
+            int(next
+                .iter()
+                .all(|next| next.iter().filter(|&&v| degrees[v] > 1).count() <= 2)
+                .into()),
+        ),
+        ("independence", int(largest(&independent))),
+        ("matching", int(largest(&matchings))),
+        ("domination", smallest(&dominating)),
+        ("total_domination", smallest(&graph.vertex_sets(|_, seen| seen))),
+        ("independent_domination", smallest(&maximal)),
+        ("independent_sets", total(&independent)),
+        ("maximal_independent_sets", total(&maximal)),
+        ("matchings", total(&matchings)),
+        ("maximal_matchings", total(&graph.matchings(true))),
+        ("maximum_matchings", Value::Integer(matchings[largest(&matchings)].clone())),
+        ("dominating_sets", total(&dominating)),
+        ("subtrees", total(&subtrees)),
+        ("automorphisms", Value::Integer(automorphisms)),
+        ("orbits", int(BTreeSet::from_iter(&orbits).len())),
+        ("fixed_points", int(orbits.iter().filter(|orbit| orbit.len() == 1).count())),
+        ("wiener", int(pairs.iter().sum())),
+        ("zagreb1", int(degrees.iter().map(|degree| degree * degree).sum())),
+        ("zagreb2", int(edges.iter().map(|&(u, v)| degrees[u] * degrees[v]).sum())),
+        ("mostar", int(edges.iter().map(|&(u, v)| nearer(u, v).abs_diff(nearer(v, u))).sum())),
+        ("randic", real(over_edges(&|u, v| (u * v).powf(-0.5), &degrees))),
+        ("abc", real(over_edges(&|u, v| ((u + v - 2.0) / u / v).sqrt(), &degrees))),
+        ("sombor", real(over_edges(&f64::hypot, &degrees))),
+        ("harary", real(pairs.iter().map(|&steps| 1.0 / steps as f64).sum())),
+        ("balaban", real((n - 1) as f64 * over_edges(&|u, v| (u * v).powf(-0.5), &sums))),
+        ("mean_subtree_order", real(in_subtrees.to_f64() / total(&subtrees).to_f64())),
+        ("spectral_radius", real(spectrum[n - 1])),
+        ("energy", real(spectrum.iter().map(|value| value.abs()).sum())),
+        ("algebraic_connectivity", real(laplacian.get(1).copied().unwrap_or(0.0))),
+        ("laplacian_radius", real(laplacian[n - 1])),
+        ("degrees", sequence(histogram(degrees.iter().copied()))),
+        ("distances", sequence(by_distance)),
+        ("independence_poly", sequence(independent)),
+        ("matching_poly", sequence(matchings)),
+        ("domination_poly", sequence(dominating)),
+        ("subtree_poly", sequence(subtrees)),
+        ("charpoly", sequence(characteristic(&graph.matrix(false)))),
+        ("laplacian_poly", sequence(characteristic(&graph.matrix(true)))),
+    ]);
+    all.extend((kind == Kind::Rooted).then(|| ("height", int(reach[0]))));
+    all
+}
