@@ -72,5 +72,5 @@ pub use value::Value;
 
 /// Runs the Rust examples of the pages for users.
 #[cfg(doctest)]
-#[doc = concat!(include_str!("../README.md"), include_str!("../docs/folds.md"))]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/folds.md"), include_str!("../docs/questions.md"))]
 struct Pages;

@@ -1,5 +1,5 @@
 //! Whole processes beside nauty's gentreeg and the machine's limits, as the tables of
-//! docs/performance.md. It needs Linux, nauty, zstd, GNU time, and NetworkX for `paper`.
+//! docs/performance.md. It needs Linux, nauty, zstd, GNU time, NumPy for `questions` and NetworkX for `paper`.
 //!
 //!     cargo bench --bench compare [-- SECTION...]
 
@@ -13,6 +13,7 @@ mod paper;
 #[allow(dead_code, unused_imports)]
 #[path = "../../src/parallel/pipeline.rs"]
 mod pipeline;
+mod questions;
 mod shards;
 mod simulation;
 mod sink;
@@ -23,8 +24,9 @@ mod sweep;
 #[path = "../../src/wait.rs"]
 mod wait;
 
-const SECTIONS: [(&str, fn()); 12] = [
+const SECTIONS: [(&str, fn()); 13] = [
     ("summary", summary::report),
+    ("questions", questions::report),
     ("orders", speed::orders_and_formats),
     ("threads", speed::threads),
     ("filters", speed::filters),

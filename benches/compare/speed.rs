@@ -91,6 +91,7 @@ pub fn latency_and_memory() {
     heading(&["job", "time", "peak memory"]);
     for arguments in [
         "gen 12",
+        "tally 12 charpoly 'round(energy + harary + abc, 3)'",
         "count 1000",
         "gen 128 --shard 1/3 --limit 5",
         "gen 128 --rooted --leaves :85 --shard 1/3 --limit 5",
@@ -99,6 +100,7 @@ pub fn latency_and_memory() {
         "sample 40 --count 1000000",
         "count 30 --enumerate -j256",
         "gen 32 -f adjlist --shard 5/1000",
+        "find 28 'not log_concave(independence_poly)'",
     ] {
         let time = median((0..3).map(|_| time(&format!("exec alltrees {arguments}"))));
         let kibibytes =

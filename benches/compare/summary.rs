@@ -5,7 +5,7 @@ use std::hint::black_box;
 use alltrees::{Family, Shard, Trees};
 
 use crate::chart;
-use crate::jobs::{Job, Ratios, build_examples, heading, median, on_one_thread, three_digits};
+use crate::jobs::{Job, Ratios, heading, median, on_one_thread, three_digits};
 
 /// Where the shards are, in twentieths of the family.
 const PLACES: [u32; 7] = [0, 3, 6, 10, 14, 17, 19];
@@ -20,11 +20,6 @@ fn in_library(index: u32, shards: u32, work: fn(&Trees)) -> Job {
 
 fn command(command: &str, filter: &str, options: &str, index: u32, shards: u32) -> Job {
     Job::ours(command, &format!("32 {filter} --shard {index}/{shards}"), &format!("{options} -j1"))
-}
-
-fn example(name: &str, index: u32, shards: u32) -> Job {
-    let family = format!("32 --shard {index}/{shards}");
-    Job::script(&format!("{name} {family} -j1"), Job::count(&family))
 }
 
 /// Its title, the job for shard I of K, that K, and gentreeg's arguments.
@@ -51,10 +46,10 @@ const ROWS: [Row; 8] = [
         200,
         "-u 25",
     ),
-    ("tally the Wiener index", |i, k| example("wiener", i, k), 200, "-u 25"),
+    ("tally the Wiener index", |i, k| command("tally", "", "wiener", i, k), 200, "-u 25"),
     (
         "test the independence polynomial's shape",
-        |i, k| example("log_concavity", i, k),
+        |i, k| command("find", "", "'not log_concave(independence_poly)'", i, k),
         2000,
         "-u 25",
     ),
@@ -67,7 +62,6 @@ const ROWS: [Row; 8] = [
 ];
 
 pub fn report() {
-    build_examples();
     heading(&[
         "job, at order 32",
         "a tree",

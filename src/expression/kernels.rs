@@ -9,9 +9,9 @@ use crate::value::{LIMIT, Type, within};
 #[inline(always)]
 fn map(column: &mut [f64], left: &[f64], right: &[f64], with: impl Fn(f64, f64) -> f64) {
     accelerated(
-        &mut (),
+        column,
         #[inline(always)]
-        |()| {
+        |column| {
             for (result, (&left, &right)) in column.iter_mut().zip(left.iter().zip(right)) {
                 *result = with(left, right);
             }
@@ -160,9 +160,9 @@ pub(super) fn compare(
 
 pub(super) fn choose([conditions, then, otherwise]: [&[f64]; 3], column: &mut [f64]) {
     accelerated(
-        &mut (),
+        column,
         #[inline(always)]
-        |()| {
+        |column| {
             let branches = then.iter().zip(otherwise);
             for ((result, &condition), (&then, &otherwise)) in
                 column.iter_mut().zip(conditions).zip(branches)

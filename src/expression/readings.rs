@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use super::program::Reading;
-use crate::invariant::{Lanes, Sequences, TREES};
+use crate::invariant::{Lanes, Narrow, Sequences, TREES, Term};
 use crate::value::real::{larger, smaller};
 use crate::value::{LIMIT, Value, within};
 
@@ -24,65 +24,60 @@ pub(super) fn exact(reading: Reading, terms: &[BigInt]) -> Value {
 
 #[inline(always)]
 fn each(make: impl Fn(usize) -> f64) -> Lanes {
-    Lanes(std::array::from_fn(make))
+    let mut lanes = Lanes::zero();
+    for (lane, value) in lanes.0.iter_mut().enumerate() {
+        *value = make(lane);
+    }
+    lanes
 }
 
 /// Zeros at the end change no reading, since no invariant's last term is negative.
 pub(super) fn quick(reading: Reading, sequences: &Sequences, column: &mut [f64]) {
+    macro_rules! read {
+        ($narrow:ident, $wide:ident) => {
+            sequences.read(
+                column,
+                #[inline(always)]
+                |terms| $narrow(terms),
+                #[inline(always)]
+                |terms| $wide(terms),
+            )
+        };
+    }
     match reading {
-        Reading::Len => sequences.read(
-            column,
-            #[inline(always)]
-            |terms| len(terms),
-        ),
-        Reading::Sum => sequences.read(
-            column,
-            #[inline(always)]
-            |terms| sum(terms),
-        ),
-        Reading::Max => sequences.read(
-            column,
-            #[inline(always)]
-            |terms| max(terms),
-        ),
-        Reading::LogConcave => sequences.read(
-            column,
-            #[inline(always)]
-            |terms| log_concave(terms),
-        ),
-        Reading::Unimodal => sequences.read(
-            column,
-            #[inline(always)]
-            |terms| unimodal(terms),
-        ),
+        Reading::Len => read!(len, len),
+        Reading::Sum => read!(sum, sum),
+        Reading::Max => read!(max, max),
+        Reading::LogConcave => read!(narrow_log_concave, log_concave),
+        Reading::Unimodal => read!(unimodal, unimodal),
     }
 }
 
 #[inline(always)]
-fn len(terms: &[Lanes]) -> Lanes {
-    let mut len = Lanes::ZERO;
+fn len<T: Term>(terms: &[Lanes<T>]) -> Lanes {
+    let mut len = Lanes::<f64>::zero();
     for (count, Lanes(terms)) in (1..).zip(terms) {
         len = each(|lane| {
-            larger(len.0[lane], if terms[lane] == 0.0 { 0.0 } else { f64::from(count) })
+            larger(len.0[lane], if terms[lane] == T::default() { 0.0 } else { f64::from(count) })
         });
     }
     len
 }
 
 #[inline(always)]
-fn sum(terms: &[Lanes]) -> Lanes {
-    let mut sum = Lanes::ZERO;
+fn sum<T: Term>(terms: &[Lanes<T>]) -> Lanes {
+    let mut sum = Lanes::<f64>::zero();
     for Lanes(terms) in terms {
-        sum = each(|lane| within(LIMIT, sum.0[lane] + terms[lane]));
+        sum = each(|lane| within(LIMIT, sum.0[lane] + terms[lane].quick()));
     }
     sum
 }
 
 #[inline(always)]
-fn max(terms: &[Lanes]) -> Lanes {
-    let mut max = Lanes::ZERO;
+fn max<T: Term>(terms: &[Lanes<T>]) -> Lanes {
+    let mut max = Lanes::<f64>::zero();
     for Lanes(terms) in terms {
-        max = each(|lane| larger(max.0[lane], terms[lane]));
+        max = each(|lane| larger(max.0[lane], terms[lane].quick()));
     }
     max
 }
@@ -91,7 +86,7 @@ fn max(terms: &[Lanes]) -> Lanes {
 #[inline(always)]
 fn log_concave(terms: &[Lanes]) -> Lanes {
     // The integers' margins. A half is taken from that of each large square, so that its tie shows.
-    let mut least = Lanes::ZERO;
+    let mut least = Lanes::<f64>::zero();
     for t in terms.windows(3) {
         least = each(|lane| {
             let square = t[1].0[lane] * t[1].0[lane];
@@ -103,19 +98,28 @@ fn log_concave(terms: &[Lanes]) -> Lanes {
 }
 
 #[inline(always)]
-fn unimodal(terms: &[Lanes]) -> Lanes {
-    // The greatest fall so far, and the greatest that is both a rise and an earlier fall.
-    let (mut fell, mut rose_again) = (Lanes::ZERO, Lanes::ZERO);
-    for half in [0, TREES / 2] {
-        for t in terms.windows(2) {
-            for lane in half..half + TREES / 2 {
-                let rise = t[1].0[lane] - t[0].0[lane];
-                rose_again.0[lane] = larger(rose_again.0[lane], smaller(rise, fell.0[lane]));
-                fell.0[lane] = larger(fell.0[lane], -rise);
-            }
+fn narrow_log_concave(terms: &[Lanes<Narrow>]) -> Lanes {
+    let mut dented = [0u64; TREES];
+    for t in terms.windows(3) {
+        for (lane, dented) in dented.iter_mut().enumerate() {
+            let term = |at: usize| u64::from(t[at].0[lane].0);
+            // Both products are below 2^63, so the top bit of the difference is its sign.
+            *dented |= (term(1) * term(1)).wrapping_sub(term(0) * term(2));
         }
     }
-    each(|lane| f64::from(rose_again.0[lane] == 0.0))
+    each(|lane| if dented[lane] >> 63 == 0 { 1.0 } else { 0.0 })
+}
+
+#[inline(always)]
+fn unimodal<T: Term>(terms: &[Lanes<T>]) -> Lanes {
+    let (mut fell, mut rose_again) = ([0u32; TREES], [0u32; TREES]);
+    for t in terms.windows(2) {
+        for lane in 0..TREES {
+            rose_again[lane] |= fell[lane] & u32::from(t[0].0[lane] < t[1].0[lane]).wrapping_neg();
+            fell[lane] |= u32::from(t[0].0[lane] > t[1].0[lane]).wrapping_neg();
+        }
+    }
+    each(|lane| if rose_again[lane] == 0 { 1.0 } else { 0.0 })
 }
 
 /// One row's term at an index, which counts from the end if it is negative.

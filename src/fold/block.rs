@@ -122,9 +122,9 @@ impl Block {
         (self.tails.start + slice.tail(row), slice.ending)
     }
 
-    /// Whether the rows are in canonical order.
-    pub fn is_in_order(&self) -> bool {
-        self.places.is_empty() && (self.groups[0].endings.len == 1 || self.tails.len() == 1)
+    /// The endings, if all tails have the same.
+    pub fn common_endings(&self) -> Option<Range<usize>> {
+        self.places.is_empty().then(|| self.groups[0].endings.range())
     }
 
     /// Shows `visit` each row, in canonical order.

@@ -67,19 +67,19 @@ impl<'a, I: Invariant> Evaluator<'a, I> {
         self.surroundings.clear();
     }
 
-    /// If any vertex may be on top: all of a tree with this ending but its tail, and the block's tails.
-    pub fn pieces(
-        &mut self,
-        run: &Run,
-        block: &Block,
-        ending: usize,
-    ) -> (&I::Summary, &[I::Summary]) {
+    /// If any vertex may be on top: all of a tree with this ending but its tail.
+    pub fn rest(&mut self, run: &Run, ending: usize) -> &I::Summary {
         let Self { tables, prefix, ancestors, surroundings, .. } = self;
         let used = run.pairs.endings_used();
         surroundings.resize_with(used.len(), || None);
         let around = || Pieces { tables, run, prefix }.around(ancestors, run.suffix, ending);
-        let rest = surroundings[ending - used.start].get_or_insert_with(around);
-        (rest, &tables.from(run, run.table, false, block.tails.start)[..block.tails.len()])
+        surroundings[ending - used.start].get_or_insert_with(around)
+    }
+
+    /// The first row of the chunk that has a tail, and that chunk's summaries.
+    pub fn chunk(&self, run: &Run, tail: usize) -> (usize, &[I::Summary]) {
+        let first = tail & !(self.tables.shared.chunk - 1);
+        (first, self.tables.from(run, run.table, false, first))
     }
 
     /// Appends the values of a block, which lies within one chunk of summaries, in the block's order.

@@ -1,7 +1,7 @@
 //! Every built-in invariant: its name, its meaning, and how it is found. Add new ones here.
 
 use super::Definition::{self, Formula, Order};
-use super::polynomial::{Alternating, Characteristic, Plain, by_size};
+use super::polynomial::{CHARACTERISTIC, LAPLACIAN, PLAIN, by_size};
 use super::recurrence::{
     Dominating, Independent, Matchings, MaximalIndependent, MaximalMatchings, Neighbourhoods,
     Paths, RootedForests, Subtrees, TotallyDominating, measure,
@@ -82,12 +82,12 @@ pub(crate) static CATALOGUE: &[Entry] = &[
     entry("algebraic_connectivity", whole!(Real, spectral::algebraic_connectivity), "real: the second smallest eigenvalue of the Laplacian (0 for one vertex)"),
     entry("laplacian_radius", whole!(Real, spectral::laplacian_radius), "real: the largest eigenvalue of the Laplacian"),
 
-    entry("degrees", by_size::<Plain, Neighbourhoods, _>(), "sequence: the number of vertices of each degree"),
-    entry("distances", by_size::<Plain, Paths, _>(), "sequence: the number of pairs of different vertices at each distance"),
-    entry("independence_poly", by_size::<Plain, Independent, _>(), "sequence: the number of independent sets of each size"),
-    entry("matching_poly", by_size::<Plain, Matchings, _>(), "sequence: the number of matchings of each size"),
-    entry("domination_poly", by_size::<Plain, Dominating, _>(), "sequence: the number of dominating sets of each size"),
-    entry("subtree_poly", by_size::<Plain, Subtrees, _>(), "sequence: the number of subtrees of each order"),
-    entry("charpoly", by_size::<Characteristic, Matchings, _>(), "sequence: the coefficients of det(xI - A), from the constant up"),
-    entry("laplacian_poly", by_size::<Alternating, RootedForests, _>(), "sequence: the coefficients of det(xI - L), from the constant up"),
+    entry("degrees", by_size::<PLAIN, Neighbourhoods, _>(), "sequence: the number of vertices of each degree"),
+    entry("distances", by_size::<PLAIN, Paths, _>(), "sequence: the number of pairs of different vertices at each distance"),
+    entry("independence_poly", by_size::<PLAIN, Independent, _>(), "sequence: the number of independent sets of each size"),
+    entry("matching_poly", by_size::<PLAIN, Matchings, _>(), "sequence: the number of matchings of each size"),
+    entry("domination_poly", by_size::<PLAIN, Dominating, _>(), "sequence: the number of dominating sets of each size"),
+    entry("subtree_poly", by_size::<PLAIN, Subtrees, _>(), "sequence: the number of subtrees of each order"),
+    entry("charpoly", by_size::<CHARACTERISTIC, Matchings, _>(), "sequence: the coefficients of det(xI - A), from the constant up"),
+    entry("laplacian_poly", by_size::<LAPLACIAN, RootedForests, _>(), "sequence: the coefficients of det(xI - L), from the constant up"),
 ];

@@ -6,12 +6,10 @@ use std::ops::ControlFlow::Continue;
 use std::sync::Arc;
 
 use super::column::Batch;
-use super::whole::{Former, alone};
-use crate::kernel::LANES;
+use super::whole::{Former, Slots, alone};
+use crate::kernel::{Arrays, accelerated};
 use crate::tree::MAX_ORDER;
-use crate::value::{LIMIT, Type, Value, within};
-
-type Code<T> = Arc<dyn Fn(&[i32]) -> T + Send + Sync>;
+use crate::value::{Type, Value, within};
 
 /// A function of your own, to use by name in an [`Expression`](crate::Expression).
 ///
@@ -31,23 +29,83 @@ type Code<T> = Arc<dyn Fn(&[i32]) -> T + Send + Sync>;
 #[derive(Clone)]
 pub struct Function {
     name: Arc<str>,
-    body: Body,
+    kind: Type,
+    code: Arc<dyn Code>,
 }
 
-#[derive(Clone)]
-enum Body {
-    Integer(Code<i64>),
-    Real(Code<f64>),
+trait Code: Send + Sync {
+    fn exact(&self, parents: &[i32]) -> Value;
+
+    /// Gives some trees of an order their values, which may be too large or not finite.
+    fn quick(&self, arrays: &Arrays, order: usize, slots: Slots);
 }
 
-/// Index 0 is just before an aligned vector.
+/// The user's code, and how its result becomes an exact value and a quick one.
+impl<T, F, E, Q> Code for (F, E, Q)
+where
+    F: Fn(&[i32]) -> T + Send + Sync,
+    E: Fn(T) -> Value + Send + Sync,
+    Q: Fn(T) -> f64 + Send + Sync,
+{
+    fn exact(&self, parents: &[i32]) -> Value {
+        self.1(self.0(parents))
+    }
+
+    fn quick(&self, arrays: &Arrays, order: usize, slots: Slots) {
+        let quick = |parents: &[i32]| self.2(self.0(parents));
+        match slots.are_all_wanted {
+            true => call::<true>(quick, arrays, order, slots),
+            false => call::<false>(quick, arrays, order, slots),
+        }
+    }
+}
+
+/// Before a tree's parents, so that they start an aligned vector.
+const GAP: usize = 16;
+
+/// What numbers the vertices from 1, and leaves the root's parent 0.
+const FROM_ONE: [u8; MAX_ORDER] = {
+    let mut ones = [1; MAX_ORDER];
+    ones[0] = 0;
+    ones
+};
+
 #[repr(C, align(64))]
-struct Parents([i32; 16 + MAX_ORDER]);
+struct Parents([i32; GAP + MAX_ORDER]);
+
+/// The call itself takes as long as all the rest, so the loop has no branch that it can do without.
+fn call<const ALL: bool>(
+    quick: impl Fn(&[i32]) -> f64,
+    arrays: &Arrays,
+    order: usize,
+    slots: Slots,
+) {
+    let end = GAP + order.min(MAX_ORDER);
+    let Continue(()) = arrays.visit_padded(
+        order,
+        &mut (slots.values.iter_mut(), Parents([0; _])),
+        #[inline(always)]
+        move |(slots, Parents(wide)), [_, parents, _]| {
+            let slot = slots.next().expect("there is a slot for each tree");
+            if ALL || Slots::is_wanted(*slot) {
+                for vertex in 0..parents.len() {
+                    wide[GAP + vertex] = parents[vertex].wrapping_add(FROM_ONE[vertex]).into();
+                }
+                *slot = quick(&wide[GAP - 1..end]);
+            }
+            Continue::<Infallible>(())
+        },
+    );
+}
 
 impl Function {
     /// One that gives an integer. See [`Function`] for an example.
     pub fn integer(name: &str, code: impl Fn(&[i32]) -> i64 + Send + Sync + 'static) -> Self {
-        Self { name: name.into(), body: Body::Integer(Arc::new(code)) }
+        Self {
+            name: name.into(),
+            kind: Type::Integer,
+            code: Arc::new((code, Value::integer, |integer: i64| integer as f64)),
+        }
     }
 
     /// One that gives a real. A result that is not finite is an error.
@@ -56,7 +114,11 @@ impl Function {
     /// let half = alltrees::Function::real("half", |parents| (parents.len() - 1) as f64 / 2.0);
     /// ```
     pub fn real(name: &str, code: impl Fn(&[i32]) -> f64 + Send + Sync + 'static) -> Self {
-        Self { name: name.into(), body: Body::Real(Arc::new(code)) }
+        Self {
+            name: name.into(),
+            kind: Type::Real,
+            code: Arc::new((code, Value::Real, |real| real)),
+        }
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -64,10 +126,7 @@ impl Function {
     }
 
     pub(crate) fn kind(&self) -> Type {
-        match self.body {
-            Body::Integer(_) => Type::Integer,
-            Body::Real(_) => Type::Real,
-        }
+        self.kind
     }
 
     /// A real may not be finite.
@@ -76,10 +135,7 @@ impl Function {
             Vec::from_iter(parents[1..].iter().map(|&parent| i32::from(parent) + 1))
         };
         let parents = [vec![0, 0], alone(weights, |_, parents| from_one(parents))].concat();
-        match &self.body {
-            Body::Integer(code) => Value::integer(code(&parents)),
-            Body::Real(code) => Value::Real(code(&parents)),
-        }
+        self.code.exact(&parents)
     }
 
     /// Sets these rows of `column`, or all of them.
@@ -90,46 +146,20 @@ impl Function {
         rows: Option<&[u32]>,
         column: &mut [f64],
     ) {
-        match &self.body {
-            Body::Integer(code) => {
-                fill(former, batch, rows, column, |tree| within(LIMIT, code(tree) as f64))
-            }
-            Body::Real(code) => {
-                fill(former, batch, rows, column, |tree| within(f64::INFINITY, code(tree)))
-            }
+        former.fill_with(batch, rows, column, &|arrays, order, slots| {
+            self.code.quick(arrays, order, slots)
+        });
+        let limit = self.kind.limit();
+        let is_quick = |value: &f64| u64::from(value.abs() < limit);
+        if accelerated(
+            column,
+            #[inline(always)]
+            |column| column.iter().map(is_quick).sum::<u64>(),
+        ) < column.len() as u64
+        {
+            column.iter_mut().for_each(|value| *value = within(limit, *value));
         }
     }
-}
-
-fn fill(
-    former: &mut Former,
-    batch: Batch,
-    rows: Option<&[u32]>,
-    column: &mut [f64],
-    quick: impl Fn(&[i32]) -> f64,
-) {
-    former.fill_with(batch, rows, column, &|arrays, order, slots| {
-        let mut wide = Parents([0; _]);
-        let Continue(()) = arrays.visit(
-            order.next_multiple_of(LANES),
-            &mut (slots, &mut wide),
-            #[inline(always)]
-            |(slots, Parents(wide)), [_, parents, _]| {
-                slots.next(
-                    #[inline(always)]
-                    || {
-                        let vectors = wide[16..].as_chunks_mut::<LANES>().0.iter_mut();
-                        for (wide, parents) in vectors.zip(parents.as_chunks::<LANES>().0) {
-                            *wide = parents.map(|parent| i32::from(parent) + 1);
-                        }
-                        wide[16] = 0;
-                        quick(&wide[15..16 + order])
-                    },
-                );
-                Continue::<Infallible>(())
-            },
-        );
-    });
 }
 
 /// Copies of one function are equal.

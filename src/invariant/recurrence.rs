@@ -14,6 +14,8 @@ use crate::fold::Invariant;
 pub(super) trait Recurrence<const K: usize>: 'static {
     /// The cases that hold the empty forest's one set.
     const EMPTY: [bool; K];
+    /// Whether each of a tree's sets is a union of one from each of two forests that it is joined from.
+    const UNIONS: bool = true;
     fn join<S: Semiring>(left: &[S; K], right: &[S; K]) -> [S; K];
     fn root<S: Semiring>(children: &[S; K]) -> [S; K];
     fn value<S: Semiring>(children: &[S; K]) -> S;
@@ -55,9 +57,23 @@ impl<R: Recurrence<K>, const K: usize, S: Semiring, V: Send, F: Fn(S) -> V + Syn
         true
     }
 
-    /// A polynomial of a cached forest has about a dozen terms.
+    /// What each case of a tail is multiplied by is worked out first.
+    #[inline(always)]
+    fn values(&self, rest: &[S; K], tails: &[[S; K]], values: &mut Vec<V>) {
+        if !R::UNIONS {
+            return values.extend(tails.iter().map(|tail| self.value(&R::join(rest, tail))));
+        }
+        let only = |case| std::array::from_fn(|at| if at == case { S::unit() } else { S::none() });
+        let factors: [S; K] = std::array::from_fn(|case| R::value(&R::join(rest, &only(case))));
+        values.extend(tails.iter().map(move |tail| {
+            self.0((1..K).fold(factors[0].times(&tail[0]), |sum, case| {
+                sum.plus(&factors[case].times(&tail[case]))
+            }))
+        }));
+    }
+
     fn memory(&self) -> usize {
-        K * (size_of::<S>() + if std::mem::needs_drop::<S>() { 112 } else { 0 })
+        size_of::<[S; K]>()
     }
 }
 
@@ -202,6 +218,7 @@ pub(super) struct Subtrees;
 
 impl Recurrence<2> for Subtrees {
     const EMPTY: [bool; 2] = [true, false];
+    const UNIONS: bool = false;
 
     #[inline(always)]
     fn join<S: Semiring>([down, within]: &[S; 2], right: &[S; 2]) -> [S; 2] {
@@ -244,6 +261,7 @@ pub(super) struct Neighbourhoods;
 
 impl Recurrence<2> for Neighbourhoods {
     const EMPTY: [bool; 2] = [true, false];
+    const UNIONS: bool = false;
 
     fn join<S: Semiring>(left: &[S; 2], right: &[S; 2]) -> [S; 2] {
         Subtrees::join(left, right)
@@ -263,6 +281,7 @@ pub(super) struct Paths;
 
 impl Recurrence<2> for Paths {
     const EMPTY: [bool; 2] = [false, false];
+    const UNIONS: bool = false;
 
     fn join<S: Semiring>([down, all]: &[S; 2], right: &[S; 2]) -> [S; 2] {
         [down.clone().plus(&right[0]), down.times(&right[0]).plus(all).plus(&right[1])]

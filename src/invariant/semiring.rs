@@ -7,8 +7,9 @@ use std::ops::{AddAssign, Mul};
 
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
+use smallvec::{SmallVec, smallvec};
 
-use crate::value::real::{quotient, smaller};
+use crate::value::real::{larger, quotient, smaller};
 use crate::value::{LIMIT, Type, Value, within};
 
 /// What is known of a collection of sets.
@@ -158,9 +159,12 @@ impl<N: Number> Semiring for CountLargest<N> {
 
     #[inline(always)]
     fn plus(self, other: &Self) -> Self {
-        let mut count = if self.size >= other.size { self.count } else { N::zero() };
-        count += &if other.size >= self.size { other.count.clone() } else { N::zero() };
-        Self { size: -smaller(-self.size, -other.size), count }
+        let size = larger(self.size, other.size);
+        let share = |own: f64| if own == size { N::one() } else { N::zero() };
+        Self {
+            size,
+            count: self.count.product(&share(self.size)) + other.count.product(&share(other.size)),
+        }
     }
 
     #[inline(always)]
@@ -240,20 +244,20 @@ impl Measure for MeanSize {
 
 /// How many there are of each size: a polynomial.
 #[derive(Clone)]
-pub(super) struct BySize<N>(pub Vec<N>);
+pub(super) struct BySize<N>(pub SmallVec<[N; 16]>);
 
 impl<N: Number> Semiring for BySize<N> {
     fn none() -> Self {
-        Self(Vec::new())
+        Self(SmallVec::new())
     }
 
     fn unit() -> Self {
-        Self(vec![N::one()])
+        Self(smallvec![N::one()])
     }
 
     fn plus(mut self, other: &Self) -> Self {
         self.0.iter_mut().zip(&other.0).for_each(|(sum, term)| *sum += term);
-        self.0.extend_from_slice(other.0.get(self.0.len()..).unwrap_or_default());
+        self.0.extend(other.0.iter().skip(self.0.len()).cloned());
         self
     }
 
@@ -263,9 +267,7 @@ impl<N: Number> Semiring for BySize<N> {
         if short.is_empty() {
             return Self::none();
         }
-        // With room to be marked.
-        let mut product = Vec::with_capacity(short.len() + long.len());
-        product.resize(short.len() + long.len() - 1, N::zero());
+        let mut product = smallvec![N::zero(); short.len() + long.len() - 1];
         for (power, factor) in short.iter().enumerate().filter(|(_, factor)| !factor.is_zero()) {
             for (sum, term) in product[power..].iter_mut().zip(long) {
                 *sum += &factor.product(term);

@@ -1,9 +1,11 @@
 //! A column of sequences, kept in bundles of [`TREES`] with a row for each index.
 
-use std::ops::Range;
+use std::num::Wrapping;
+use std::ops::{AddAssign, Mul, Range};
 
 use crate::kernel::accelerated;
 use crate::value::LIMIT;
+use crate::value::real::larger;
 
 pub(crate) const TREES: usize = 32;
 /// Up to this order every term is below [`LIMIT`]. The largest are the Laplacian's, whose sizes sum to
@@ -14,10 +16,54 @@ const ABSENT: u32 = u32::MAX;
 /// One number of each tree of a bundle.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-pub(crate) struct Lanes(pub [f64; TREES]);
+pub(crate) struct Lanes<T = f64>(pub [T; TREES]);
 
-impl Lanes {
-    pub const ZERO: Self = Self([0.0; TREES]);
+impl<T: Term> Lanes<T> {
+    #[inline(always)]
+    pub fn zero() -> Self {
+        Self([T::default(); TREES])
+    }
+}
+
+/// Twice as many fit in a vector. Only a spare lane, which holds leftovers, can wrap.
+pub(crate) type Narrow = Wrapping<u32>;
+
+pub(crate) trait Term:
+    Copy + Default + PartialOrd + AddAssign + Mul<Output = Self> + Send + Sync + 'static
+{
+    fn new(term: f64) -> Self;
+    fn quick(self) -> f64;
+    fn kept_in(column: &mut Sequences) -> &mut Vec<Lanes<Self>>;
+}
+
+impl Term for f64 {
+    fn new(term: f64) -> Self {
+        term
+    }
+
+    #[inline(always)]
+    fn quick(self) -> f64 {
+        self
+    }
+
+    fn kept_in(column: &mut Sequences) -> &mut Vec<Lanes> {
+        &mut column.wide
+    }
+}
+
+impl Term for Narrow {
+    fn new(term: f64) -> Self {
+        Self(term as u32)
+    }
+
+    #[inline(always)]
+    fn quick(self) -> f64 {
+        self.0.into()
+    }
+
+    fn kept_in(column: &mut Sequences) -> &mut Vec<Lanes<Self>> {
+        &mut column.narrow
+    }
 }
 
 struct Bundle {
@@ -30,7 +76,9 @@ struct Bundle {
 #[derive(Default)]
 pub(crate) struct Sequences {
     bundles: Vec<Bundle>,
-    terms: Vec<Lanes>,
+    /// Only one of these two is ever used.
+    narrow: Vec<Lanes<Narrow>>,
+    wide: Vec<Lanes>,
     rows: Vec<u32>,
     /// For each row of the block, its bundle times [`TREES`] plus its lane.
     places: Vec<u32>,
@@ -40,7 +88,6 @@ impl Sequences {
     /// Starts on a block of this many rows.
     pub fn reset(&mut self, rows: usize) {
         self.bundles.clear();
-        self.terms.clear();
         self.rows.clear();
         self.places.clear();
         self.places.resize(rows, ABSENT);
@@ -50,65 +97,85 @@ impl Sequences {
         self.places[row] != ABSENT
     }
 
-    /// Adds a bundle, whose terms `fill` appends.
+    /// Adds a bundle. `fill` gets room for any sequence of the order, and returns how much it has set.
     #[inline(always)]
-    pub(super) fn append(
+    pub(super) fn append<T: Term>(
         &mut self,
         rows: &[u32],
         order: usize,
-        fill: impl FnOnce(&mut Vec<Lanes>),
+        fill: impl FnOnce(&mut [Lanes<T>]) -> usize,
     ) {
-        let (first_term, first_row) = (self.terms.len(), self.rows.len());
-        fill(&mut self.terms);
+        let (first_term, first_row) =
+            (self.bundles.last().map_or(0, |last| last.terms.end), self.rows.len());
+        let room = T::kept_in(self);
+        room.resize(room.len().max(first_term + order + 1), Lanes::zero());
+        let terms = first_term..first_term + fill(&mut room[first_term..]);
+        let doubtful =
+            self.wide.get(terms.clone()).filter(|_| order > SMALL_ORDER).map_or(0, too_large);
         self.rows.extend_from_slice(rows);
-        for (place, &row) in ((self.bundles.len() * TREES) as u32..).zip(rows) {
-            self.places[row as usize] = place;
-        }
-        let (terms, mut doubtful) = (&self.terms[first_term..], 0);
-        let is_large = |term: f64| term.abs() >= LIMIT;
-        if order > SMALL_ORDER
-            && terms
-                .iter()
-                .any(|terms| terms.0.iter().fold(false, |any, &term| any | is_large(term)))
-        {
-            for lane in 0..TREES {
-                doubtful |= u32::from(terms.iter().any(|terms| is_large(terms.0[lane]))) << lane;
-            }
-        }
-        let (terms, rows) = (first_term..self.terms.len(), first_row..self.rows.len());
-        self.bundles.push(Bundle { terms, rows, doubtful });
+        let (first_place, places) = ((self.bundles.len() * TREES) as u32, &mut self.places[..]);
+        (first_place..).zip(rows).for_each(|(place, &row)| places[row as usize] = place);
+        self.bundles.push(Bundle { terms, rows: first_row..self.rows.len(), doubtful });
     }
 
     /// A row's terms, perhaps with zeros after them, unless they are too large.
     #[inline]
-    pub fn get(
-        &self,
-        row: usize,
-    ) -> Option<impl DoubleEndedIterator<Item = f64> + ExactSizeIterator + Clone> {
+    pub fn get(&self, row: usize) -> Option<impl DoubleEndedIterator<Item = f64>> {
         let place = self.places[row] as usize;
-        let (bundle, lane) = (&self.bundles[place / TREES], place % TREES);
-        let terms = self.terms[bundle.terms.clone()].iter().map(move |terms| terms.0[lane]);
-        (bundle.doubtful >> lane & 1 == 0).then_some(terms)
+        let (Bundle { terms, doubtful, .. }, lane) = (&self.bundles[place / TREES], place % TREES);
+        let narrow = self
+            .narrow
+            .get(terms.clone())
+            .unwrap_or_default()
+            .iter()
+            .map(move |terms| terms.0[lane].quick());
+        let wide =
+            self.wide.get(terms.clone()).unwrap_or_default().iter().map(move |terms| terms.0[lane]);
+        (doubtful >> lane & 1 == 0).then(|| narrow.chain(wide))
     }
 
-    /// Puts what `read` makes of each sequence in its row of `column`.
+    /// Puts what is read off each sequence in its row of `column`.
     #[inline(always)]
-    pub fn read(&self, column: &mut [f64], read: impl Fn(&[Lanes]) -> Lanes) {
+    pub fn read(
+        &self,
+        column: &mut [f64],
+        narrow: impl Fn(&[Lanes<Narrow>]) -> Lanes,
+        wide: impl Fn(&[Lanes]) -> Lanes,
+    ) {
         accelerated(
-            &mut (),
+            column,
             #[inline(always)]
-            |()| {
+            |column| {
                 for bundle in &self.bundles {
-                    let Lanes(mut results) = read(&self.terms[bundle.terms.clone()]);
+                    let Lanes(mut results) = match self.wide.is_empty() {
+                        true => narrow(&self.narrow[bundle.terms.clone()]),
+                        false => wide(&self.wide[bundle.terms.clone()]),
+                    };
                     if bundle.doubtful != 0 {
                         let doubtful = (0..TREES).filter(|lane| bundle.doubtful >> lane & 1 == 1);
                         doubtful.for_each(|lane| results[lane] = f64::NAN);
                     }
-                    for (&row, result) in self.rows[bundle.rows.clone()].iter().zip(results) {
+                    for (&row, &result) in self.rows[bundle.rows.clone()].iter().zip(&results) {
                         column[row as usize] = result;
                     }
                 }
             },
         );
     }
+}
+
+/// A bit for each lane.
+fn too_large(terms: &[Lanes]) -> u32 {
+    accelerated(
+        &mut Lanes::<f64>::zero(),
+        #[inline(always)]
+        |Lanes(largest)| {
+            for Lanes(terms) in terms {
+                for lane in 0..TREES {
+                    largest[lane] = larger(largest[lane], terms[lane].abs());
+                }
+            }
+            (0..TREES).fold(0, |lanes, lane| lanes | u32::from(largest[lane] >= LIMIT) << lane)
+        },
+    )
 }

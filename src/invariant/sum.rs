@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::column::{Folded, NumberColumn, numbers, value_of};
 use super::fixed::{Halves, Word};
-use super::recurrence::{Paths, sets};
-use super::semiring::BySize;
+use super::polynomial::counts;
+use super::recurrence::Paths;
 use super::summands::{Edges, Pairs, Sides, Vertices};
 use crate::tree::{MAX_ORDER, Shape};
 use crate::value::{Type, Value};
@@ -54,9 +54,10 @@ impl Over {
     pub fn terms(self, weights: &[u8], used: [bool; 4]) -> Vec<(Variables, usize)> {
         let (order, mut shape) = (weights.len(), Shape::new(weights.len()));
         if self == Self::Pairs {
-            let pairs =
-                value_of(&sets::<Paths, 2, _, _, _>(|paths: BySize<usize>| paths.0), weights);
-            return (1..pairs.len()).map(|distance| (only(distance), pairs[distance])).collect();
+            let pairs = value_of(&counts::<Paths, 2, f64>(), weights).0;
+            return (1..pairs.len())
+                .map(|distance| (only(distance), pairs[distance] as usize))
+                .collect();
         }
         let mut degrees = [0; MAX_ORDER];
         for child in shape.set(0, weights).skip(1) {

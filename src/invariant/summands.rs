@@ -57,6 +57,16 @@ impl<W: Word> Invariant for Vertices<W> {
         (children.sum + self.0[usize::from(children.count)]).total()
     }
 
+    #[inline(always)]
+    fn values(&self, rest: &Partial<W>, tails: &[Partial<W>], values: &mut Vec<f64>) {
+        let (sum, terms) = (rest.sum, &self.0[usize::from(rest.count & 127)..][..128]);
+        values.extend(
+            tails
+                .iter()
+                .map(move |tail| (sum + tail.sum + terms[usize::from(tail.count & 127)]).total()),
+        );
+    }
+
     fn any_vertex_on_top(&self) -> bool {
         true
     }
@@ -150,11 +160,20 @@ impl<W: Word> Edges<W> {
             .fold(forest.inner, |sum, &top| sum + self.terms[top as usize + degree - 1])
     }
 
+    #[cold]
+    fn total(&self, rest: &Hanging<W>, tail: &Hanging<W>) -> f64 {
+        (self.sum(rest, tail.degree.into()) + self.sum(tail, rest.degree.into())).total()
+    }
+
     fn hang(&self, inner: W, tops: SmallVec<[u32; 4]>, size: u8) -> Hanging<W> {
-        let mut forest =
-            Hanging { inner, degree: tops.len() as u8, tops, size, ..Hanging::default() };
-        forest.ready = std::array::from_fn(|at| self.sum(&forest, at + 1));
-        forest
+        let (degree, mut ready) = (tops.len(), [inner; READY]);
+        for &top in &tops {
+            let terms = &self.terms[top as usize + degree..][..READY];
+            for at in 0..READY {
+                ready[at] = ready[at] + terms[at];
+            }
+        }
+        Hanging { ready, inner, tops, degree: degree as u8, size }
     }
 }
 
@@ -167,7 +186,8 @@ impl<W: Word> Invariant for Edges<W> {
     }
 
     fn join(&self, left: &Hanging<W>, right: &Hanging<W>) -> Hanging<W> {
-        let tops = left.tops.iter().chain(&right.tops).copied().collect();
+        let mut tops = SmallVec::from_slice(&left.tops);
+        right.tops.iter().for_each(|&top| tops.push(top));
         self.hang(left.inner + right.inner, tops, left.size + right.size)
     }
 
@@ -188,20 +208,27 @@ impl<W: Word> Invariant for Edges<W> {
     #[inline(always)]
     fn values(&self, rest: &Hanging<W>, tails: &[Hanging<W>], values: &mut Vec<f64>) {
         let others = usize::from(rest.degree);
-        let ready: [W; READY_FOR_TAILS] = std::array::from_fn(|degree| self.sum(rest, degree));
-        let ours = |tail: &Hanging<W>| {
-            let degree = usize::from(tail.degree);
-            ready.get(degree).copied().unwrap_or_else(|| self.sum(rest, degree))
-        };
-        if (1..=READY).contains(&others) {
-            values.extend(tails.iter().map(|tail| (ours(tail) + tail.ready[others - 1]).total()));
-        } else {
-            values.extend(tails.iter().map(|tail| (ours(tail) + self.sum(tail, others)).total()));
+        let mut ready = [rest.inner; READY_FOR_TAILS];
+        for &top in &rest.tops {
+            let terms = &self.terms[top as usize + others - 1..][..READY_FOR_TAILS];
+            for at in 0..READY_FOR_TAILS {
+                ready[at] = ready[at] + terms[at];
+            }
+        }
+        let start = values.len();
+        values.resize(start + tails.len(), 0.0);
+        for (value, tail) in values[start..].iter_mut().zip(tails) {
+            *value =
+                match (ready.get(usize::from(tail.degree)), tail.ready.get(others.wrapping_sub(1)))
+                {
+                    (Some(&ours), Some(&theirs)) => (ours + theirs).total(),
+                    _ => self.total(rest, tail),
+                };
         }
     }
 
     fn memory(&self) -> usize {
-        size_of::<Hanging<W>>() + 16
+        size_of::<Hanging<W>>()
     }
 }
 
@@ -214,6 +241,19 @@ pub(super) struct Depths<W> {
     sum: W,
     /// How many vertices are at each distance from the parent, from 1.
     counts: SmallVec<[u8; 16]>,
+    /// The first of those again, ready to be multiplied.
+    near: [f64; NEAR],
+    depth: u8,
+}
+
+const NEAR: usize = 8;
+
+impl<W> Depths<W> {
+    fn new(sum: W, counts: SmallVec<[u8; 16]>) -> Self {
+        let mut near = [0.0; NEAR];
+        near.iter_mut().zip(&counts).for_each(|(near, &count)| *near = count.into());
+        Self { sum, depth: counts.len() as u8, counts, near }
+    }
 }
 
 impl<W: Word> Pairs<W> {
@@ -224,13 +264,22 @@ impl<W: Word> Pairs<W> {
     /// For the pairs of a forest's vertices and one that is `away` from its parent.
     #[inline(always)]
     fn across(&self, counts: &[u8], away: usize) -> W {
-        dot(W::default(), counts, &self.0[away + 1..])
+        dot(counts, &self.0[away + 1..])
+    }
+
+    /// For the pairs of a tail's vertices and the rest's. `each` has what one adds at the first depths.
+    #[cold]
+    fn deep(&self, rest: &Depths<W>, tail: &Depths<W>, each: &mut SmallVec<[W; 16]>) -> W {
+        while each.len() < tail.counts.len() {
+            each.push(self.across(&rest.counts, each.len() + 1));
+        }
+        dot(&tail.counts, each)
     }
 }
 
 #[inline(always)]
-fn dot<W: Word>(start: W, counts: &[u8], terms: &[W]) -> W {
-    counts.iter().zip(terms).fold(start, |sum, (&count, &term)| sum + term * count.into())
+fn dot<W: Word>(counts: &[u8], terms: &[W]) -> W {
+    counts.iter().zip(terms).fold(W::default(), |sum, (&count, &term)| sum + term * count.into())
 }
 
 impl<W: Word> Invariant for Pairs<W> {
@@ -244,19 +293,18 @@ impl<W: Word> Invariant for Pairs<W> {
     fn join(&self, left: &Depths<W>, right: &Depths<W>) -> Depths<W> {
         let (long, short) =
             if left.counts.len() > right.counts.len() { (left, right) } else { (right, left) };
-        let mut joined =
-            Depths { sum: left.sum + right.sum, counts: SmallVec::from_slice(&long.counts) };
-        for (at, &count) in short.counts.iter().enumerate() {
-            joined.sum = joined.sum + self.across(&long.counts, at + 1) * count.into();
-            joined.counts[at] += count;
+        let (mut sum, mut counts) = (left.sum + right.sum, SmallVec::from_slice(&long.counts));
+        for (at, (joined, &count)) in counts.iter_mut().zip(&short.counts).enumerate() {
+            sum = sum + self.across(&long.counts, at + 1) * count.into();
+            *joined += count;
         }
-        joined
+        Depths::new(sum, counts)
     }
 
     fn root(&self, children: &Depths<W>) -> Depths<W> {
-        let mut counts: SmallVec<_> = smallvec![1];
-        counts.extend_from_slice(&children.counts);
-        Depths { sum: children.sum + self.across(&counts, 0), counts }
+        let mut counts = SmallVec::from_slice(&children.counts);
+        counts.insert(0, 1);
+        Depths::new(children.sum + self.across(&counts, 0), counts)
     }
 
     fn value(&self, children: &Depths<W>) -> f64 {
@@ -269,17 +317,32 @@ impl<W: Word> Invariant for Pairs<W> {
 
     #[inline(always)]
     fn values(&self, rest: &Depths<W>, tails: &[Depths<W>], values: &mut Vec<f64>) {
-        // What a vertex of a tail adds at each depth, as far as a tail has needed it.
-        let mut each = SmallVec::<[W; 16]>::new();
-        values.extend(tails.iter().map(|tail| {
-            while each.len() < tail.counts.len() {
-                each.push(self.across(&rest.counts, each.len() + 1));
+        // What a vertex of a tail adds at each depth. One that has no quick value would spoil them all.
+        let mut each = [W::default(); NEAR];
+        for (depth, &count) in rest.counts.iter().enumerate() {
+            let terms = &self.0[depth + 2..][..NEAR];
+            for at in 0..NEAR {
+                each[at] = each[at] + terms[at] * count.into();
             }
-            dot(rest.sum + tail.sum, &tail.counts, &each).total()
-        }));
+        }
+        let deepest = if each.iter().any(|term| term.total().is_nan()) { 0 } else { NEAR + 1 };
+        let (mut all, sum, start) =
+            (SmallVec::<[W; 16]>::from_slice(&each), rest.sum, values.len());
+        values.resize(start + tails.len(), 0.0);
+        for (value, tail) in values[start..].iter_mut().zip(tails) {
+            let term = |at: usize| each[at] * tail.near[at];
+            let across = match usize::from(tail.depth) < deepest {
+                true => {
+                    ((term(0) + term(4)) + (term(2) + term(6)))
+                        + ((term(1) + term(5)) + (term(3) + term(7)))
+                }
+                false => self.deep(rest, tail, &mut all),
+            };
+            *value = (sum + tail.sum + across).total();
+        }
     }
 
     fn memory(&self) -> usize {
-        size_of::<Depths<W>>() + 16
+        size_of::<Depths<W>>()
     }
 }

@@ -19,25 +19,25 @@ fn each_twin(weights: &[u8], parents: &[u8], mut twins: impl FnMut(usize, usize)
     let load =
         |bytes: &[u8], at: usize| u8x16::new(bytes[at..at + 16].try_into().expect("it is 16 long"));
     for first in (0..order).step_by(16) {
-        // Most twins are leaves, which are found 16 at a time.
-        let [here, next] = [first, first + 1].map(|at| load(&padded, at).simd_eq(u8x16::ONE));
-        let siblings = load(&above, first).simd_eq(load(&above, first + 1));
-        let mut found = (here & next & siblings).to_bitmask();
-        let mut inner = !here.to_bitmask() & (u32::MAX >> (32 - (order - first).min(16)));
-        while inner != 0 {
-            let vertex = first + inner.trailing_zeros() as usize;
-            inner &= inner - 1;
-            let (weight, next) =
-                (usize::from(padded[vertex]), vertex + usize::from(padded[vertex]));
-            let alike = match weight {
-                ..=16 => {
-                    load(&padded, vertex).simd_eq(load(&padded, next)).to_bitmask().trailing_ones()
-                        as usize
-                        >= weight
-                }
-                _ => weights.get(next..next + weight) == Some(&weights[vertex..next]),
-            };
-            found |= u32::from(alike & (above[vertex] == above[next])) << (vertex - first);
+        // Most twins have up to 3 vertices, and are found 16 at a time.
+        let (here, parents) = (load(&padded, first), load(&above, first));
+        let pair = |weight: u8| {
+            let (next, both) = (first + usize::from(weight), u8x16::splat(weight));
+            here.simd_eq(both)
+                & load(&padded, next).simd_eq(both)
+                & load(&above, next).simd_eq(parents)
+        };
+        let same_child = load(&padded, first + 1).simd_eq(load(&padded, first + 4));
+        let mut found = (pair(1) | pair(2) | pair(3) & same_child).to_bitmask();
+        let mut larger = here.max(u8x16::splat(4)).simd_eq(here).to_bitmask();
+        while larger != 0 {
+            let vertex = first + larger.trailing_zeros() as usize;
+            larger &= larger - 1;
+            let next = vertex + usize::from(weights[vertex]);
+            if (padded[next] == weights[vertex]) & (above[next] == above[vertex]) {
+                found |= u32::from(weights[next..].starts_with(&weights[vertex..next]))
+                    << (vertex - first);
+            }
         }
         while found != 0 {
             let vertex = first + found.trailing_zeros() as usize;

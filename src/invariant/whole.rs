@@ -4,8 +4,8 @@ use std::convert::Infallible;
 use std::ops::ControlFlow::Continue;
 
 use super::column::Batch;
-use crate::generate::{ArrayFormer, Run};
-use crate::kernel::{Arrays, Pairs};
+use crate::generate::ArrayFormer;
+use crate::kernel::{Arrays, Endings, Pairs};
 use crate::tree::Shape;
 
 /// A quick value, from a tree's weights and parents.
@@ -13,6 +13,8 @@ pub(crate) type Whole = fn(&[u8], &[u8]) -> f64;
 
 /// With fewer than one row in this many wanted, each is formed alone.
 const SPARSE: usize = 16;
+/// With this many tails, trees are formed in the block's own order, an ending at a time.
+const LONG_SLICE: usize = 16;
 
 /// One worker's means of filling them.
 pub(crate) struct Former {
@@ -23,16 +25,15 @@ pub(crate) struct Former {
 
 /// Where the values of some trees go, in canonical order.
 pub(super) struct Slots<'a> {
-    values: std::slice::IterMut<'a, f64>,
+    pub values: &'a mut [f64],
+    /// If not, those that are wanted hold 0.
+    pub are_all_wanted: bool,
 }
 
 impl Slots<'_> {
-    /// Calls `value` if the next tree is wanted.
     #[inline(always)]
-    pub fn next(&mut self, value: impl FnOnce() -> f64) {
-        if let Some(slot) = self.values.next().filter(|slot| slot.to_bits() == 0) {
-            *slot = value();
-        }
+    pub fn is_wanted(slot: f64) -> bool {
+        slot.to_bits() == 0
     }
 }
 
@@ -44,10 +45,16 @@ impl Former {
     /// Sets these rows of `column`, or all of them.
     pub fn fill(&mut self, quick: Whole, batch: Batch, rows: Option<&[u32]>, column: &mut [f64]) {
         self.fill_with(batch, rows, column, &|arrays, order, slots| {
-            let Continue(()) = arrays.visit(order, slots, |slots, [weights, parents, _]| {
-                slots.next(|| quick(weights, parents));
-                Continue::<Infallible>(())
-            });
+            let Slots { values, are_all_wanted } = slots;
+            let Continue(()) =
+                arrays.visit(order, &mut values.iter_mut(), |slots, [weights, parents, _]| {
+                    if let Some(slot) =
+                        slots.next().filter(|slot| are_all_wanted || Slots::is_wanted(**slot))
+                    {
+                        *slot = quick(weights, parents);
+                    }
+                    Continue::<Infallible>(())
+                });
         });
     }
 
@@ -57,13 +64,17 @@ impl Former {
         batch: Batch,
         rows: Option<&[u32]>,
         column: &mut [f64],
-        visit: &dyn Fn(&Arrays, usize, &mut Slots),
+        visit: &dyn Fn(&Arrays, usize, Slots),
     ) {
         let Self { arrays, wanted, in_order } = self;
         let Batch { prefix, run, block, .. } = batch;
-        let mut through = |pairs: Pairs, values: &mut [f64]| {
-            let (run, mut slots) = (Run { pairs, ..*run }, Slots { values: values.iter_mut() });
-            visit(&arrays.arrays(prefix, &run), run.order(), &mut slots);
+        let arrays = arrays.arrays(prefix, run);
+        let through = |pairs: Pairs, values: &mut [f64]| {
+            visit(
+                &arrays.with(&pairs),
+                run.order(),
+                Slots { values, are_all_wanted: rows.is_none() },
+            );
         };
         in_order.clear();
         wanted.clear();
@@ -81,19 +92,29 @@ impl Former {
                 rows.iter().for_each(|&row| wanted[row as usize] = true);
                 block.each_row(|row| in_order.push(if wanted[row] { 0.0 } else { f64::NAN }));
             }
-            None if block.is_in_order() => {
-                column.fill(0.0);
-                return through(Pairs::new(block.tails.clone(), run.pairs.endings()), column);
+            None if block.tails.len() >= LONG_SLICE && block.common_endings().is_some() => {
+                let endings = block.common_endings().unwrap_or_default();
+                for (ending, values) in endings.zip(column.chunks_mut(block.tails.len())) {
+                    through(
+                        Pairs::new(block.tails.clone(), Endings::Same((ending..ending + 1).into())),
+                        values,
+                    );
+                }
+                return;
             }
             None => in_order.resize(block.len(), 0.0),
         }
         through(Pairs::new(block.tails.clone(), run.pairs.endings()), in_order);
-        let mut values = in_order.iter();
-        block.each_row(|row| {
-            if let Some(&value) = values.next().filter(|_| wanted.get(row) != Some(&false)) {
-                column[row] = value;
-            }
-        });
+        let (values, wanted, mut next) = (&in_order[..], &wanted[..], 0);
+        block.each_row(
+            #[inline(always)]
+            move |row| {
+                if wanted.is_empty() || wanted[row] {
+                    column[row] = values[next];
+                }
+                next += 1;
+            },
+        );
     }
 }
 

@@ -63,13 +63,13 @@ impl Vector for Portable {
 /// Work that can be done with any kind of vector. `run` must be `#[inline(always)]`, so that it is
 /// compiled with the CPU features of its caller. `state` is an argument of its own because only then
 /// does the compiler know that nothing else points to it.
-pub(super) trait Job<S = ()> {
+pub(super) trait Job<S: ?Sized = ()> {
     type Output;
     fn run<V: Vector>(self, state: &mut S) -> Self::Output;
 }
 
 #[inline]
-pub(super) fn dispatch<S, J: Job<S>>(job: J, state: &mut S) -> J::Output {
+pub(super) fn dispatch<S: ?Sized, J: Job<S>>(job: J, state: &mut S) -> J::Output {
     #[cfg(target_arch = "x86_64")]
     if avx2::is_usable() {
         // SAFETY: the CPU has just been seen to have the features that `run` enables.
@@ -80,16 +80,16 @@ pub(super) fn dispatch<S, J: Job<S>>(job: J, state: &mut S) -> J::Output {
 
 /// Kept out of line like its AVX2 twin, so that the loop has the registers to itself.
 #[inline(never)]
-fn run_portable<S, J: Job<S>>(job: J, state: &mut S) -> J::Output {
+fn run_portable<S: ?Sized, J: Job<S>>(job: J, state: &mut S) -> J::Output {
     job.run::<Portable>(state)
 }
 
 /// Runs `work`, and whatever is inlined into it, compiled for the best vectors that the CPU has.
 #[inline]
-pub(crate) fn accelerated<S, R>(state: &mut S, work: impl FnOnce(&mut S) -> R) -> R {
+pub(crate) fn accelerated<S: ?Sized, R>(state: &mut S, work: impl FnOnce(&mut S) -> R) -> R {
     struct Call<F>(F);
 
-    impl<S, R, F: FnOnce(&mut S) -> R> Job<S> for Call<F> {
+    impl<S: ?Sized, R, F: FnOnce(&mut S) -> R> Job<S> for Call<F> {
         type Output = R;
 
         #[inline(always)]
@@ -118,7 +118,7 @@ mod avx2 {
     }
 
     #[target_feature(enable = "avx2")]
-    pub fn run<S, J: Job<S>>(job: J, state: &mut S) -> J::Output {
+    pub fn run<S: ?Sized, J: Job<S>>(job: J, state: &mut S) -> J::Output {
         job.run::<Avx2>(state)
     }
 

@@ -26,6 +26,18 @@ trait Visit<S> {
     fn run<V: Vector, const N: usize>(self, length: usize, state: &mut S) -> Self::Output;
 }
 
+/// A loop whose records fill their vectors.
+struct Padded<L>(L);
+
+impl<S, L: Visit<S>> Visit<S> for Padded<L> {
+    type Output = L::Output;
+
+    #[inline(always)]
+    fn run<V: Vector, const N: usize>(self, _: usize, state: &mut S) -> L::Output {
+        self.0.run::<V, N>(N * LANES, state)
+    }
+}
+
 /// Runs the loop with enough vectors for records of `length` bytes.
 #[inline]
 fn dispatch_for<S, L: Visit<S>>(length: usize, visit: L, state: &mut S) -> L::Output {
@@ -114,7 +126,12 @@ static NUMBERS: [u8; NARROW] = {
     numbers
 };
 
-impl Arrays<'_> {
+impl<'a> Arrays<'a> {
+    /// Other trees of the same run.
+    pub fn with(&self, pairs: &'a Pairs<'a>) -> Self {
+        Self { pairs, ..*self }
+    }
+
     /// Shows `visit` the three arrays of each tree.
     #[inline]
     pub fn visit<S, B>(
@@ -124,6 +141,17 @@ impl Arrays<'_> {
         visit: impl Fn(&mut S, [&[u8]; 3]) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         dispatch_for(length, (self, visit), state)
+    }
+
+    /// The same, with anything after each array, up to a length that the compiler knows.
+    #[inline]
+    pub fn visit_padded<S, B>(
+        &self,
+        length: usize,
+        state: &mut S,
+        visit: impl Fn(&mut S, [&[u8]; 3]) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        dispatch_for(length, Padded((self, visit)), state)
     }
 }
 

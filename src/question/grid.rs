@@ -95,13 +95,13 @@ impl Grid {
             },
         );
         let (counts, places) = (&mut self.counts[..], &self.places[..]);
-        let mut count = |place: f64, copy: usize| {
-            counts[place.to_bits() as u32 as usize + (copy & (copies - 1))] += 1
-        };
+        let mut count =
+            |place: f64, copy: usize| counts[place.to_bits() as u32 as usize + copy] += 1;
         match table.rows {
-            Some(rows) => {
-                rows.iter().enumerate().for_each(|(copy, &row)| count(places[row as usize], copy))
-            }
+            Some(rows) => rows
+                .iter()
+                .for_each(|&row| count(places[row as usize], row as usize & (copies - 1))),
+            None if copies == 1 => places.iter().for_each(|&place| count(place, 0)),
             None => {
                 let (groups, rest) = places.as_chunks::<COPIES>();
                 groups

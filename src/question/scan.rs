@@ -166,7 +166,10 @@ impl<'a> Scan<'a> {
     ) -> Result<ControlFlow<B, Vec<C>>, QuestionError> {
         let trees = &self.questions.trees;
         let appetite = appetite_for_summaries(self.plan.summaries());
-        let source = trees.source(Appetite { endings: self.plan.rows, steady: false, ..appetite });
+        // Columns need their share of the core's cache too.
+        let rows = appetite_for_summaries(2 * self.plan.summaries()).rows;
+        let source =
+            trees.source(Appetite { rows, endings: self.plan.rows, steady: false, ..appetite });
         let (workers, outcome) =
             Paced { source: &source, workers: self.workers(), batches: BATCHES, longest }.run(
                 || (Worker::new(self), start()),

@@ -12,6 +12,7 @@ mod counting;
 mod crashes;
 mod gentreeg;
 mod output;
+mod questions;
 mod reading;
 mod shards;
 mod usage;

@@ -36,17 +36,14 @@ fn wiener_indices_are_those_of_networkx() {
 
 /// The counts are from the census at github.com/BrettRey/erdos-problem-993.
 #[test]
-#[ignore = "takes about a minute"]
+#[ignore = "takes some seconds"]
 fn log_concavity_finds_the_known_trees() {
     let shell = Shell::new();
-    for (order, count) in [(26, 2), (27, 0), (28, 19)] {
+    for (order, count) in [(26, 2), (27, 0)] {
         let ran = shell.run(&example("log_concavity", &order.to_string()));
         assert_eq!((ran.status, ran.out.lines().count()), (Some(0), count), "{ran:?}");
         assert!(ran.err.ends_with(&format!("{count} not log-concave, 0 not unimodal\n")));
-        std::fs::write(shell.path("found"), ran.out).unwrap();
     }
-    let known = "0 1 2 3 4 5 2 7 2 9 1 11 12 13 14 11 16 11 18 1 20 21 22 23 20 25 20 27";
-    shell.ok(&format!("echo {known} | alltrees convert -f parents > known; grep -xFf known found"));
     let refusal = shell.run(&example("log_concavity", "129"));
     assert!(refusal.status == Some(2) && refusal.err.contains("1..=128"));
 }

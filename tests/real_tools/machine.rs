@@ -16,6 +16,12 @@ fn a_terminal_gets_progress_and_a_summary_but_no_binary() {
     assert!(shown.contains("░") && shown.contains("/s, ") && shown.contains(" left"), "{shown}");
     assert!(on_terminal("alltrees gen 12 -o trees").0.contains("551 trees written in"));
     assert_eq!(on_terminal("alltrees -q count 12 --enumerate"), ("551\r\n".to_owned(), Some(0)));
+    assert_eq!(
+        on_terminal("alltrees -q tally 4:4 radius").0,
+        "order\tradius\ttrees\r\n4\t1\t1\r\n4\t2\t1\r\n"
+    );
+    let (shown, _) = on_terminal("timeout --foreground 3 alltrees find 40 energy==0");
+    assert!(shown.contains("░") && shown.contains(" left"), "{shown}");
     let (shown, status) = on_terminal("alltrees gen 12 -f binary");
     assert!(status == Some(2) && shown.contains("terminal") && shown.lines().count() == 1);
 }
@@ -25,12 +31,20 @@ fn a_terminal_gets_progress_and_a_summary_but_no_binary() {
 fn memory_stays_within_the_limits_however_slow_the_reader() {
     let shell = Shell::new();
     let slowly = "| (sleep 1; head -c 300M) > /dev/null";
+    let slowly_and_less = "| (sleep 2; head -c 20M) > /dev/null";
     for (arguments, reader, mebibytes) in [
         ("gen 32 -f adjlist -j256", slowly, 256),
         ("gen 32 --rooted --shard 1/2 --cache-order 20 -f matrix", slowly, 256),
         ("count 32 --enumerate -j256 --shard 1/2 --limit 500000000", "", 256),
         ("count 32 --enumerate --cache-order 20 --shard 1/2 --limit 100000000", "", 256),
         ("shard 32 --shards 1000000000 --only 5-300 --out-dir d --compress zstd", "", 256),
+        ("find 32 1 --shard 1/2 --show domination_poly -j256", slowly_and_less, 256),
+        (
+            "tally 32 wiener zagreb2 --where 'unimodal(charpoly) < 2' --shard 1/2 --limit 9000000 -j256",
+            "",
+            256,
+        ),
+        ("find 128 1 --shard 1/2 --show laplacian_poly --show abc -j64", slowly_and_less, 256),
         ("gen 128 --shard 1/2 -f matrix -j64", slowly, 1024),
         ("gen 128 --rooted --leaves 40 --shard 1/2 -f matrix -j64", slowly, 1024),
         ("gen 128 --max-degree 60 --diameter 20:100 -f edges", slowly, 1024),

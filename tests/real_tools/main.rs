@@ -14,3 +14,4 @@ mod examples;
 mod machine;
 mod nauty;
 mod python;
+mod questions;

@@ -15,6 +15,12 @@ fn networkx_and_numpy_read_our_formats_and_we_read_theirs() {
 }
 
 #[test]
+#[ignore = "needs NetworkX and NumPy"]
+fn invariants_are_theirs_and_expressions_are_pythons() {
+    run("questions.py");
+}
+
+#[test]
 #[ignore = "needs passagemath-graphs"]
 fn sage_takes_us_for_gentreeg_and_we_read_its_trees() {
     run("sage_client.py");

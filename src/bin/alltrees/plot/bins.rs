@@ -11,7 +11,7 @@ const LARGEST: f64 = 1e300;
 
 /// Short, for a label.
 pub fn short(number: f64) -> String {
-    let plain = Value::Real(number).to_string();
+    let plain = Value::Real(number).to_string().replace("e+", "e");
     if plain.len() <= 7 {
         return plain;
     }
