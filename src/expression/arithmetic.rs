@@ -89,7 +89,7 @@ pub(super) fn binary(binary: Binary, left: Value, right: Value) -> Outcome {
     checked(match (left, right) {
         _ if divides_by_zero => return Err(Fault::DivisionByZero),
         (Value::Integer(left), Value::Integer(right))
-            if binary != Binary::Power || !right.is_negative() =>
+            if binary != Binary::Power || !right.is_negative() || left.bits() == 1 =>
         {
             Value::Integer(match binary {
                 Binary::Add => left + right,

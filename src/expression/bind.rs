@@ -40,7 +40,8 @@ impl<'a> Binder<'a> {
     }
 
     pub fn bind(&mut self, syntax: &Syntax) -> Result<Bound, Mistake> {
-        let parts = &syntax.parts[..];
+        let (parts, mut is_rounded) =
+            (&syntax.parts[..], matches!(syntax.form, Form::Call("round")));
         let id = match &syntax.form {
             Form::Number(number) => self.constant(number.clone()),
             Form::Name(name) => self.name(name, syntax)?,
@@ -65,41 +66,32 @@ impl<'a> Binder<'a> {
                     if matches!(syntax.form, Form::And) { [right, left] } else { [left, right] },
                 )
             }
-            Form::If => self.conditional(syntax)?,
+            Form::If => {
+                let chosen = self.conditional(parts)?;
+                is_rounded = chosen.rounded;
+                chosen.id
+            }
         };
         let id = self.work_out(id).map_err(|fault| self.wrong(syntax, fault))?;
-        let rounded = match syntax.form {
-            Form::If => self.is_rounded(&parts[0], id, 1) && self.is_rounded(&parts[2], id, 2),
-            ref form => matches!(form, Form::Call("round")),
-        };
-        Ok(Bound { id, rounded })
+        Ok(Bound { id, rounded: is_rounded })
     }
 
-    /// Whether a branch of a conditional is an integer, or written as a call of `round`.
-    fn is_rounded(&self, branch: &Syntax, conditional: Id, input: usize) -> bool {
-        let input = self.program.node(conditional).inputs().get(input);
-        matches!(branch.form, Form::Call("round") | Form::Number(_))
-            || input
-                .is_some_and(|&id| matches!(self.program.node(id), Node::Unary(Unary::ToReal, _)))
+    fn typed(&mut self, syntax: &Syntax, is_sequence: bool) -> Result<Bound, Mistake> {
+        let bound = self.bind(syntax)?;
+        match (self.program.kind(bound.id) == Type::Sequence, is_sequence) {
+            (true, false) => Err(self.wrong(syntax, NOT_A_NUMBER)),
+            (false, true) => Err(self
+                .wrong(syntax, "this is a number, where a sequence such as `degrees` is needed")),
+            _ => Ok(bound),
+        }
     }
 
     pub fn number(&mut self, syntax: &Syntax) -> Result<Id, Mistake> {
-        let id = self.bind(syntax)?.id;
-        if self.program.kind(id) == Type::Sequence {
-            Err(self.wrong(syntax, NOT_A_NUMBER))
-        } else {
-            Ok(id)
-        }
+        Ok(self.typed(syntax, false)?.id)
     }
 
     pub fn sequence(&mut self, syntax: &Syntax) -> Result<Id, Mistake> {
-        let id = self.bind(syntax)?.id;
-        let cause = "this is a number, where a sequence such as `degrees` is needed";
-        if self.program.kind(id) == Type::Sequence {
-            Ok(id)
-        } else {
-            Err(self.wrong(syntax, cause))
-        }
+        Ok(self.typed(syntax, true)?.id)
     }
 
     pub fn add(&mut self, node: Node, kind: Type) -> Id {
@@ -114,8 +106,7 @@ impl<'a> Binder<'a> {
     /// Replaces an operation on constants by its result. A fault is left for the first tree that meets
     /// it, since a condition may keep all trees away. Only a huge integer is refused at once.
     fn work_out(&mut self, id: Id) -> Result<Id, Fault> {
-        let inputs = self.program.node(id).inputs();
-        if inputs.is_empty() || inputs.iter().any(|&input| self.program.constant(input).is_none()) {
+        if self.program.constant(id).is_some() || !self.program.is_fixed(id) {
             return Ok(id);
         }
         match Single::new(&self.program, &[]).value(id) {
@@ -134,7 +125,7 @@ impl<'a> Binder<'a> {
         self.add(Node::Unary(unary, [input]), kind)
     }
 
-    fn convert(&mut self, id: Id, kind: Type) -> Id {
+    pub fn convert(&mut self, id: Id, kind: Type) -> Id {
         if self.program.kind(id) == kind {
             return id;
         }
@@ -172,16 +163,18 @@ impl<'a> Binder<'a> {
         self.add(Node::If([condition, then, otherwise]), kind)
     }
 
-    /// Both, if they are both numbers or both sequences.
-    fn alike(&mut self, first: Id, second: &Syntax) -> Result<[Id; 2], Mistake> {
-        let is_sequence = self.program.kind(first) == Type::Sequence;
-        Ok([first, if is_sequence { self.sequence(second)? } else { self.number(second)? }])
+    /// A number or a sequence, whichever `other` is.
+    fn like(&mut self, other: Id, syntax: &Syntax) -> Result<Bound, Mistake> {
+        self.typed(syntax, self.program.kind(other) == Type::Sequence)
     }
 
-    fn conditional(&mut self, syntax: &Syntax) -> Result<Id, Mistake> {
-        let (then, condition) = (self.bind(&syntax.parts[0])?.id, self.number(&syntax.parts[1])?);
-        let branches = self.alike(then, &syntax.parts[2])?;
-        Ok(self.choose(condition, branches))
+    fn conditional(&mut self, parts: &[Syntax]) -> Result<Bound, Mistake> {
+        let (then, condition) = (self.bind(&parts[0])?, self.number(&parts[1])?);
+        let branches = [then, self.like(then.id, &parts[2])?];
+        let rounded = branches
+            .iter()
+            .all(|branch| branch.rounded || self.program.kind(branch.id) != Type::Real);
+        Ok(Bound { id: self.choose(condition, branches.map(|branch| branch.id)), rounded })
     }
 
     fn chain(&mut self, chain: &[Comparison], parts: &[Syntax]) -> Result<Id, Mistake> {
@@ -191,7 +184,7 @@ impl<'a> Binder<'a> {
             if is_order && self.program.kind(left) == Type::Sequence {
                 return Err(self.wrong(&pair[0], NOT_A_NUMBER));
             }
-            let inputs = self.alike(left, &pair[1])?;
+            let inputs = [left, self.like(left, &pair[1])?.id];
             let holds = self.add(Node::Compare(comparison, inputs), Type::Integer);
             all = Some(all.map_or(holds, |all| self.choose(all, [holds, all])));
             left = inputs[1];

@@ -57,6 +57,8 @@ pub enum Fault {
     #[error("an integer is past the limit of {MOST_BITS} bits")]
     TooLarge,
     /// A negative power has made a real, where only an integer will do.
-    #[error("a negative power gives a real, where an integer is needed")]
+    #[error(
+        "a negative power gives a real, where an integer is needed: put floor or round around it"
+    )]
     NotAnInteger,
 }

@@ -8,7 +8,7 @@ use super::bind::Binder;
 use super::error::Mistake;
 use super::names;
 use super::program::{Binary, Id, Node, Reading, Sum, Unary};
-use super::syntax::Syntax;
+use super::syntax::{Form, Syntax};
 use crate::invariant::{Over, invariants};
 use crate::value::real::MOST_DIGITS;
 use crate::value::{Type, Value};
@@ -60,6 +60,10 @@ impl Binder<'_> {
             });
         };
         match (call, &syntax.parts[..]) {
+            (
+                Call::Unary(unary @ (Unary::Floor | Unary::Ceil)),
+                [Syntax { form: Form::Binary(Binary::Divide), parts, .. }],
+            ) => self.whole_quotient(unary, &parts[0], &parts[1]),
             (Call::Unary(unary), [part]) => self.number(part).map(|id| self.unary(unary, id)),
             (Call::Unary(Unary::Log), [part, base]) => {
                 let inputs =
@@ -68,6 +72,8 @@ impl Binder<'_> {
             }
             (Call::Unary(Unary::Nearest), [part, digits]) => {
                 let (id, digits) = (self.number(part)?, self.digits(digits)?);
+                let is_mixed = digits > 0 && self.program.may_turn_real(id);
+                let id = if is_mixed { self.convert(id, Type::Real) } else { id };
                 Ok(self.unary(Unary::Round(digits), id))
             }
             (Call::Read(reading), [part]) => self.read(reading, part),
@@ -80,6 +86,23 @@ impl Binder<'_> {
             }
             _ => Err(self.wrong(syntax, format_args!("wrong number of arguments: write {usage}"))),
         }
+    }
+
+    /// `floor(a / b)` or `ceil(a / b)` by way of `//`, which for integers is exact at any size.
+    fn whole_quotient(
+        &mut self,
+        unary: Unary,
+        top: &Syntax,
+        bottom: &Syntax,
+    ) -> Result<Id, Mistake> {
+        let [top, bottom] = [self.number(top)?, self.number(bottom)?];
+        let flip = |binder: &mut Self, id| {
+            if unary == Unary::Ceil { binder.unary(Unary::Negate, id) } else { id }
+        };
+        let top = flip(self, top);
+        let quotient = self.binary(Binary::Quotient, [top, bottom]);
+        let whole = self.unary(Unary::Floor, quotient);
+        Ok(flip(self, whole))
     }
 
     fn read(&mut self, reading: Reading, part: &Syntax) -> Result<Id, Mistake> {

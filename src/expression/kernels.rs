@@ -37,6 +37,9 @@ pub(super) fn slow_binary(
     match kind {
         _ if binary != Binary::Power || exponent == Some(2.0) => None,
         Type::Integer => Some(|base, exponent| {
+            if base.abs() == 1.0 {
+                return if exponent as i64 & 1 == 1 { base } else { 1.0 } + 0.0 * exponent;
+            }
             let power =
                 (0.0..64.0).contains(&exponent).then(|| (base as i64).checked_pow(exponent as u32));
             power.flatten().map_or(f64::NAN, |power| within(LIMIT, power as f64 + 0.0 * base))

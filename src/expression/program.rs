@@ -169,15 +169,35 @@ impl Program {
         })
     }
 
-    /// Adds what `root` needs of another program.
-    pub(super) fn import(&mut self, other: &Self, root: Id) -> Id {
+    /// A node and all that it depends on, ascending.
+    fn needed_by(&self, root: Id) -> impl Iterator<Item = Id> + use<> {
         let mut needed = vec![false; root + 1];
         needed[root] = true;
         for id in (0..=root).rev() {
-            other.node(id).inputs().iter().for_each(|&input| needed[input] |= needed[id]);
+            self.node(id).inputs().iter().for_each(|&input| needed[input] |= needed[id]);
         }
+        (0..=root).filter(move |&id| needed[id])
+    }
+
+    /// Whether it depends on nothing but constants.
+    pub(super) fn is_fixed(&self, root: Id) -> bool {
+        self.needed_by(root)
+            .all(|id| self.constant(id).is_some() || !self.node(id).inputs().is_empty())
+    }
+
+    /// Whether it depends on a power of integers whose exponent varies, and so may be negative.
+    pub(super) fn may_turn_real(&self, root: Id) -> bool {
+        self.needed_by(root).any(|id| match *self.node(id) {
+            Node::Binary(Binary::Power, [_, exponent]) => self.constant(exponent).is_none(),
+            Node::Sum(ref sum) => sum.summand.may_turn_real(sum.root),
+            _ => false,
+        })
+    }
+
+    /// Adds what `root` needs of another program.
+    pub(super) fn import(&mut self, other: &Self, root: Id) -> Id {
         let mut new = vec![0; root + 1];
-        for id in (0..=root).filter(|&id| needed[id]) {
+        for id in other.needed_by(root) {
             new[id] = self.add(other.node(id).renumbered(&new), other.kind(id));
         }
         self.outputs.push(new[root]);

@@ -49,9 +49,16 @@ impl Cursor {
     }
 
     /// Moves to a position, which is not behind this one unless there are counts.
-    ///
-    /// With filters, looking up a rank can take far longer than walking past the runs in between.
     pub fn seek(&mut self, position: u128) {
+        self.approach(position);
+        // A walk that starts after a tree may cut the next ones otherwise than one that starts at them.
+        if self.cache.limits.steady && matches!(self.resume, Resume::After(_)) {
+            self.resume = self.next_tree().map_or(Resume::End, Resume::At);
+        }
+    }
+
+    /// With filters, looking up a rank can take far longer than walking past the runs in between.
+    fn approach(&mut self, position: u128) {
         let (started, from) = (Instant::now(), self.position);
         while self.position != position {
             let gap = position
@@ -149,13 +156,8 @@ impl Cursor {
         Continue(count - left)
     }
 
-    /// Checks that the walk has arrived where the counts say: that the next tree is the one
-    /// calculated for this rank, or that neither has any more. A missing or repeated tree since the
-    /// last lookup would put the two out of step.
-    pub fn check(&mut self) -> Result<(), Error> {
-        if self.source.counts.is_none() || matches!(self.resume, Resume::Unknown) {
-            return Ok(());
-        }
+    /// Takes one tree, without moving the position.
+    fn next_tree(&mut self) -> Option<Vec<u8>> {
         let mut next = None;
         let _ = self.take(1, &mut |prefix, run| {
             run.visit(prefix, &mut |tree| {
@@ -163,6 +165,17 @@ impl Cursor {
                 Continue(())
             })
         });
+        next
+    }
+
+    /// Checks that the walk has arrived where the counts say: that the next tree is the one
+    /// calculated for this rank, or that neither has any more. A missing or repeated tree since the
+    /// last lookup would put the two out of step.
+    pub fn check(&mut self) -> Result<(), Error> {
+        if self.source.counts.is_none() || matches!(self.resume, Resume::Unknown) {
+            return Ok(());
+        }
+        let next = self.next_tree();
         if next != self.look_up(self.position) {
             return Err(Error::Miscount { rank: &self.source.start + self.position });
         }

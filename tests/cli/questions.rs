@@ -168,6 +168,11 @@ fn pictures_hold_the_numbers_and_keep_expressions_as_text() {
     assert!(map.contains("<title>9, 1: 1</title>") && map.contains("diameter &lt; 5"));
     assert_eq!((bounds.matches("<polyline").count(), bounds.matches("<circle").count()), (2, 22));
     assert!(none.contains("no trees"));
+    assert!(
+        shell
+            .fails("alltrees tally 9 '9 ** 999' --svg huge.svg", 1, "cannot be drawn")
+            .ends_with("\t47\n")
+    );
 }
 
 #[test]

@@ -108,14 +108,14 @@ fn check(trees: &Trees, condition: &Expression, shown: &[Expression; 2]) -> bool
         if let QuestionError::NoValue { tree, .. } = error { tree } else { panic!("{error}") }
     };
     assert!(found == rows && error.map(blamed) == faulty, "{context}");
+    // A negative power makes an integer real for some trees, and then they cannot be grouped.
     let is_mixed = |column: usize| {
-        rows.iter().any(|row| matches!(row.1[column], Value::Real(_)))
+        let has_real = rows.iter().any(|row| matches!(row.1[column], Value::Real(_)));
+        has_real
             && shown[column].check_discrete().is_ok()
+            && !shown[column].to_string().starts_with("round(1.0")
     };
-    if faulty.is_some()
-        || is_mixed(0)
-        || (is_mixed(1) && !shown[1].to_string().starts_with("round(1.0"))
-    {
+    if faulty.is_some() || is_mixed(0) || is_mixed(1) {
         return false;
     }
     assert_eq!(questions.count().unwrap(), rows.len() as u64, "{context}");
@@ -289,5 +289,13 @@ fn questions_refuse_the_wrong_types() {
         questions.extremes(&mixed).unwrap().unwrap().map(|end| end.value.to_f64()),
         [0.125, 8.0]
     );
+    for text in [
+        "round(2 ** (5 - leaves), 1)",
+        "(-1) ** (5 - leaves)",
+        "0 if n else round(abc, 1) if n else 1",
+    ] {
+        assert!(questions.tally(&[parse(text, Kind::Free)]).is_ok(), "{text}");
+    }
+    assert!(parse("round(abc, 1) if n else abc", Kind::Free).check_discrete().is_err());
     assert!(matches!(questions.tally(&[mixed]).err(), Some(QuestionError::NoValue { .. })));
 }

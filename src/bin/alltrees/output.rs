@@ -51,13 +51,6 @@ impl Output {
         Ok(Self { outlasts_reader: file, ..Self::open(None)? })
     }
 
-    fn judge(&self, written: io::Result<()>) -> Outcome {
-        match written.map_err(|cause| failure(&self.name, &cause)) {
-            Err(Failure::ClosedPipe) if self.outlasts_reader => Ok(()),
-            outcome => outcome,
-        }
-    }
-
     /// Like [`open`](Self::open), for trees in a format.
     pub fn for_trees(path: Option<&Path>, format: Format) -> Outcome<Self> {
         let output = Self::open(path)?;
@@ -80,7 +73,7 @@ impl Output {
 
     pub fn bytes(&mut self, bytes: &[u8]) -> Outcome {
         let written = self.sink.write_all(bytes);
-        self.judge(written)
+        judge(written, &self.name, self.outlasts_reader)
     }
 
     pub fn line(&mut self, line: impl Display) -> Outcome {
@@ -101,7 +94,7 @@ impl Output {
 
     fn write_record(&mut self) -> Outcome {
         let written = self.sink.write_all(&self.record);
-        self.judge(written)
+        judge(written, &self.name, self.outlasts_reader)
     }
 
     /// Returns how many the trees were.
@@ -114,7 +107,7 @@ impl Output {
 
     pub fn flush(&mut self) -> Outcome {
         let written = self.sink.flush();
-        self.judge(written)
+        judge(written, &self.name, self.outlasts_reader)
     }
 
     /// Gives a file its name. An output that is dropped without this leaves no file.
@@ -124,7 +117,7 @@ impl Output {
             Sink::Direct(_) => Ok(()),
             Sink::Atomic(file) => file.commit(),
         });
-        finished.map_err(|cause| failure(&self.name, &cause))
+        judge(finished, &self.name, self.outlasts_reader)
     }
 
     /// Writes all of a short output.
@@ -132,6 +125,13 @@ impl Output {
         let mut output = Self::open(path)?;
         output.bytes(bytes)?;
         output.finish()
+    }
+}
+
+fn judge(written: io::Result<()>, name: &str, outlasts_reader: bool) -> Outcome {
+    match written.map_err(|cause| failure(name, &cause)) {
+        Err(Failure::ClosedPipe) if outlasts_reader => Ok(()),
+        outcome => outcome,
     }
 }
 

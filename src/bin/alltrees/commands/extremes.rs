@@ -90,11 +90,11 @@ impl Args {
             }
             self.write(&mut answer, family.order(), &rows)?;
         }
-        if let Some(picture) = picture {
-            let names = [self.per.as_deref().unwrap_or("order"), &self.expression];
-            picture.save(|canvas| plot::bounds(canvas, names, &points))?;
-        }
-        answer.finish()
+        answer.finish()?;
+        let Some(picture) = picture else { return Ok(()) };
+        let names = [self.per.as_deref().unwrap_or("order"), &self.expression];
+        let values = points.iter().flat_map(|&(place, [low, high])| [place, low, high]);
+        picture.save(values, |canvas| plot::bounds(canvas, names, &points))
     }
 
     fn write(&self, answer: &mut Answer, order: usize, rows: &[Row]) -> Outcome {

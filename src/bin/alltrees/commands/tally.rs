@@ -78,16 +78,12 @@ impl Args {
             });
             self.write(&mut answer, index == 0, &object, rows)?;
         }
-        match (picture, &names[..]) {
-            (Some(picture), &[name]) => {
-                picture.save(|canvas| plot::histogram(canvas, name, &points))?
-            }
-            (Some(picture), &[x, y]) => {
-                picture.save(|canvas| plot::heat_map(canvas, [x, y], &points))?
-            }
-            _ => {}
-        }
-        answer.finish()
+        answer.finish()?;
+        let Some(picture) = picture else { return Ok(()) };
+        picture.save(points.iter().flat_map(|point| point.0), |canvas| match names[..] {
+            [x, y] => plot::heat_map(canvas, [x, y], &points),
+            _ => plot::histogram(canvas, names[0], &points),
+        })
     }
 
     fn write(

@@ -6,8 +6,8 @@ use super::canvas::Tick;
 
 /// Values that are all positive, and further apart than this factor, get a logarithmic axis.
 const WIDE: f64 = 1e4;
-/// Larger integers are drawn as this.
-const LARGEST: f64 = 1e300;
+/// With its margins, an axis up to this still fits in a double.
+pub const LARGEST: f64 = 1e250;
 
 /// Short, for a label.
 pub fn short(number: f64) -> String {
@@ -39,7 +39,6 @@ impl Scale {
     }
 
     fn flatten(self, value: f64) -> f64 {
-        let value = value.clamp(-LARGEST, LARGEST);
         if self.is_logarithmic { value.log10() } else { value }
     }
 
@@ -84,7 +83,7 @@ pub struct Bins {
 impl Bins {
     /// At most `most`. If the values lie on a grid, each bin has equally many of its points.
     pub fn over(values: impl Iterator<Item = f64>, most: usize) -> Self {
-        let mut values = Vec::from_iter(values.map(|value| value.clamp(-LARGEST, LARGEST)));
+        let mut values = Vec::from_iter(values);
         values.sort_unstable_by(f64::total_cmp);
         values.dedup();
         let scale = Scale::over(values.iter().copied());

@@ -6,6 +6,7 @@ mod charts;
 
 use std::path::Path;
 
+use self::bins::LARGEST;
 pub use self::canvas::{BLUE, Canvas, LEFT, Point, TOP, label, line};
 pub use self::charts::{bounds, heat_map, histogram};
 use crate::failure::{Failure, Outcome};
@@ -27,7 +28,17 @@ impl Picture {
         Ok(Self { output: Output::open(Some(path))?, canvas: Canvas::new(title, subtitle) })
     }
 
-    pub fn save(mut self, draw: impl FnOnce(&mut Canvas)) -> Outcome {
+    /// `values` are those that `draw` will place.
+    pub fn save(
+        mut self,
+        mut values: impl Iterator<Item = f64>,
+        draw: impl FnOnce(&mut Canvas),
+    ) -> Outcome {
+        if values.any(|value| value.abs() > LARGEST) {
+            return Err(Failure::failed(format_args!(
+                "a value above {LARGEST:e} cannot be drawn: ask about its log"
+            )));
+        }
         draw(&mut self.canvas);
         self.output.line(self.canvas.0)?;
         self.output.finish()
