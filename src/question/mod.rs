@@ -26,7 +26,7 @@ use crate::selection::Trees;
 /// let chemical = Expression::parse("max_degree <= 4", Kind::Free)?;
 /// let wiener = Expression::parse("wiener", Kind::Free)?;
 /// let [least, most] = Family::free(10)?.trees()?.ask().only(&chemical).extremes(&wiener)?.unwrap();
-/// assert_eq!((least.value.to_f64(), most.value.to_f64()), (106.0, 165.0));
+/// assert_eq!((least.value.to_f64(), most.value.to_f64()), (108.0, 165.0));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
