@@ -4,7 +4,7 @@ use super::kernels::{slow_binary, slow_unary};
 use super::program::{Id, Node, Program};
 use crate::fold::Block;
 use crate::invariant::{
-    CATALOGUE, Definition, Folded, Function, NumberColumn, SequenceColumn, Whole,
+    CATALOGUE, Definition, Folded, Function, NumberColumn, SequenceColumn, TREES, Whole,
 };
 use crate::value::real::{larger, smaller};
 use crate::value::{Type, Value};
@@ -36,7 +36,7 @@ pub(crate) struct Plan {
     /// For each node, whether it or an input is worked out only for the rows that are wanted.
     pub(super) costly: Vec<bool>,
     /// The most rows of a block.
-    pub rows: usize,
+    rows: usize,
 }
 
 impl Plan {
@@ -147,9 +147,24 @@ impl Plan {
         self.folds().map(|(_, chunk)| chunk).fold(Block::MOST_TAILS, usize::min)
     }
 
+    /// The most endings of a run. Each takes a bundle of every sequence, however few its tails are.
+    pub fn endings(&self) -> usize {
+        if (0..self.steps.len()).any(|id| self.has_column(id)) {
+            self.rows / TREES
+        } else {
+            self.rows
+        }
+    }
+
+    /// The most rows of a block whose tails have this many endings. It is whole bundles if it can be.
+    pub fn rows_for(&self, endings: usize) -> usize {
+        let bundles = TREES * endings.max(1);
+        if bundles <= self.rows { self.rows / bundles * bundles } else { self.rows }
+    }
+
     /// About what a worker's columns take, in bytes.
     pub fn worker_bytes(&self) -> usize {
-        let words = |id| if self.has_column(id) { self.order + 2 } else { 1 };
+        let words = |id| if self.has_column(id) { 2 * (self.order + 2) } else { 1 };
         8 * self.rows * (0..self.steps.len()).map(words).sum::<usize>()
     }
 }

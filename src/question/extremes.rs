@@ -161,8 +161,9 @@ impl Questions {
             dull: vec![[0.0; 2]; per.map_or(0, |_| SMALL_GROUPS)],
         };
         let mut groups = Groups::new(per);
-        let Continue(workers) =
-            scan.run(u64::MAX, start, |part| groups.add(part.drain()).map(Continue::<Infallible>))?;
+        let Continue(workers) = scan.run(u64::MAX, start, |part| {
+            groups.add(std::mem::take(part)).map(Continue::<Infallible>)
+        })?;
         workers.into_iter().try_for_each(|worker| groups.add(worker.rows))?;
         Ok(groups.finish().map(|(group, records)| (group, records.map(Record::finish))))
     }

@@ -5,14 +5,14 @@ use crate::expression::bounds;
 use crate::kernel::accelerated;
 use crate::value::LIMIT;
 
-/// The most cells of one worker, and of all.
-const CELLS: usize = 1 << 21;
-const ALL_CELLS: usize = 1 << 22;
+const MOST_CELLS: f64 = (1 << 21) as f64;
+/// A box is emptied after this many trees, so that no count can wrap.
+const MOST_TREES: f64 = 4e9;
 /// A small box is there this many times, so that equal neighbours do not wait for one counter.
 const COPIES: usize = 4;
 const SMALL: usize = 512;
 /// A box that cannot grow is moved only after this many trees a cell, since emptying it takes time.
-const PATIENCE: f64 = 4.0;
+const PATIENCE: f64 = 0.1;
 
 #[derive(Clone, Copy, Default)]
 struct Axis {
@@ -38,8 +38,7 @@ fn cells(axes: &[Axis]) -> f64 {
 
 pub(super) struct Grid {
     axes: Vec<Axis>,
-    most_cells: f64,
-    counts: Vec<u64>,
+    counts: Vec<u32>,
     copies: usize,
     /// How many trees have come since the box was made.
     trees: f64,
@@ -48,12 +47,9 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    pub fn new(axes: usize, workers: usize) -> Self {
-        let (axes, most_cells) =
-            (vec![Axis::default(); axes], CELLS.min(ALL_CELLS / workers) as f64);
+    pub fn new(axes: usize) -> Self {
         Self {
-            axes,
-            most_cells,
+            axes: vec![Axis::default(); axes],
             counts: Vec::new(),
             copies: 1,
             trees: 0.0,
@@ -69,7 +65,8 @@ impl Grid {
             .extend((0..self.axes.len()).map(|output| bounds(table.numbers(output), table.rows)));
         self.trees += table.len() as f64;
         let is_covered = self.axes.iter().zip(&self.seen).all(|(axis, &seen)| axis.covers(seen));
-        if self.axes.is_empty() || !(is_covered || self.remake(spill)) {
+        let has_room = is_covered && self.trees < MOST_TREES;
+        if self.axes.is_empty() || !(has_room || self.remake(spill)) {
             return false;
         }
         // Added to 2^52, a small integer is in a double's low bits.
@@ -122,10 +119,15 @@ impl Grid {
             _ => Axis::around([low.min(axis.low), high.max(axis.low + axis.len - 1.0)]),
         };
         let mut axes = Vec::from_iter(self.axes.iter().zip(&self.seen).map(grow));
-        if cells(&axes) > self.most_cells {
+        if cells(&axes) > MOST_CELLS {
             axes = self.seen.iter().map(|&seen| Axis::around(seen)).collect();
-            if cells(&axes) > self.most_cells || self.trees < PATIENCE * self.counts.len() as f64 {
+            if cells(&axes) > MOST_CELLS || self.trees < PATIENCE * self.counts.len() as f64 {
                 return false;
+            }
+            while cells(&axes) * 2f64.powi(axes.len() as i32) <= MOST_CELLS {
+                axes.iter_mut().for_each(|axis| {
+                    *axis = Axis { low: axis.low - (axis.len / 2.0).floor(), len: 2.0 * axis.len }
+                });
             }
         }
         self.empty(spill);
@@ -143,7 +145,7 @@ impl Grid {
                 *value = axis.low + (rest % axis.len as usize) as f64;
                 rest /= axis.len as usize;
             }
-            spill(&values, count);
+            spill(&values, count.into());
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::value::{Type, Value, real};
 /// The most numbers that tell the rows apart, counting each term of a sequence.
 const MOST_NUMBERS: usize = 100_000_000;
 /// A worker hands on its rows when it has more than this many.
-pub(super) const WORKERS_ROWS: usize = 20_000;
+pub(super) const WORKERS_ROWS: usize = 50_000;
 
 pub(super) trait Join {
     const MOST_ROWS: usize;

@@ -17,6 +17,8 @@ use crate::value::{Type, Value};
 
 /// What all workers' columns together may take.
 const WORKERS_BYTES: usize = 128 << 20;
+/// Beyond this many and the CPUs, more workers would only take memory.
+const WORKERS_ANYWHERE: usize = 4;
 const BATCHES: usize = 3;
 
 /// What one worker does with the trees. It meets them in canonical order.
@@ -141,8 +143,9 @@ impl<'a> Scan<'a> {
         Ok(Self { questions, plan, conditions, condition, outputs, grouped })
     }
 
-    pub fn workers(&self) -> usize {
-        rayon::current_num_threads().min(WORKERS_BYTES / self.plan.worker_bytes().max(1)).max(1)
+    fn workers(&self) -> usize {
+        let threads = rayon::current_num_threads().min(num_cpus::get().max(WORKERS_ANYWHERE));
+        threads.min(WORKERS_BYTES / self.plan.worker_bytes().max(1)).max(1)
     }
 
     /// How many units of work can be done and not yet taken.
@@ -168,8 +171,12 @@ impl<'a> Scan<'a> {
         let appetite = appetite_for_summaries(self.plan.summaries());
         // Columns need their share of the core's cache too.
         let rows = appetite_for_summaries(2 * self.plan.summaries()).rows;
-        let source =
-            trees.source(Appetite { rows, endings: self.plan.rows, steady: false, ..appetite });
+        let source = trees.source(Appetite {
+            rows,
+            endings: self.plan.endings(),
+            steady: false,
+            ..appetite
+        });
         let (workers, outcome) =
             Paced { source: &source, workers: self.workers(), batches: BATCHES, longest }.run(
                 || (Worker::new(self), start()),
@@ -254,9 +261,10 @@ impl<'a> Worker<'a> {
     ) -> Result<(), QuestionError> {
         self.run_number += 1;
         let mut tails = run.pairs.tails();
+        let most = self.scan.plan.rows_for(run.len() / tails.len());
         while !tails.is_empty() {
             let end = tails.end.min((tails.start | (self.chunk - 1)) + 1);
-            self.block.set(&run.pairs, tails.start..end, self.scan.plan.rows);
+            self.block.set(&run.pairs, tails.start..end, most);
             tails.start = self.block.tails.end;
             if self.block.len() > 0 {
                 self.block(prefix, run, sink)?;

@@ -93,15 +93,14 @@ impl Questions {
         let scan = Scan::new(self, expressions, 0..expressions.len())?;
         let kinds = || expressions.iter().map(Expression::kind);
         let start = || Tallier {
-            grid: kinds()
-                .all(|kind| kind == Type::Integer)
-                .then(|| Grid::new(expressions.len(), scan.workers())),
+            grid: kinds().all(|kind| kind == Type::Integer).then(|| Grid::new(expressions.len())),
             numbers: kinds().all(|kind| kind != Type::Sequence).then_some(expressions.len()),
             rows: Rows::default(),
         };
         let mut groups = Groups::new(kinds());
-        let Continue(workers) =
-            scan.run(u64::MAX, start, |part| groups.add(part.drain()).map(Continue::<Infallible>))?;
+        let Continue(workers) = scan.run(u64::MAX, start, |part| {
+            groups.add(std::mem::take(part)).map(Continue::<Infallible>)
+        })?;
         for Tallier { grid, mut rows, .. } in workers {
             grid.into_iter().for_each(|mut grid| grid.empty(&mut add_quick(&mut rows)));
             groups.add(rows)?;

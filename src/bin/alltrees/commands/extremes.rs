@@ -16,7 +16,7 @@ const EXAMPLES: &str = "\
 Examples:
   alltrees extremes 20 maximum_matchings               The least and the most, and who has them
   alltrees extremes 4:20 abc -f newick
-  alltrees extremes 24 --max-degree 4 'sum_edges(2 * sqrt(du * dv) / (du + dv))' --per leaves --svg ga.svg";
+  alltrees extremes 24 'sum_edges(sqrt(du + dv))' --per leaves --svg bounds.svg";
 const ENDS: [&str; 2] = ["min", "max"];
 
 /// Find the least and the greatest value of an expression, with the trees that have them
