@@ -1,12 +1,14 @@
 //! Users' code that uses rayon, or alltrees, inside a job. Nothing here may hang.
 
+use std::convert::Infallible;
 use std::io::{self, Write};
+use std::ops::ControlFlow::Continue;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Barrier, Mutex, mpsc};
 use std::time::Duration;
 
 use crate::common::on_threads;
-use alltrees::{Family, Format, Invariant, ShardDir, Trees};
+use alltrees::{Expression, Family, Format, Function, Invariant, Kind, ShardDir, Trees};
 use rayon::prelude::*;
 
 const THREADS: [usize; 6] = [1, 2, 3, 4, 9, 64];
@@ -90,7 +92,7 @@ impl Write for &Meddler {
 /// Each gives the number of trees that it met.
 type Job = fn(&Arc<Meddler>) -> u64;
 
-const JOBS: [(&str, Job); 6] = [
+const JOBS: [(&str, Job); 7] = [
     ("par_fold", |meddler| {
         let step = |count: &mut u64, _: alltrees::TreeRef| {
             meddler.every(5000);
@@ -107,6 +109,25 @@ const JOBS: [(&str, Job); 6] = [
         trees(17).fold(&idle).reduce(|| 0, step, |a, b| *a += b).unwrap()
     }),
     ("an invariant", |meddler| trees(17).fold(&**meddler).histogram().unwrap()[&()]),
+    ("a question", |meddler| {
+        let (inside, mut found) = (meddler.clone(), 0);
+        let function = Function::integer("f", move |_| {
+            inside.every(5000);
+            1
+        });
+        let condition =
+            Expression::with_functions("wiener and f", Kind::Free, &[function]).unwrap();
+        let Continue(()) = trees(17)
+            .ask()
+            .only(&condition)
+            .find(&[], |_| {
+                meddler.every(5000);
+                found += 1;
+                Continue::<Infallible>(())
+            })
+            .unwrap();
+        found
+    }),
     ("a writer", |meddler| trees(17).write(Format::Matrix, &**meddler).unwrap() as u64),
     ("progress", |meddler| {
         let meddler = meddler.clone();
