@@ -9,7 +9,7 @@ use super::kernels;
 use super::plan::{Plan, Step};
 use super::program::{Comparison, Id, Node};
 use super::readings;
-use super::search::{any, select};
+use super::search::{any, each, select};
 use crate::invariant::{Batch, Former, NumberColumn, SequenceColumn, Sequences};
 use crate::value::Type;
 
@@ -26,14 +26,6 @@ pub(crate) struct Rows<'a> {
 impl Rows<'_> {
     fn is_within(&self, stamp: u64) -> bool {
         self.stamp == stamp || self.outer.is_some_and(|outer| outer.is_within(stamp))
-    }
-
-    #[inline(always)]
-    pub fn each(&self, all: usize, mut visit: impl FnMut(usize)) {
-        match self.list {
-            Some(list) => list.iter().for_each(|&row| visit(row as usize)),
-            None => (0..all).for_each(visit),
-        }
     }
 }
 
@@ -187,7 +179,7 @@ impl<'a> Columns<'a> {
                         None => spare_rows.extend(0..self.len as u32),
                     }
                 } else {
-                    rows.each(self.len, |row| {
+                    each(rows.list, self.len, |row| {
                         spare_rows.extend((!sequences.has(row)).then_some(row as u32))
                     });
                 }
@@ -202,11 +194,11 @@ impl<'a> Columns<'a> {
             Step::Function(function) => function.fill(&mut self.former, batch, rows.list, column),
             Step::SlowUnary(apply) => {
                 let input = self.numbers(inputs[0]);
-                rows.each(self.len, |row| column[row] = apply(input[row]));
+                each(rows.list, self.len, |row| column[row] = apply(input[row]));
             }
             Step::SlowBinary(apply) => {
                 let [left, right] = [inputs[0], inputs[1]].map(|input| self.numbers(input));
-                rows.each(self.len, |row| column[row] = apply(left[row], right[row]));
+                each(rows.list, self.len, |row| column[row] = apply(left[row], right[row]));
             }
             Step::Operator => self.operate(id, rows, column),
             _ => {}
@@ -228,7 +220,7 @@ impl<'a> Columns<'a> {
                 .kind(left)
                 .with(program.kind(right))
             {
-                Type::Sequence => rows.each(self.len, |row| {
+                Type::Sequence => each(rows.list, self.len, |row| {
                     let same = self.same(left, right, row).or_else(|| self.same(right, left, row));
                     column[row] = same.map_or(f64::NAN, |same| {
                         f64::from(same == (comparison == Comparison::Equal))
@@ -242,7 +234,7 @@ impl<'a> Columns<'a> {
             }
             Node::Index([sequence, index]) => {
                 let (sequences, indices) = (&self.cells[sequence].sequences, numbers(index));
-                rows.each(self.len, |row| {
+                each(rows.list, self.len, |row| {
                     column[row] = readings::term(sequences, row, indices[row])
                 });
             }

@@ -24,7 +24,7 @@ pub(crate) use self::columns::Columns;
 pub use self::error::{Fault, Mistake};
 pub(crate) use self::plan::Plan;
 pub(crate) use self::program::{Id, Program};
-pub(crate) use self::search::{any, bounds, count, select};
+pub(crate) use self::search::{any, bounds, count, each, select};
 pub(crate) use self::single::Single;
 use crate::invariant::Function;
 use crate::tree::{Kind, Tree};

@@ -3,6 +3,15 @@
 use crate::kernel::accelerated;
 use crate::value::real::{larger, smaller};
 
+/// Shows `visit` each of `rows`, or each of `all` rows.
+#[inline(always)]
+pub(crate) fn each(rows: Option<&[u32]>, all: usize, mut visit: impl FnMut(usize)) {
+    match rows {
+        Some(rows) => rows.iter().for_each(|&row| visit(row as usize)),
+        None => (0..all).for_each(visit),
+    }
+}
+
 /// Whether any is `wanted`.
 #[inline]
 pub(crate) fn any(column: &[f64], wanted: impl Fn(f64) -> bool) -> bool {

@@ -48,8 +48,15 @@ impl Slice<'_> {
 impl Block {
     pub const MOST_TAILS: usize = 2048;
 
+    /// Becomes the next block of `tails`, and takes its own off them. They lie within one `chunk`, which
+    /// is a power of two.
+    pub fn take(&mut self, pairs: &Pairs, tails: &mut Range<usize>, chunk: usize, most: usize) {
+        self.set(pairs, tails.start..tails.end.min((tails.start | (chunk - 1)) + 1), most);
+        tails.start = self.tails.end;
+    }
+
     /// Takes the first of `tails`, and as many more as keep the trees within `most`.
-    pub fn set(&mut self, pairs: &Pairs, tails: Range<usize>, most: usize) {
+    fn set(&mut self, pairs: &Pairs, tails: Range<usize>, most: usize) {
         let group = |endings, tails| Group { endings, tails, first_member: 0, first_value: 0 };
         self.groups.clear();
         self.places.clear();

@@ -187,9 +187,7 @@ impl<'a, I: Invariant> Worker<'a, I> {
         evaluator.start(prefix, run);
         let mut tails = run.pairs.tails();
         while !tails.is_empty() {
-            let end = tails.end.min((tails.start | (chunk.min(most_tails) - 1)) + 1);
-            block.set(&run.pairs, tails.start..end, most_trees);
-            tails.start = block.tails.end;
+            block.take(&run.pairs, &mut tails, chunk.min(most_tails), most_trees);
             values.clear();
             evaluator.evaluate(run, block, values);
             assert!(

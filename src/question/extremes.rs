@@ -5,7 +5,7 @@ use std::ops::ControlFlow::Continue;
 
 use super::Questions;
 use super::error::QuestionError;
-use super::groups::{Groups, Join, Rows, WORKERS_ROWS};
+use super::groups::{Groups, Join, Rows, hand_on};
 use super::key::{self, Word};
 use super::record::{Extreme, Record};
 use super::scan::{Collector, Row, Scan, Table};
@@ -110,9 +110,7 @@ impl Collector for Recorder {
     }
 
     fn end_unit(&mut self, part: &mut Self::Part) {
-        if self.rows.len() > WORKERS_ROWS {
-            std::mem::swap(&mut self.rows, part);
-        }
+        hand_on(&mut self.rows, part);
     }
 }
 

@@ -11,7 +11,7 @@ use crate::value::{Type, Value, real};
 /// The most numbers that tell the rows apart, counting each term of a sequence.
 const MOST_NUMBERS: usize = 100_000_000;
 /// A worker hands on its rows when it has more than this many.
-pub(super) const WORKERS_ROWS: usize = 50_000;
+const WORKERS_ROWS: usize = 50_000;
 
 pub(super) trait Join {
     const MOST_ROWS: usize;
@@ -20,6 +20,13 @@ pub(super) trait Join {
 }
 
 pub(super) type Rows<T> = FxHashMap<Box<[Word]>, T>;
+
+/// Moves a worker's rows to the empty `part`, if they have become many.
+pub(super) fn hand_on<T>(rows: &mut Rows<T>, part: &mut Rows<T>) {
+    if rows.len() > WORKERS_ROWS {
+        std::mem::swap(rows, part);
+    }
+}
 
 pub(super) struct Groups<T> {
     kinds: Vec<Type>,

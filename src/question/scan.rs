@@ -7,7 +7,7 @@ use super::Questions;
 use super::error::QuestionError;
 use super::key::{self, Word};
 use crate::error::Error;
-use crate::expression::{Columns, Expression, Fault, Id, Plan, Program, Single, any, select};
+use crate::expression::{Columns, Expression, Fault, Id, Plan, Program, Single, any, each, select};
 use crate::fold::{Block, appetite_for_summaries};
 use crate::generate::{Appetite, Run, Weights};
 use crate::invariant::Batch;
@@ -50,11 +50,8 @@ impl Table<'_> {
 
     /// Shows `visit` each row, in no special order.
     #[inline(always)]
-    pub fn each(&self, mut visit: impl FnMut(usize)) {
-        match self.rows {
-            Some(rows) => rows.iter().for_each(|&row| visit(row as usize)),
-            None => (0..self.batch.len()).for_each(visit),
-        }
+    pub fn each(&self, visit: impl FnMut(usize)) {
+        each(self.rows, self.batch.len(), visit);
     }
 
     /// An output's column, with all the block's rows.
@@ -263,9 +260,7 @@ impl<'a> Worker<'a> {
         let mut tails = run.pairs.tails();
         let most = self.scan.plan.rows_for(run.len() / tails.len());
         while !tails.is_empty() {
-            let end = tails.end.min((tails.start | (self.chunk - 1)) + 1);
-            self.block.set(&run.pairs, tails.start..end, most);
-            tails.start = self.block.tails.end;
+            self.block.take(&run.pairs, &mut tails, self.chunk, most);
             if self.block.len() > 0 {
                 self.block(prefix, run, sink)?;
             }

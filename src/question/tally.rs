@@ -6,7 +6,7 @@ use std::ops::ControlFlow::Continue;
 use super::Questions;
 use super::error::QuestionError;
 use super::grid::Grid;
-use super::groups::{Groups, Join, Rows, WORKERS_ROWS};
+use super::groups::{Groups, Join, Rows, hand_on};
 use super::key::{self, Word};
 use super::scan::{Collector, Row, Scan, Table};
 use crate::expression::Expression;
@@ -67,9 +67,7 @@ impl Collector for Tallier {
     }
 
     fn end_unit(&mut self, part: &mut Rows<u64>) {
-        if self.rows.len() > WORKERS_ROWS {
-            std::mem::swap(&mut self.rows, part);
-        }
+        hand_on(&mut self.rows, part);
     }
 }
 

@@ -7,7 +7,7 @@ use alltrees::{Expression, Format, Tree, Value};
 use serde_json::Value as Json;
 
 use crate::args::Orders;
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, one_line};
 use crate::output::Output;
 
 pub fn value_json(value: &Value) -> Json {
@@ -36,11 +36,6 @@ pub fn check_text(format: Format) -> Outcome {
     }
 }
 
-/// On one line.
-fn title(text: impl Display) -> String {
-    text.to_string().split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
 pub struct Answer {
     pub output: Output,
     is_range: bool,
@@ -61,7 +56,7 @@ impl Answer {
         if !self.output.is_terminal() {
             return Ok(());
         }
-        self.row(&"order", columns.into_iter().map(title))
+        self.row(&"order", columns.into_iter().map(|column| one_line(&column)))
     }
 
     /// The same, if trees have columns after them.

@@ -74,6 +74,11 @@ pub fn say(line: impl Display) {
     let _ = std::io::stderr().write_all((printable(line) + "\n").as_bytes());
 }
 
+/// With single spaces between its words.
+pub fn one_line(text: &str) -> String {
+    Vec::from_iter(text.split_whitespace()).join(" ")
+}
+
 /// Names of files can hold anything. Escaped, they stay on their line and cannot steer a terminal.
 pub fn printable(text: impl Display) -> String {
     let escape = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.into() };
@@ -124,7 +129,6 @@ impl From<clap::Error> for Failure {
         let text = error.to_string();
         let is_advert = |part: &&str| part.starts_with("Usage:") || part.starts_with("For more");
         let parts = text.trim_start_matches("error: ").split("\n\n").take_while(|p| !is_advert(p));
-        let one_line = |part: &str| part.split_whitespace().collect::<Vec<_>>().join(" ");
         Self::Usage(parts.map(one_line).collect::<Vec<_>>().join("; "))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use alltrees::{Expression, Fault, Tree, Value};
+use alltrees::{Expression, QuestionError, Tree, Value};
 
 use crate::answer::{Answer, check_text};
 use crate::args::{ExpressionArgs, FormatArg, InputArgs, RootedArg, ShowArg};
@@ -53,10 +53,7 @@ impl Args {
                     Err(error) => return Err(input.blame(error)),
                 },
                 Ok(None) => {}
-                Err((expression, fault)) => {
-                    let cause = format!("`{expression}` has no value for the tree {tree}: {fault}");
-                    return Err(input.blame(cause));
-                }
+                Err(error) => return Err(input.blame(error)),
             }
         }
         answer.finish()
@@ -64,18 +61,23 @@ impl Args {
 }
 
 /// Those of `shown`, if the tree meets the conditions.
-fn values<'a>(
+fn values(
     tree: &Tree<&[u8]>,
-    conditions: &'a [Expression],
-    shown: &'a [Expression],
-) -> Result<Option<Vec<Value>>, (&'a Expression, Fault)> {
+    conditions: &[Expression],
+    shown: &[Expression],
+) -> Result<Option<Vec<Value>>, QuestionError> {
+    let blame = |expression: &Expression, fault| QuestionError::NoValue {
+        expression: expression.clone(),
+        tree: tree.to_tree(),
+        fault,
+    };
     for condition in conditions {
-        if !condition.holds(tree).map_err(|fault| (condition, fault))? {
+        if !condition.holds(tree).map_err(|fault| blame(condition, fault))? {
             return Ok(None);
         }
     }
     shown
         .iter()
-        .map(|shown| shown.evaluate(tree).map(Some).map_err(|fault| (shown, fault)))
+        .map(|shown| shown.evaluate(tree).map(Some).map_err(|fault| blame(shown, fault)))
         .collect()
 }

@@ -3,6 +3,8 @@
 use svg::node::element::{Line, Rectangle, Text, Title};
 use svg::{Document, Node};
 
+use crate::failure::one_line;
+
 const WIDTH: f64 = 640.0;
 const HEIGHT: f64 = 480.0;
 pub const LEFT: f64 = 80.0;
@@ -33,7 +35,7 @@ pub fn label(text: impl ToString, at: Point, anchor: &str) -> Text {
 
 /// Centred, and no larger than `size`, in `room` pixels.
 fn fitted(text: &str, at: Point, size: f64, room: f64) -> Text {
-    let mut text = Vec::from_iter(text.split_whitespace()).join(" ");
+    let mut text = one_line(text);
     if let Some((end, _)) = text.char_indices().nth(LONGEST_LABEL) {
         text.replace_range(end.., "…");
     }
