@@ -48,16 +48,14 @@ mod format;
 mod generate;
 mod invariant;
 mod kernel;
-mod machine;
 mod parallel;
 mod question;
 mod read;
-mod safe;
 mod save;
 mod selection;
+mod system;
 mod tree;
 mod value;
-mod wait;
 
 pub use directory::{DirError, Flaw, Plan, Report, ShardDir, ShardList};
 pub use draw::{draw_svg, draw_text};
@@ -81,12 +79,12 @@ pub mod internal {
     pub use crate::cli::{command, memory_size, status};
     pub use crate::family::random_ranks;
     pub use crate::invariant::CHROMATIC;
-    pub use crate::machine::{resident_memory, usable_memory};
     pub use crate::parallel::Reserve;
     pub use crate::question::collision_threads;
-    pub use crate::safe::on_warning;
     pub use crate::save::{Ask, Code, Job, Question, SaveError, SaveFile, Selection, Style};
     pub use crate::selection::{Array, Blocks};
+    pub use crate::system::machine::{resident_memory, usable_memory};
+    pub use crate::system::warning::on_warning;
 }
 
 /// Runs the Rust examples of the pages for users.

@@ -23,8 +23,10 @@ mod speed;
 mod summary;
 mod sweep;
 #[allow(dead_code)]
-#[path = "../../src/wait.rs"]
-mod wait;
+#[path = "../../src/system"]
+mod system {
+    pub mod wait;
+}
 
 const SECTIONS: [(&str, fn()); 15] = [
     ("summary", summary::report),

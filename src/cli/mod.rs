@@ -28,7 +28,7 @@ pub use self::progress::status;
 
 /// Runs a command line, with the program's name first. It takes over the process.
 pub fn command(words: Vec<OsString>) -> Status {
-    crate::safe::on_warning(failure::warn);
+    crate::system::warning::on_warning(failure::warn);
     // gentreeg's arguments follow its own rules, so clap must not see them.
     if let [program, rest @ ..] = &words[..] {
         if is_link_to_gentreeg(program) {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::cli::failure::say;
 use crate::cli::signals;
-use crate::safe::{Heir, Partial, clear_leftovers_of};
+use crate::system::files::{Partial, Replacement, clear_leftovers_of};
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -38,10 +38,12 @@ impl Sink {
             Err(_) => return Ok(Self::Whole(partial(&target)?, target)),
         };
         let cause = match partial(&target) {
-            Ok(new) => match new.inherit(&old, &target)? {
-                Heir::Fit => return Ok(Self::Whole(new, target)),
-                Heir::LocksOut => "a new file could not keep its owner's and group's access",
-                Heir::Barred => "it cannot be replaced",
+            Ok(new) => match new.copy_access_from(&old, &target)? {
+                Replacement::Safe => return Ok(Self::Whole(new, target)),
+                Replacement::LosesAccess => {
+                    "a new file could not keep its owner's and group's access"
+                }
+                Replacement::Impossible => "it cannot be replaced",
             },
             Err(error)
                 if matches!(
@@ -77,7 +79,9 @@ impl Sink {
         match self {
             Self::Direct(_) => Ok(()),
             Self::Whole(partial, target) => partial.publish(&target),
-            Self::InPlace { .. } => crate::safe::sync_file(self.file()?, Path::new("the output")),
+            Self::InPlace { .. } => {
+                crate::system::files::sync_file(self.file()?, Path::new("the output"))
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, Write};
 
-use crate::wait::receive;
+use crate::system::wait::receive;
 
 /// Gives `work` a way to append buffers to `file`: on another thread if `apart` and one can be had,
 /// in which case it gets back a spent buffer in place of each.

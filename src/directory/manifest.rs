@@ -35,7 +35,7 @@ struct Manifest {
 /// What was written to one shard. Ranks are decimal strings, since they outgrow a double.
 #[derive(Serialize, Deserialize, PartialEq)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Record {
+pub(super) struct ShardRecord {
     format_version: u64,
     file: String,
     first_rank: String,
@@ -140,10 +140,10 @@ impl ShardDir {
         }
     }
 
-    pub(super) fn new_record(&self, shard: u64, bytes: u64, sha256: String) -> Record {
+    pub(super) fn new_record(&self, shard: u64, bytes: u64, sha256: String) -> ShardRecord {
         let ranks = self.ranks(shard);
         let (first_rank, end_rank) = (ranks.start.to_string(), ranks.end.to_string());
-        Record {
+        ShardRecord {
             format_version: FORMAT_VERSION,
             file: self.shard_name(shard),
             first_rank,
@@ -154,11 +154,11 @@ impl ShardDir {
     }
 
     /// The shard's record, or why it has no sound one.
-    pub(super) fn record(&self, shard: u64) -> Result<Result<Record, String>, DirError> {
+    pub(super) fn record(&self, shard: u64) -> Result<Result<ShardRecord, String>, DirError> {
         let path = self.record_path(shard);
         let is_digest =
             |text: &str| text.len() == 64 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
-        Ok(match read_json::<Record>(&path) {
+        Ok(match read_json::<ShardRecord>(&path) {
             Ok(Some(found))
                 if is_digest(&found.sha256)
                     && found == self.new_record(shard, found.bytes, found.sha256.clone()) =>

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::ShardDir;
 use super::error::{DirError, at};
-use crate::safe::{self, Partial};
+use crate::system::files::{self, Partial};
 
 const PREFIX: &str = ".alltrees-partial-";
 /// Stands in the place of a shard's number, for the files of the whole directory.
@@ -36,7 +36,7 @@ impl ShardDir {
     /// Makes `target` unless another process has been quicker.
     pub(super) fn publish_first(&self, target: &Path, bytes: &[u8]) -> Result<(), DirError> {
         let mut fill = |mut file: &File| file.write_all(bytes).map_err(at(target));
-        match self.attempt(None, target, &mut fill, |it, target| it.claim(target).map(drop)) {
+        match self.attempt(None, target, &mut fill, |it, target| it.publish_new(target).map(drop)) {
             Err(DirError::Io { cause, .. }) if cause.kind() == ErrorKind::AlreadyExists => Ok(()),
             published => published,
         }
@@ -79,7 +79,7 @@ impl ShardDir {
             let shard = tag.parse().ok();
             let is_done = shard.map_or(is_whole, |shard| self.shard_path(shard).exists());
             if is_done || shard.map_or(tag == WHOLE, &ours) {
-                safe::clear_leftover(&self.path.join(name), is_done);
+                files::clear_leftover(&self.path.join(name), is_done);
             }
         })
     }
@@ -93,5 +93,5 @@ fn was_cleared(error: &DirError) -> bool {
 }
 
 pub(super) fn sync_directory(path: &Path) -> Result<(), DirError> {
-    safe::sync_directory(path).map_err(at(path))
+    files::sync_directory(path).map_err(at(path))
 }

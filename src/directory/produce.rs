@@ -35,7 +35,7 @@ impl<'a> Producer<'a> {
     pub fn new(dir: &'a ShardDir, shards: &ShardList) -> Result<Self, Error> {
         let writing = Writing::new(dir.format, dir.family().order())?;
         // Its length sizes the tables. Each shard then takes a part of its own.
-        let source = dir.trees.clone().limit(dir.trees_in(shards)).source(writing.appetite());
+        let source = dir.trees.clone().limit(dir.trees_in(shards)).source(writing.table_budget());
         Ok(Self { dir, writing, source, failed: AtomicBool::new(false) })
     }
 

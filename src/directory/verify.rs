@@ -13,7 +13,7 @@ use super::ShardDir;
 use super::error::{DirError, at};
 use super::layout::{SHARD_PREFIX, SUMS};
 use super::list::ShardList;
-use super::manifest::Record;
+use super::manifest::ShardRecord;
 use super::produce::Producer;
 
 /// What is wrong with a shard whose file is there.
@@ -29,7 +29,7 @@ pub enum Flaw {
     /// The file does not hold exactly its trees.
     Altered,
     /// Its record is missing or damaged, or gives another size or checksum. The text says which.
-    Record(String),
+    ShardRecord(String),
     /// The file cannot be read. The text says why.
     Unreadable(String),
 }
@@ -39,7 +39,7 @@ impl fmt::Display for Flaw {
         match self {
             Flaw::Cut => f.write_str("is cut short"),
             Flaw::Altered => f.write_str("is altered: it does not hold exactly its trees"),
-            Flaw::Record(cause) => write!(f, "has a bad record: {cause}"),
+            Flaw::ShardRecord(cause) => write!(f, "has a bad record: {cause}"),
             Flaw::Unreadable(cause) => write!(f, "cannot be read: {cause}"),
         }
     }
@@ -151,15 +151,15 @@ impl ShardDir {
             });
             let flaw = match (size, record) {
                 (Err(error), _) => Some(Flaw::Unreadable(error.to_string())),
-                (_, Err(cause)) => Some(Flaw::Record(cause)),
+                (_, Err(cause)) => Some(Flaw::ShardRecord(cause)),
                 (Ok(size), Ok(record)) if size < record.bytes => Some(Flaw::Cut),
                 (Ok(size), Ok(record)) if size > record.bytes => Some(Flaw::Altered),
                 _ if !contents => None,
                 (_, Ok(record)) => match self.compare(&producer, shard, workers, progress)? {
                     Ok(found) if found == record => None,
-                    Ok(_) => {
-                        Some(Flaw::Record("it gives another checksum than the file has".to_owned()))
-                    }
+                    Ok(_) => Some(Flaw::ShardRecord(
+                        "it gives another checksum than the file has".to_owned(),
+                    )),
                     Err(flaw) => Some(flaw),
                 },
             };
@@ -178,7 +178,7 @@ impl ShardDir {
         shard: u64,
         workers: usize,
         progress: &dyn Fn(u64),
-    ) -> Result<Result<Record, Flaw>, DirError> {
+    ) -> Result<Result<ShardRecord, Flaw>, DirError> {
         let path = self.shard_path(shard);
         let mut hashed = match File::open(&path) {
             Ok(file) => Hashed { file, hasher: Sha256::new(), bytes: 0 },

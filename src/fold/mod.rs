@@ -15,7 +15,7 @@ pub(crate) use self::block::Block;
 pub(crate) use self::evaluate::Evaluator;
 pub use self::invariant::Invariant;
 use self::summaries::CHUNK_BYTES;
-pub(crate) use self::summaries::{Summaries, appetite_for_summaries};
+pub(crate) use self::summaries::{Summaries, budget_for_summaries};
 pub(crate) use self::summarise::summarise;
 use crate::error::Error;
 use crate::generate::{Run, Weights};
@@ -106,12 +106,13 @@ impl<I: Invariant> Fold<I> {
         mut merge: impl FnMut(&mut S, S),
     ) -> Result<S, Error> {
         let summaries = Summaries::new(&self.invariant);
-        let source = self.trees.source(summaries.appetite(&self.invariant, self.trees.family()));
+        let source =
+            self.trees.source(summaries.table_budget(&self.invariant, self.trees.family()));
         let workers =
-            rayon::current_num_threads().min(Worker::most(&summaries, self.trees.order()));
+            rayon::current_num_threads().min(FoldWorker::most(&summaries, self.trees.order()));
         let mut total = start();
         Units::fixed(&source, workers, BATCHES).run(
-            || Worker::new(&self.invariant, &summaries),
+            || FoldWorker::new(&self.invariant, &summaries),
             |worker, batch: &mut Option<(S, ControlFlow<()>)>, feed| {
                 let (mut state, mut flow) = (start(), Continue(()));
                 feed(&mut |prefix, run| {
@@ -138,7 +139,7 @@ const SHORTEST_SLICE: usize = 64;
 /// What all workers together may hold.
 const WORKERS_BYTES: usize = 96 << 20;
 
-struct Worker<'a, I: Invariant> {
+struct FoldWorker<'a, I: Invariant> {
     invariant: &'a I,
     summaries: &'a Summaries<I>,
     evaluator: Evaluator<'a, I>,
@@ -146,7 +147,7 @@ struct Worker<'a, I: Invariant> {
     values: Vec<I::Value>,
 }
 
-impl<'a, I: Invariant> Worker<'a, I> {
+impl<'a, I: Invariant> FoldWorker<'a, I> {
     fn new(invariant: &'a I, summaries: &'a Summaries<I>) -> Self {
         let (evaluator, block) = (Evaluator::new(invariant, summaries), Block::default());
         Self { invariant, summaries, evaluator, block, values: Vec::new() }

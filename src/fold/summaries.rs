@@ -9,7 +9,7 @@ use super::block::Block;
 use super::invariant::Invariant;
 use super::summarise::Summariser;
 use crate::family::Family;
-use crate::generate::{Appetite, Memo, Run, Table, View};
+use crate::generate::{Memo, Run, Table, TableBudget, View};
 use crate::tree::Kind;
 
 /// About the most that one chunk takes, and so too each other list that a worker has in hand.
@@ -30,11 +30,11 @@ pub(crate) struct Summaries<I: Invariant> {
 }
 
 /// For folds with any vertex on top, whose summaries together take `memory` bytes.
-pub(crate) fn appetite_for_summaries(memory: usize) -> Appetite {
+pub(crate) fn budget_for_summaries(memory: usize) -> TableBudget {
     // Endings multiply into runs of few tails, which are slow here. A run of its own for each first
     // tree is the lesser evil if it has this many, or fewer if each tree takes longer.
-    let (memory, plain) = (memory.max(1), Appetite::PLAIN);
-    Appetite {
+    let (memory, plain) = (memory.max(1), TableBudget::PLAIN);
+    TableBudget {
         rows: (TABLE_BYTES / memory).clamp(FEWEST_ROWS, plain.rows),
         most_rows: plain.bytes / 4 / memory,
         endings: (CHUNK_BYTES / memory).max(1),
@@ -52,8 +52,8 @@ impl<I: Invariant> Summaries<I> {
         Self { memory, chunk, memo: Memo::default() }
     }
 
-    pub(super) fn appetite(&self, invariant: &I, family: &Family) -> Appetite {
-        let turned = appetite_for_summaries(self.memory);
+    pub(super) fn table_budget(&self, invariant: &I, family: &Family) -> TableBudget {
+        let turned = budget_for_summaries(self.memory);
         if invariant.any_vertex_on_top() {
             return turned;
         }
@@ -62,8 +62,8 @@ impl<I: Invariant> Summaries<I> {
         let bytes = if family.order() <= 32 { 136 << 20 } else { 512 << 20 };
         let subtree = if family.kind() == Kind::Free { family.order() / 2 } else { 16 };
         let most_rows = bytes / 9 * 5 / self.memory;
-        Appetite {
-            rows: Appetite::PLAIN.rows.min(most_rows / 6),
+        TableBudget {
+            rows: TableBudget::PLAIN.rows.min(most_rows / 6),
             most_rows,
             subtree,
             bytes,

@@ -9,8 +9,8 @@ use super::{
     binary, edges, graph6, levels, matrix, newick, parents, smiles, sparse6, string, weights,
 };
 use crate::error::Error;
-use crate::generate::Appetite;
-use crate::machine::own_cache;
+use crate::generate::TableBudget;
+use crate::system::machine::own_cache;
 use crate::tree::{MAX_ORDER, Shape, Tree};
 
 /// Up to forests of 12 vertices. A table is encoded anew for each place that it can have in a tree.
@@ -146,12 +146,12 @@ impl Writing {
         bytes.div_ceil(self.record_bytes) as u64
     }
 
-    pub fn appetite(&self) -> Appetite {
-        Appetite {
+    pub fn table_budget(&self) -> TableBudget {
+        TableBudget {
             // An encoded tail is about half a record, and a batch takes the cache's other half.
             rows: TABLE_ROWS.min(own_cache() * 3 / 4 / self.record_bytes),
             most_rows: MOST_TABLE_BYTES / self.record_bytes,
-            ..Appetite::PLAIN
+            ..TableBudget::PLAIN
         }
     }
 }

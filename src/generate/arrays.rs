@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::Weights;
 use super::run::Run;
-use super::source::Appetite;
+use super::source::TableBudget;
 use crate::kernel::{Arrays, Layer};
 use crate::tree::Shape;
 
@@ -16,7 +16,7 @@ pub(crate) struct ArrayFormer {
 
 impl ArrayFormer {
     /// Up to forests of 12 vertices, since each table has two more beside it.
-    pub const APPETITE: Appetite = Appetite { rows: 13_000, ..Appetite::PLAIN };
+    pub const TABLE_BUDGET: TableBudget = TableBudget { rows: 13_000, ..TableBudget::PLAIN };
 
     pub fn new(order: usize) -> Self {
         Self { shape: Shape::new(order) }

@@ -57,7 +57,7 @@ pub(super) struct Limits {
     pub suffix: usize,
     /// The most rests of one first tree that become endings.
     pub rests: usize,
-    /// See [`Appetite`](super::Appetite).
+    /// See [`TableBudget`](super::TableBudget).
     pub steady: bool,
     /// The budget, for the tables and all that is derived from them.
     pub bytes: usize,

@@ -188,13 +188,13 @@ impl Cursor {
 mod tests {
     use super::*;
     use crate::Family;
-    use crate::generate::Appetite;
+    use crate::generate::TableBudget;
 
     #[test]
     fn the_check_notices_a_missing_or_repeated_tree() {
-        let (family, appetite) =
-            (Family::free(10).unwrap(), Appetite { rows: 9, ..Appetite::PLAIN });
-        let source = Arc::new(Source::new(&family, 0u8.into(), None, None, appetite).unwrap());
+        let (family, table_budget) =
+            (Family::free(10).unwrap(), TableBudget { rows: 9, ..TableBudget::PLAIN });
+        let source = Arc::new(Source::new(&family, 0u8.into(), None, None, table_budget).unwrap());
         for (taken, claimed) in [(50, 49), (50, 50), (50, 51), (105, 106), (106, 105), (106, 106)] {
             let mut cursor = Cursor::new(&source);
             assert_eq!(cursor.advance(taken, &mut |_, _| Continue(())), Continue(taken));

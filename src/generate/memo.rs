@@ -6,7 +6,7 @@ use elsa::FrozenMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::cache::Cache;
-use crate::wait::eagerly;
+use crate::system::wait::eagerly;
 
 /// The id of a table or suffix, and whatever else the derived thing depends on.
 pub(crate) type Key = (u64, u128);

@@ -20,7 +20,7 @@ pub(crate) use self::arrays::ArrayFormer;
 pub(crate) use self::cursor::Cursor;
 pub(crate) use self::memo::{Memo, View};
 pub(crate) use self::run::Run;
-pub(crate) use self::source::{Appetite, MAX_CACHE_ORDER, Source};
+pub(crate) use self::source::{MAX_CACHE_ORDER, Source, TableBudget};
 pub(crate) use self::suffix::Suffix;
 pub(crate) use self::table::Table;
 

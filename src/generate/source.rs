@@ -15,7 +15,7 @@ pub(crate) const MAX_CACHE_ORDER: usize = FORESTS.len();
 
 /// The tables that suit a consumer of runs.
 #[derive(Clone, Copy)]
-pub(crate) struct Appetite {
+pub(crate) struct TableBudget {
     /// The most rows of a table, for speed.
     pub rows: usize,
     /// The most rows for which what the consumer derives from a table still fits in memory.
@@ -32,7 +32,7 @@ pub(crate) struct Appetite {
     pub bytes: usize,
 }
 
-impl Appetite {
+impl TableBudget {
     /// For a consumer that only reads weights: up to forests of 13 vertices. The tables in use at one
     /// time then fit in a core's own cache.
     pub const PLAIN: Self = Self {
@@ -65,7 +65,7 @@ impl Source {
         start: BigUint,
         limit: Option<&BigUint>,
         cache_order: Option<usize>,
-        appetite: Appetite,
+        table_budget: TableBudget,
     ) -> Result<Self, Error> {
         let states = family.states()?.clone();
         let counts =
@@ -73,7 +73,7 @@ impl Source {
         let left = counts.map(|counts| counts.total() - counts.total().min(&start));
         let len = left.iter().chain(limit).min().and_then(BigUint::to_u128).unwrap_or(u128::MAX);
 
-        let Appetite { most_rows, subtree, rests, steady, bytes, .. } = appetite;
+        let TableBudget { most_rows, subtree, rests, steady, bytes, .. } = table_budget;
         // A table has to pay for itself, and filters multiply the tables and the suffixes.
         let [per_row, per_whole_row, per_ending] =
             if states.is_unfiltered() { [512, 64, 512] } else { [4096, 1024, 65536] };
@@ -81,11 +81,11 @@ impl Source {
         let (rows, whole_rows, endings, size) = match cache_order {
             Some(order) => (FORESTS[order - 1].min(most_rows).max(1), 1, usize::MAX, order - 1),
             None => {
-                let rows = worth(per_row).min(appetite.rows).max(1);
+                let rows = worth(per_row).min(table_budget.rows).max(1);
                 (rows, worth(per_whole_row), worth(per_ending), usize::MAX)
             }
         };
-        let suffix = appetite.endings.min(most_rows).max(1);
+        let suffix = table_budget.endings.min(most_rows).max(1);
         let endings = endings.min(rows).min(suffix);
         let limits =
             Limits { rows, whole_rows, subtree, size, endings, suffix, rests, steady, bytes };

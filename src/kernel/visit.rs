@@ -1,4 +1,7 @@
 //! Showing records to a closure, one at a time.
+//!
+//! A release build copies the closure into each of thirty loops. A debug build calls it instead, which
+//! compiles several times as fast.
 
 use std::ops::ControlFlow;
 
@@ -8,9 +11,9 @@ use super::rows::{Layer, NARROW};
 use super::vector::{Job, LANES, Vector, dispatch};
 
 #[repr(align(64))]
-struct Record([u8; NARROW]);
+struct RecordBuffer([u8; NARROW]);
 
-impl Record {
+impl RecordBuffer {
     #[inline(always)]
     fn set<V: Vector, const N: usize>(&mut self, vectors: [V; N], length: usize) -> &[u8] {
         const { assert!(N * LANES <= NARROW) };
@@ -87,12 +90,13 @@ impl<S, B, F: Fn(&mut S, &[u8]) -> ControlFlow<B>> Visit<S> for Single<'_, F> {
     fn run<V: Vector, const N: usize>(self, length: usize, state: &mut S) -> ControlFlow<B> {
         let Self { base, layers, pairs, visit } = self;
         let base = and::<V, N>(load_slice(base), leading(layers[0][0].offset));
-        let mut record = Record([0; NARROW]);
+        let mut record = RecordBuffer([0; NARROW]);
         each_record(
             [base],
             layers,
             pairs,
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            #[cfg_attr(debug_assertions, inline(never))]
             |[vectors]| visit(state, record.set(vectors, length)),
         )
     }
@@ -168,13 +172,14 @@ impl<S, B, F: Fn(&mut S, [&[u8]; 3]) -> ControlFlow<B>> Visit<S> for (&Arrays<'_
             load_slice(arrays.levels),
         ];
         // Kept apart, so that the compiler can drop those that `visit` does not read.
-        let (mut first, mut second) = (Record([0; NARROW]), Record([0; NARROW]));
-        let mut third = Record([0; NARROW]);
+        let (mut first, mut second) = (RecordBuffer([0; NARROW]), RecordBuffer([0; NARROW]));
+        let mut third = RecordBuffer([0; NARROW]);
         each_record(
             base,
             &arrays.layers,
             arrays.pairs,
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            #[cfg_attr(debug_assertions, inline(never))]
             |[weights, mut parents, levels]| {
                 for index in 0..N {
                     parents[index] = parents[index].max_signed(floor[index]);

@@ -14,7 +14,7 @@ use std::sync::{Arc, Mutex, RwLock};
 
 use rayon::Yield;
 
-use crate::wait;
+use crate::system::wait;
 
 type Help<'a> = &'a (dyn Fn(&Crew) + Sync + 'a);
 

@@ -7,7 +7,7 @@ mod reserve;
 mod units;
 
 pub(crate) use self::crew::Crew;
-pub(crate) use self::paced::{Ended, Leg, Paced};
+pub(crate) use self::paced::{Ended, Paced, Segment};
 pub(crate) use self::pipeline::SMALL_BATCHES;
 pub use self::reserve::Reserve;
 pub(crate) use self::units::Units;

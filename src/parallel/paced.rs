@@ -32,7 +32,7 @@ pub(crate) struct Paced<'a> {
 
 /// Some of the work: from a position on, until `pause` is true. It must then stay so.
 #[derive(Clone, Copy)]
-pub(crate) struct Leg<'a> {
+pub(crate) struct Segment<'a> {
     pub first: u128,
     pub pause: &'a dyn Fn() -> bool,
 }
@@ -57,7 +57,7 @@ impl Paced<'_> {
     /// Like [`Units::run`].
     pub fn run<W: Send, B: Default + Send, R>(
         &self,
-        leg: Leg,
+        segment: Segment,
         start: impl Fn() -> W + Sync,
         work: impl Fn(&mut W, &mut B, &mut Feed) + Sync,
         mut sink: impl FnMut(&mut B, u64) -> ControlFlow<R>,
@@ -72,24 +72,25 @@ impl Paced<'_> {
         let idle = Mutex::new(Vec::new());
         let take = || idle.lock().expect("nothing is built under this lock").pop();
         let start = || take().unwrap_or_else(|| (Cursor::new(source), start()));
-        let (mut first, mut length, mut units) = (leg.first, FIRST_LENGTH.min(longest), 0);
+        let (mut first, mut length, mut units) = (segment.first, FIRST_LENGTH.min(longest), 0);
         loop {
             units = units.max(FEWEST_UNITS * workers as u64);
             let (started, mut trees) = (Instant::now(), 0);
             let stretch = balanced.stretch(first, length, units);
-            let (done, flow) = stretch.run_with(&start, &work, leg.pause, &mut |batch, unit| {
-                trees += u128::from(unit);
-                sink(batch, unit)
-            })?;
+            let (done, flow) =
+                stretch.run_with(&start, &work, segment.pause, &mut |batch, unit| {
+                    trees += u128::from(unit);
+                    sink(batch, unit)
+                })?;
             let seconds = started.elapsed().as_secs_f64().max(1e-9);
             let mut idle = idle.lock().expect("nothing is built under this lock");
             idle.extend(done);
             first += trees;
             let is_last = matches!(flow, Break(None)) || first >= source.len;
-            if is_last || flow.is_break() || (leg.pause)() {
+            if is_last || flow.is_break() || (segment.pause)() {
                 let workers = idle.drain(..).map(|(_, worker)| worker).collect();
                 let broken = flow.break_value().flatten();
-                return Ok(Ended { workers, trees: first - leg.first, is_last, broken });
+                return Ok(Ended { workers, trees: first - segment.first, is_last, broken });
             }
             let rate = trees as f64 / seconds;
             length = ((rate / cores * unit_seconds).min(length as f64 * GROWTH) as u64)

@@ -13,12 +13,12 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crossbeam_channel::{Receiver, Select, Sender, bounded};
 
 use super::crew::Crew;
-use crate::wait;
+use crate::system::wait;
 
 /// How many batches a worker has if a unit's result is a number: it may run far ahead of a slow one.
 pub(crate) const SMALL_BATCHES: usize = 32;
@@ -53,30 +53,41 @@ pub(crate) struct Pipeline {
     pub users_code: bool,
 }
 
-/// A filled batch, with its unit and its owner.
-type Filled<B> = (u64, usize, B);
+/// Keeps one thread's writes off the cache lines of another's. The lock is never contended.
+#[derive(Default)]
+#[repr(align(128))]
+struct Slot<T>(Mutex<T>);
 
-type Work<'a, W, B> = dyn Fn(&mut W, u64, &mut B, &Stop) + Sync + 'a;
-
-/// A worker other than the sink. Any thread of the pool can take its seat.
-struct Seat<W, B> {
-    number: usize,
-    worker: Option<W>,
-    /// Its batches, as the sink sends them back.
-    returned: Receiver<B>,
-    /// The batch that came back last is the likeliest to be in this core's cache.
-    spare: Vec<B>,
+impl<T> Slot<T> {
+    /// A panic ends the job, so nothing reads what it leaves behind.
+    fn lock(&self) -> MutexGuard<'_, T> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
-struct Shared<'a, W, B> {
-    units: u64,
-    users_code: bool,
+/// Works on a unit, given the number of the unit and that of the batch to fill.
+type Fill<'a> = dyn Fn(u64, usize, &Stop) + Sync + 'a;
+
+/// A unit, and the number of the batch that holds its result.
+type Filled = (u64, usize);
+
+/// A worker other than the sink. Any thread of the pool can take its seat.
+struct Seat {
+    /// Its batches, as the sink sends them back.
+    returned: Receiver<usize>,
+    /// The batch that came back last is the likeliest to be in this core's cache.
+    spare: Vec<usize>,
+}
+
+/// What the sink and its helpers share. It knows batches only by number, so it is compiled once for all
+/// kinds of work. Worker `w` owns the numbers from `w * batches`, and the sink is the last worker.
+struct Scheduler<'a> {
+    pipeline: Pipeline,
     claimed: AtomicU64,
     stop: Stop,
-    start: &'a (dyn Fn() -> W + Sync),
-    work: &'a Work<'a, W, B>,
-    filled: Sender<Filled<B>>,
-    vacant: Mutex<Vec<Seat<W, B>>>,
+    fill: &'a Fill<'a>,
+    filled: Sender<Filled>,
+    vacant: Mutex<Vec<Seat>>,
 }
 
 impl Pipeline {
@@ -87,58 +98,69 @@ impl Pipeline {
     pub fn run<W: Send, B: Default + Send, R>(
         self,
         start: &(dyn Fn() -> W + Sync),
-        work: &Work<W, B>,
+        work: &(dyn Fn(&mut W, u64, &mut B, &Stop) + Sync),
         pause: &dyn Fn() -> bool,
         sink: &mut dyn FnMut(&mut B) -> ControlFlow<R>,
     ) -> (Vec<W>, Option<R>) {
-        let workers = (self.workers as u64).min(self.units).max(1) as usize;
-        let batches = || (0..self.batches).map(|_| B::default()).collect();
-        let seat = |number| {
-            let (returns, returned) = bounded(self.batches);
-            (returns, Seat { number, worker: None, returned, spare: batches() })
+        let count = (self.workers as u64).min(self.units).max(1) as usize;
+        let (mut workers, mut batches) = (Vec::new(), Vec::new());
+        workers.resize_with(count, Slot::<Option<W>>::default);
+        batches.resize_with(count * self.batches, Slot::<B>::default);
+        let fill = |unit, batch: usize, stop: &Stop| {
+            let mut worker = workers[batch / self.batches].lock();
+            work(worker.get_or_insert_with(start), unit, &mut batches[batch].lock(), stop);
         };
-        let (returns, seats): (Vec<_>, Vec<_>) = (0..workers - 1).map(seat).unzip();
-        // There is room for every batch, so sending never blocks.
-        let (filled, received) = bounded(workers * self.batches);
-        let (Self { units, users_code, .. }, claimed, stop) = (self, 0.into(), Stop::default());
-        let shared =
-            Shared { units, users_code, claimed, stop, start, work, filled, vacant: seats.into() };
-
-        let mut own = None;
-        let outcome = Crew::run(&|crew| shared.help(crew), |crew| {
-            shared.receive(crew, (&mut own, batches()), &returns, &received, pause, sink)
+        let mut outcome = None;
+        Self { workers: count, ..self }.schedule(&fill, pause, &mut |batch| {
+            sink(&mut batches[batch].lock()).map_break(|broken| outcome = Some(broken))
         });
-        let seats = shared.vacant.into_inner().expect("a panic would have come back");
-        (seats.into_iter().filter_map(|seat| seat.worker).chain(own).collect(), outcome)
+        (workers.iter().filter_map(|worker| worker.lock().take()).collect(), outcome)
+    }
+
+    fn schedule(
+        self,
+        fill: &Fill,
+        pause: &dyn Fn() -> bool,
+        sink: &mut dyn FnMut(usize) -> ControlFlow<()>,
+    ) {
+        let owned_by = |worker| Vec::from_iter(worker * self.batches..(worker + 1) * self.batches);
+        let seat = |worker| {
+            let (returns, returned) = bounded(self.batches);
+            (returns, Seat { returned, spare: owned_by(worker) })
+        };
+        let (returns, seats): (Vec<_>, Vec<_>) = (0..self.workers - 1).map(seat).unzip();
+        // There is room for every batch, so sending never blocks.
+        let (filled, received) = bounded(self.workers * self.batches);
+        let (claimed, stop, vacant) = (0.into(), Stop::default(), seats.into());
+        let scheduler = Scheduler { pipeline: self, claimed, stop, fill, filled, vacant };
+        Crew::run(&|crew| scheduler.help(crew), |crew| {
+            scheduler.receive(crew, owned_by(self.workers - 1), &returns, &received, pause, sink)
+        });
     }
 }
 
-impl<W, B> Seat<W, B> {
+impl Seat {
     fn has_batch(&self) -> bool {
         !self.spare.is_empty() || !self.returned.is_empty()
     }
 
-    fn take_batch(&mut self) -> Option<B> {
+    fn take_batch(&mut self) -> Option<usize> {
         self.spare.extend(self.returned.try_iter());
         self.spare.pop()
     }
 }
 
-impl<W, B> Shared<'_, W, B> {
+impl Scheduler<'_> {
     fn has_units(&self) -> bool {
-        self.stop.check().is_continue() && self.claimed.load(Relaxed) < self.units
+        self.stop.check().is_continue() && self.claimed.load(Relaxed) < self.pipeline.units
     }
 
     fn claim(&self) -> Option<u64> {
         self.stop.check().continue_value()?;
-        Some(self.claimed.fetch_add(1, Relaxed)).filter(|&unit| unit < self.units)
+        Some(self.claimed.fetch_add(1, Relaxed)).filter(|&unit| unit < self.pipeline.units)
     }
 
-    fn fill(&self, worker: &mut Option<W>, unit: u64, batch: &mut B) {
-        (self.work)(worker.get_or_insert_with(self.start), unit, batch, &self.stop);
-    }
-
-    fn vacant(&self) -> MutexGuard<'_, Vec<Seat<W, B>>> {
+    fn vacant(&self) -> MutexGuard<'_, Vec<Seat>> {
         self.vacant.lock().expect("nothing panics under this lock")
     }
 
@@ -164,68 +186,67 @@ impl<W, B> Shared<'_, W, B> {
                 wait::eagerly(|| (seat.has_batch() || !self.has_units()).then_some(()));
             }
             // A batch is taken before a unit, so the unit that the sink waits for always has one.
-            let Some(mut batch) = seat.take_batch() else { break };
+            let Some(batch) = seat.take_batch() else { break };
             let Some(unit) = self.claim() else { break };
-            self.fill(&mut seat.worker, unit, &mut batch);
-            let _ = self.filled.send((unit, seat.number, batch));
+            (self.fill)(unit, batch, &self.stop);
+            let _ = self.filled.send((unit, batch));
         }
         scopeguard::ScopeGuard::into_inner(on_panic);
         self.vacant().push(seat);
     }
 
     /// The sink. Its `own` batches are a stack, so that it reuses the one that is warm.
-    fn receive<R>(
+    fn receive(
         &self,
         crew: &Crew,
-        (worker, mut own): (&mut Option<W>, Vec<B>),
-        returns: &[Sender<B>],
-        received: &Receiver<Filled<B>>,
+        mut own: Vec<usize>,
+        returns: &[Sender<usize>],
+        received: &Receiver<Filled>,
         pause: &dyn Fn() -> bool,
-        sink: &mut dyn FnMut(&mut B) -> ControlFlow<R>,
-    ) -> Option<R> {
+        sink: &mut dyn FnMut(usize) -> ControlFlow<()>,
+    ) -> Option<()> {
         let _stop_all = scopeguard::guard((), |()| self.stop.set());
-        let (mut waiting, mut next, mut end) = (BTreeMap::new(), 0, self.units);
+        let Pipeline { units, batches, .. } = self.pipeline;
+        let (mut waiting, mut next, mut end) = (BTreeMap::new(), 0, units);
         while next < end {
             if self.has_units() && pause() {
-                end = end.min(self.claimed.swap(self.units, Relaxed));
+                end = end.min(self.claimed.swap(units, Relaxed));
                 continue;
             }
             // After a panic, batches may be cut short.
             self.stop.check().continue_value()?;
             self.recruit(crew);
-            if let Some((owner, mut batch)) = waiting.remove(&next) {
-                if let ControlFlow::Break(outcome) = sink(&mut batch) {
-                    return Some(outcome);
-                }
-                match returns.get::<usize>(owner) {
-                    Some(returns) => drop(returns.send(batch)),
+            if let Some(batch) = waiting.remove(&next) {
+                sink(batch).continue_value()?;
+                match returns.get(batch / batches) {
+                    Some(owner) => drop(owner.send(batch)),
                     None => own.push(batch),
                 }
                 next += 1;
                 continue;
             }
-            let (unit, owner, batch) = if let Ok(filled) = received.try_recv() {
+            let (unit, batch) = if let Ok(filled) = received.try_recv() {
                 filled
-            } else if let Some((mut batch, unit)) =
+            } else if let Some((batch, unit)) =
                 own.pop().and_then(|batch| Some((batch, self.claim()?)))
             {
-                self.fill(worker, unit, &mut batch);
-                (unit, returns.len(), batch)
+                (self.fill)(unit, batch, &self.stop);
+                (unit, batch)
             } else {
                 self.wait_for(received)?
             };
-            waiting.insert(unit, (owner, batch));
+            waiting.insert(unit, batch);
         }
-        None
+        Some(())
     }
 
     /// The next batch from a helper, unless one panics.
-    fn wait_for(&self, received: &Receiver<Filled<B>>) -> Option<Filled<B>> {
+    fn wait_for(&self, received: &Receiver<Filled>) -> Option<Filled> {
         let poll = || match self.stop.check() {
             ControlFlow::Continue(()) => received.try_recv().ok().map(Some),
             ControlFlow::Break(()) => Some(None),
         };
-        wait::patiently(self.users_code, poll, |nap| {
+        wait::patiently(self.pipeline.users_code, poll, |nap| {
             let mut arrival = Select::new();
             arrival.recv(received);
             let _ = arrival.ready_timeout(nap);

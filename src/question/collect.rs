@@ -7,7 +7,7 @@ use super::key::{self, Word};
 use super::scan::{Output, Reader, Scan};
 use crate::expression::{Columns, Single, any, each, select};
 use crate::invariant::Batch;
-use crate::parallel::{Ended, Leg};
+use crate::parallel::{Ended, Segment};
 use crate::tree::{MAX_ORDER, Tree};
 use crate::value::Type;
 
@@ -134,13 +134,13 @@ impl Scan<'_> {
     /// Like [`run`](Self::run), for collectors. It reports the progress.
     pub fn collect<C: Collector, B>(
         &self,
-        leg: Leg,
+        segment: Segment,
         longest: u64,
         start: impl Fn() -> C + Sync,
         mut merge: impl FnMut(&mut C::Part) -> Result<ControlFlow<B>, QuestionError>,
     ) -> Result<Ended<C, B>, QuestionError> {
         let start = || Collecting { scan: self, collector: start(), kept: Vec::new() };
-        let ended = self.run(leg, longest, start, |part, done| {
+        let ended = self.run(segment, longest, start, |part, done| {
             let flow = merge(part);
             self.questions.trees.report(done);
             flow

@@ -208,8 +208,8 @@ impl Questions {
             dull: vec![[0.0; 2]; per.map_or(0, |_| SMALL_GROUPS)],
         };
         let mut answer = Records { groups: Groups::new(per), kind, family: self.trees.family() };
-        self.keeper(&mut answer)?.finish(&mut answer, |Records { groups, .. }, leg| {
-            let ended = scan.collect(leg, u64::MAX, start, |part| {
+        self.keeper(&mut answer)?.finish(&mut answer, |Records { groups, .. }, segment| {
+            let ended = scan.collect(segment, u64::MAX, start, |part| {
                 groups.add(std::mem::take(part)).map(Continue::<Infallible>)
             })?;
             ended.workers.into_iter().try_for_each(|worker| groups.add(worker.rows))?;

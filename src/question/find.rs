@@ -201,10 +201,10 @@ impl Questions {
         if matches.is_over {
             return Ok(());
         }
-        let finished = keeper.finish(&mut matches, |matches, leg| {
+        let finished = keeper.finish(&mut matches, |matches, segment| {
             let finder = || Finder { most_words: trees * words };
             let ended =
-                scan.collect(leg, trees as u64, finder, |finds| finds.show(&scan, matches))?;
+                scan.collect(segment, trees as u64, finder, |finds| finds.show(&scan, matches))?;
             // A break comes within a unit, so the search cannot go on from there.
             let needs_more = matches.room.as_ref().is_none_or(|room| room.wanted > 0);
             match matches.is_over {
@@ -224,9 +224,13 @@ impl Questions {
     /// If a condition is a sequence, or has no value for a tree.
     pub fn count(&self) -> Result<u64, QuestionError> {
         let (scan, mut count) = (Scan::new(self, &[], 0..0)?, 0);
-        self.keeper(&mut count)?.finish(&mut count, |count, leg| {
-            let ended =
-                scan.collect(leg, u64::MAX, || Counter(0), |()| Ok(Continue::<Infallible>(())))?;
+        self.keeper(&mut count)?.finish(&mut count, |count, segment| {
+            let ended = scan.collect(
+                segment,
+                u64::MAX,
+                || Counter(0),
+                |()| Ok(Continue::<Infallible>(())),
+            )?;
             *count += ended.workers.iter().map(|counter| counter.0).sum::<u64>();
             Ok((ended.trees, ended.is_last))
         })?;

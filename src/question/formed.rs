@@ -7,7 +7,7 @@ use std::ops::ControlFlow::Continue;
 use super::Questions;
 use super::error::QuestionError;
 use crate::error::Error;
-use crate::generate::Appetite;
+use crate::generate::TableBudget;
 use crate::parallel::{Paced, SMALL_BATCHES};
 
 impl Questions {
@@ -16,12 +16,12 @@ impl Questions {
     pub fn count_by_forming(&self) -> Result<u64, QuestionError> {
         let (trees, mut formed) = (&self.trees, 0);
         let (ranks, mut keeper) = (trees.ranks()?, self.keeper(&mut formed)?);
-        let (source, workers) = (trees.source(Appetite::PLAIN), rayon::current_num_threads());
-        keeper.finish(&mut formed, |formed, leg| {
+        let (source, workers) = (trees.source(TableBudget::PLAIN), rayon::current_num_threads());
+        keeper.finish(&mut formed, |formed, segment| {
             let paced =
                 Paced { source: &source, workers, batches: SMALL_BATCHES, longest: u64::MAX };
             let ended = paced.run(
-                leg,
+                segment,
                 || 0u64,
                 |count, (), feed| {
                     feed(&mut |prefix, run| {

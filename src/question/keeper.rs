@@ -1,4 +1,4 @@
-//! Working on an answer in legs, between which it is saved or the run is stopped.
+//! Working on an answer in segments, between which it is saved or the run is stopped.
 
 use std::io;
 use std::ops::Range;
@@ -10,14 +10,14 @@ use num_traits::ToPrimitive;
 
 use super::Questions;
 use super::error::QuestionError;
-use crate::parallel::Leg;
+use crate::parallel::Segment;
 use crate::save::{Part, Rows, SaveFile};
 
 /// A young run is saved often, and an old one seldom, which spares a shared file system.
 const SHORTEST_LEG: Duration = Duration::from_secs(1);
 const USUAL_LEG: Duration = Duration::from_secs(30);
 const LONGEST_LEG: Duration = Duration::from_secs(50);
-/// Short of that, a leg takes this many times as long as saving.
+/// Short of that, a segment takes this many times as long as saving.
 const WORK_PER_SAVE: u32 = 200;
 
 /// What is known of some trees.
@@ -87,12 +87,12 @@ impl<'a> Keeper<'a> {
     pub fn finish<A: Answer>(
         &mut self,
         answer: &mut A,
-        mut work: impl FnMut(&mut A, Leg) -> Result<(u128, bool), QuestionError>,
+        mut work: impl FnMut(&mut A, Segment) -> Result<(u128, bool), QuestionError>,
     ) -> Result<(), QuestionError> {
         while !self.is_finished {
             let is_due = || self.saved.is_some() && Instant::now() >= self.due;
             let pause = || self.questions.is_stopped() || is_due();
-            let (trees, is_last) = work(answer, Leg { first: self.done, pause: &pause })?;
+            let (trees, is_last) = work(answer, Segment { first: self.done, pause: &pause })?;
             self.advance(answer, trees, is_last)?;
         }
         Ok(())
@@ -111,9 +111,9 @@ impl<'a> Keeper<'a> {
             file.save(part, &mut |rows| answer.save(rows))?;
             // Since it was due, the workers have stopped and their answers were joined.
             let now = Instant::now();
-            let leg = (self.started.elapsed() / 4).clamp(SHORTEST_LEG, USUAL_LEG);
+            let segment = (self.started.elapsed() / 4).clamp(SHORTEST_LEG, USUAL_LEG);
             let cost = now.saturating_duration_since(self.due);
-            self.due = now + leg.max(cost * WORK_PER_SAVE).min(LONGEST_LEG);
+            self.due = now + segment.max(cost * WORK_PER_SAVE).min(LONGEST_LEG);
         }
         if self.questions.is_stopped() && !is_last { Err(QuestionError::Stopped) } else { Ok(()) }
     }

@@ -9,10 +9,10 @@ use super::error::QuestionError;
 use super::key::{self, Word};
 use crate::error::Error;
 use crate::expression::{Columns, Expression, Fault, Id, Plan, Program, Single};
-use crate::fold::{Block, appetite_for_summaries};
-use crate::generate::{Appetite, Run, Source, Weights};
+use crate::fold::{Block, budget_for_summaries};
+use crate::generate::{Run, Source, TableBudget, Weights};
 use crate::invariant::Batch;
-use crate::parallel::{Ended, Leg, Paced};
+use crate::parallel::{Ended, Paced, Segment};
 use crate::tree::{Kind, Tree};
 use crate::value::{Type, Value};
 
@@ -56,10 +56,10 @@ pub(super) struct Scan<'a> {
     /// The outputs by which trees are grouped.
     grouped: Range<usize>,
     pub workers: usize,
-    appetite: Appetite,
+    table_budget: TableBudget,
     /// A power of two. No block has tails from two chunks of this many.
     chunk: usize,
-    /// The plan's summaries belong to its tables, so all legs share it.
+    /// The plan's summaries belong to its tables, so all segments share it.
     source: OnceLock<Arc<Source>>,
 }
 
@@ -86,7 +86,7 @@ impl<'a> Scan<'a> {
         let plan = Plan::new(program, questions.trees.order());
         let threads = rayon::current_num_threads().min(num_cpus::get().max(WORKERS_ANYWHERE));
         let workers = threads.min(WORKERS_BYTES / plan.worker_bytes().max(1)).max(1);
-        let (appetite, chunk, source) = (appetite(&plan, 0), plan.chunk(), OnceLock::new());
+        let (table_budget, chunk, source) = (table_budget(&plan, 0), plan.chunk(), OnceLock::new());
         Ok(Self {
             questions,
             plan,
@@ -95,7 +95,7 @@ impl<'a> Scan<'a> {
             outputs,
             grouped,
             workers,
-            appetite,
+            table_budget,
             chunk,
             source,
         })
@@ -106,8 +106,9 @@ impl<'a> Scan<'a> {
     pub fn allow_for(&mut self, folds: &[(usize, usize)], bytes: usize) {
         let more: usize = folds.iter().map(|fold| fold.0).sum();
         let most_rows = bytes / 3 / (self.plan.summaries() + more).max(64);
-        let usual = appetite(&self.plan, more);
-        self.appetite = Appetite { bytes, most_rows, rows: usual.rows.max(SPARSE_ROWS), ..usual };
+        let usual = table_budget(&self.plan, more);
+        self.table_budget =
+            TableBudget { bytes, most_rows, rows: usual.rows.max(SPARSE_ROWS), ..usual };
         self.chunk = folds.iter().map(|fold| fold.1).fold(self.chunk, usize::min);
     }
 
@@ -153,15 +154,15 @@ impl<'a> Scan<'a> {
     /// most `longest` trees.
     pub fn run<R: Reader, B>(
         &self,
-        leg: Leg,
+        segment: Segment,
         longest: u64,
         start: impl Fn() -> R + Sync,
         mut merge: impl FnMut(&mut R::Part, u64) -> Result<ControlFlow<B>, QuestionError>,
     ) -> Result<Ended<R, B>, QuestionError> {
-        let source = self.source.get_or_init(|| self.questions.trees.source(self.appetite));
+        let source = self.source.get_or_init(|| self.questions.trees.source(self.table_budget));
         let mut failure = None;
         let ended = Paced { source, workers: self.workers, batches: BATCHES, longest }.run(
-            leg,
+            segment,
             || (Worker::new(self), start()),
             |(worker, reader), (part, error): &mut (R::Part, Option<QuestionError>), feed| {
                 let mut read =
@@ -190,11 +191,11 @@ impl<'a> Scan<'a> {
 }
 
 /// `more` is what other folds' summaries take.
-fn appetite(plan: &Plan, more: usize) -> Appetite {
+fn table_budget(plan: &Plan, more: usize) -> TableBudget {
     let summaries = plan.summaries() + more;
     // Columns need their share of the core's cache too.
-    let rows = appetite_for_summaries(2 * summaries).rows;
-    Appetite { rows, endings: plan.endings(), steady: false, ..appetite_for_summaries(summaries) }
+    let rows = budget_for_summaries(2 * summaries).rows;
+    TableBudget { rows, endings: plan.endings(), steady: false, ..budget_for_summaries(summaries) }
 }
 
 impl Output<'_> {

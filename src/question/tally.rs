@@ -117,8 +117,8 @@ impl Questions {
             rows: Rows::default(),
         };
         let mut groups = Groups::new(kinds());
-        self.keeper(&mut groups)?.finish(&mut groups, |groups, leg| {
-            let ended = scan.collect(leg, u64::MAX, start, |part| {
+        self.keeper(&mut groups)?.finish(&mut groups, |groups, segment| {
+            let ended = scan.collect(segment, u64::MAX, start, |part| {
                 groups.add(std::mem::take(part)).map(Continue::<Infallible>)
             })?;
             for Tallier { grid, mut rows, .. } in ended.workers {

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use super::error::{SaveError, cannot, refused};
 use super::format::{Contents, Part, Rows};
 use super::job::{Job, differences};
-use crate::safe::{Heir, Partial, clear_leftovers_of, is_held};
+use crate::system::files::{Partial, Replacement, clear_leftovers_of, is_locked_by_another};
 
 pub(super) struct Live {
     /// As the user gave it.
@@ -68,14 +68,16 @@ impl Live {
             // NFS grants an exclusive lock only on a file that is open for writing.
             let locked = File::options().read(true).write(true).open(path);
             let locked = locked.map_err(cannot("write", path))?;
-            if is_held(&locked) || !is_named(&live.file, path).map_err(cannot("read", path))? {
+            if is_locked_by_another(&locked)
+                || !is_named(&live.file, path).map_err(cannot("read", path))?
+            {
                 return Err(busy());
             }
             live.file = locked;
             // That it cannot be replaced is better found out now.
-            let heir =
-                Partial::beside(&live.target).and_then(|it| it.inherit(&live.file, &live.target));
-            if heir.map_err(cannot("write", path))? == Heir::Barred {
+            let replacement = Partial::beside(&live.target)
+                .and_then(|it| it.copy_access_from(&live.file, &live.target));
+            if replacement.map_err(cannot("write", path))? == Replacement::Impossible {
                 return Err(refused(path, "cannot be replaced where it is: go on from a copy"));
             }
         }
@@ -87,7 +89,7 @@ impl Live {
         let partial = Partial::beside(path)?;
         let contents =
             Contents { job, parts: Vec::new() }.write(partial.file(), None, &mut |_| Ok(()))?;
-        let file = partial.claim(path)?;
+        let file = partial.publish_new(path)?;
         let live =
             Self { path: path.to_owned(), target: std::path::absolute(path)?, file, contents };
         live.clear_leftovers();
@@ -107,7 +109,7 @@ impl Live {
         let parts = earlier.chain([part]).cloned().collect();
         let contents = Contents { job: self.contents.job.clone(), parts };
         let saved = Partial::beside(&self.target).and_then(|partial| {
-            partial.inherit(&self.file, &self.target)?;
+            partial.copy_access_from(&self.file, &self.target)?;
             let contents = contents.write(partial.file(), Some(&self.file), fill)?;
             Ok((partial.replace(&self.target)?, contents))
         });

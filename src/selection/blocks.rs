@@ -27,7 +27,8 @@ pub struct Blocks {
 impl Blocks {
     /// At the first.
     pub fn new(trees: &Trees) -> Self {
-        let (cursor, order) = (Cursor::new(&trees.source(ArrayFormer::APPETITE)), trees.order());
+        let (cursor, order) =
+            (Cursor::new(&trees.source(ArrayFormer::TABLE_BUDGET)), trees.order());
         Self { cursor, former: ArrayFormer::new(order), order }
     }
 

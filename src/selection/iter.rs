@@ -5,7 +5,7 @@ use std::iter::FusedIterator;
 use std::ops::ControlFlow::Continue;
 
 use super::Trees;
-use crate::generate::{Appetite, Cursor};
+use crate::generate::{Cursor, TableBudget};
 use crate::tree::Tree;
 
 /// How many trees are formed at a time.
@@ -35,7 +35,7 @@ impl Trees {
     /// # Ok::<(), alltrees::Error>(())
     /// ```
     pub fn iter(&self) -> Iter {
-        let cursor = Cursor::new(&self.source(Appetite::PLAIN));
+        let cursor = Cursor::new(&self.source(TableBudget::PLAIN));
         Iter { trees: self.clone(), cursor, formed: Vec::new(), taken: 0 }
     }
 }

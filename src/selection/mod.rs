@@ -17,7 +17,7 @@ pub use self::iter::Iter;
 pub use self::view::TreeView;
 use crate::error::Error;
 use crate::family::{Family, Shard};
-use crate::generate::{Appetite, MAX_CACHE_ORDER, Source};
+use crate::generate::{MAX_CACHE_ORDER, Source, TableBudget};
 
 /// Consecutive trees of a [`Family`], in canonical order: at first, all of them.
 ///
@@ -172,13 +172,13 @@ impl Trees {
         self.family.order()
     }
 
-    pub(crate) fn source(&self, appetite: Appetite) -> Arc<Source> {
+    pub(crate) fn source(&self, table_budget: TableBudget) -> Arc<Source> {
         let source = Source::new(
             &self.family,
             self.start.clone(),
             self.limit.as_ref(),
             self.cache_order,
-            appetite,
+            table_budget,
         );
         Arc::new(source.expect("`trees` has found the states, and `skip` the counts"))
     }

@@ -78,7 +78,7 @@ impl Trees {
         mut visit: impl FnMut(TreeView<'_>) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         let mut former = ArrayFormer::new(self.order());
-        self.each_run(ArrayFormer::APPETITE, |prefix, run| {
+        self.each_run(ArrayFormer::TABLE_BUDGET, |prefix, run| {
             former.visit(prefix, run, &mut visit, |visit, arrays| visit(TreeView::new(arrays)))
         })
     }
@@ -104,7 +104,7 @@ impl Trees {
         merge: impl FnMut(S, S) -> S,
     ) -> Result<S, Error> {
         let workers = self.par_runs(
-            ArrayFormer::APPETITE,
+            ArrayFormer::TABLE_BUDGET,
             || (ArrayFormer::new(self.order()), start()),
             |(former, state), prefix, run| {
                 let Continue(()) = former.visit(prefix, run, state, |state, arrays| {

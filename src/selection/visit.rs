@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 
 use super::Trees;
 use crate::error::Error;
-use crate::generate::{Appetite, Cursor, Run, Weights};
+use crate::generate::{Cursor, Run, TableBudget, Weights};
 use crate::parallel::{SMALL_BATCHES, Units};
 use crate::tree::{Tree, TreeRef};
 
@@ -47,7 +47,7 @@ impl Trees {
         &self,
         mut visit: impl FnMut(TreeRef<'_>) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        self.each_run(Appetite::PLAIN, |prefix, run| {
+        self.each_run(TableBudget::PLAIN, |prefix, run| {
             run.visit_with(prefix, &mut visit, |visit, weights| {
                 visit(Tree::from_canonical(weights))
             })
@@ -57,10 +57,10 @@ impl Trees {
     /// Shows each run to `visit`, in order, on this thread, until it breaks.
     pub(super) fn each_run<B>(
         &self,
-        appetite: Appetite,
+        table_budget: TableBudget,
         mut visit: impl FnMut(&Weights, &Run) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let mut cursor = Cursor::new(&self.source(appetite));
+        let mut cursor = Cursor::new(&self.source(table_budget));
         let mut outcome = Continue(());
         while let Continue(trees @ 1..) = cursor.advance(STRETCH, &mut |prefix, run| {
             visit(prefix, run).map_break(|value| outcome = Break(value))
@@ -94,7 +94,7 @@ impl Trees {
         step: impl Fn(&mut S, TreeRef<'_>) + Sync,
         merge: impl FnMut(S, S) -> S,
     ) -> Result<S, Error> {
-        let states = self.par_runs(Appetite::PLAIN, &start, |state, prefix, run| {
+        let states = self.par_runs(TableBudget::PLAIN, &start, |state, prefix, run| {
             let Continue(()) = run.visit_with(prefix, state, |state, weights| {
                 step(state, Tree::from_canonical(weights));
                 Continue::<Infallible>(())
@@ -106,11 +106,11 @@ impl Trees {
     /// Shows each run to `step`, on all threads, and returns the state of each that had any.
     pub(super) fn par_runs<S: Send>(
         &self,
-        appetite: Appetite,
+        table_budget: TableBudget,
         start: impl Fn() -> S + Sync,
         step: impl Fn(&mut S, &Weights, &Run) + Sync,
     ) -> Result<Vec<S>, Error> {
-        let (source, workers) = (self.source(appetite), rayon::current_num_threads());
+        let (source, workers) = (self.source(table_budget), rayon::current_num_threads());
         let (states, _) = Units::balanced(&source, workers, SMALL_BATCHES).run(
             start,
             |state, (), feed| {

@@ -6,8 +6,8 @@ use std::ops::ControlFlow::{Break, Continue};
 use super::Trees;
 use crate::error::Error;
 use crate::format::{Format, MOST_BONDS, Writing};
-use crate::machine::own_cache;
 use crate::parallel::Units;
+use crate::system::machine::own_cache;
 
 /// About how many bytes one of several workers encodes for each write, unless they are many.
 const SHARED_BATCH_BYTES: usize = 2 << 20;
@@ -36,7 +36,7 @@ impl Trees {
     pub fn write(&self, format: Format, mut out: impl Write) -> Result<u128, Error> {
         self.check_format(format)?;
         let writing = Writing::new(format, self.order())?;
-        let source = self.source(writing.appetite());
+        let source = self.source(writing.table_budget());
         // The order of the output makes all wait for a worker that has lost its CPU to another.
         let workers = rayon::current_num_threads().min(num_cpus::get()).min(MOST_WORKERS);
         // A lone worker refills one batch, which fits in its own cache beside the tables. Several

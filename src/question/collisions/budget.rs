@@ -1,10 +1,10 @@
 //! How the memory given is shared out, in bytes.
 
 use super::CollisionSearch;
-use crate::generate::Appetite;
-use crate::machine::usable_memory;
+use crate::generate::TableBudget;
 use crate::question::error::QuestionError;
 use crate::question::scan::Scan;
+use crate::system::machine::usable_memory;
 
 /// What a worker takes besides its columns and its share: its stack, lists of rows, and so on.
 const WORKER: usize = 512 << 10;
@@ -49,7 +49,7 @@ impl Budget {
         let worker = WORKER + scan.plan.worker_bytes();
         let workers = scan.workers.min(memory / 4 / (worker + SMALLEST_SHARE)).max(1);
         let share = (memory / 16 / workers).clamp(SMALLEST_SHARE, LARGEST_SHARE);
-        let cache = (memory / 12).clamp(1 << 20, Appetite::PLAIN.bytes);
+        let cache = (memory / 12).clamp(1 << 20, TableBudget::PLAIN.bytes);
         let list = if is_listed { (memory / 8).min(LARGEST_LIST) } else { 0 };
         // Screening a bucket takes under a third of its size, and there are 1,024 once they are large.
         let filters = (memory / 200).min((memory / 3000).max(1 << 20));

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use super::CollisionSearch;
 use super::budget::Budget;
 use crate::invariant::{Prints, Sieve, chromatic_fingerprints};
-use crate::parallel::Leg;
+use crate::parallel::Segment;
 use crate::question::error::QuestionError;
 use crate::question::scan::{Reader, Scan};
 
@@ -68,7 +68,7 @@ impl<'a> Sweep<'a> {
     ) -> Result<Vec<R>, QuestionError> {
         let pause = || self.is_full() || self.search.questions.is_stopped();
         let ended =
-            self.scan.run(Leg { first: 0, pause: &pause }, longest, start, |part, trees| {
+            self.scan.run(Segment { first: 0, pause: &pause }, longest, start, |part, trees| {
                 merge(part, trees).map(Continue::<Infallible>)
             })?;
         if self.search.questions.is_stopped() {

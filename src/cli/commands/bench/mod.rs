@@ -10,7 +10,7 @@ use std::time::Instant;
 use crate::{BigUint, Family, Format, MAX_ORDER, Trees};
 use num_traits::ToPrimitive;
 
-use self::table::Table;
+use self::table::Timings;
 use crate::cli::args::{self, CacheArg, FamilyArgs, thread_count, warn_of_threads};
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::output::Output;
@@ -115,7 +115,7 @@ impl Args {
         }
         progress.finish("formed");
 
-        let table = Table::new(family, self.format, cpus, &self.threads, &times)?;
+        let table = Timings::new(family, self.format, cpus, &self.threads, &times)?;
         if let Some(mut output) = plot {
             output.line(plot::draw(&table))?;
             output.finish()?;

@@ -4,7 +4,7 @@
 use svg::node::element::{Circle, Line, Polyline};
 use svg::{Document, Node};
 
-use super::table::Table;
+use super::table::Timings;
 use crate::cli::plot::{BLUE, Canvas, LEFT, Point, TOP, label, line};
 
 /// The space left at each end of an axis, as a share of it.
@@ -25,7 +25,7 @@ fn dot(at: Point, hollow: bool) -> Circle {
     dot.set("fill", if hollow { "white" } else { BLUE })
 }
 
-pub fn draw(table: &Table) -> Document {
+pub fn draw(table: &Timings) -> Document {
     let rows = &table.rows;
     let (first, last) = (rows[0].threads as f64, rows[rows.len() - 1].threads as f64);
     let lowest = rows.iter().map(|row| row.speedup.min).fold(1.0, f64::min);

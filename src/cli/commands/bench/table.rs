@@ -48,7 +48,7 @@ pub struct Row {
     efficiency: Spread,
 }
 
-pub struct Table {
+pub struct Timings {
     family: Family,
     trees: BigUint,
     format: Option<Format>,
@@ -57,7 +57,7 @@ pub struct Table {
     pub rows: Vec<Row>,
 }
 
-impl Table {
+impl Timings {
     /// `times` has the seconds of each round, for each of `threads`.
     pub fn new(
         family: Family,
@@ -122,7 +122,7 @@ impl Table {
     }
 }
 
-impl fmt::Display for Table {
+impl fmt::Display for Timings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}, with {} CPUs available.", self.title(), self.cpus)?;
         writeln!(
@@ -153,7 +153,7 @@ mod tests {
     #[test]
     fn speed_up_compares_within_a_round_and_efficiency_allows_for_the_baseline() {
         let times = [vec![8.0, 4.0, 6.0], vec![2.0, 2.0, 2.0]];
-        let table = Table::new(Family::free(6).unwrap(), None, 4, &[2, 8], &times).unwrap();
+        let table = Timings::new(Family::free(6).unwrap(), None, 4, &[2, 8], &times).unwrap();
         let row = &table.rows[1];
         assert_eq!(row.rate, Spread { median: 3.0, min: 3.0, max: 3.0 });
         assert_eq!(row.speedup, Spread { median: 3.0, min: 2.0, max: 4.0 });

@@ -7,29 +7,29 @@ use std::time::{Duration, Instant};
 
 use tempfile::{NamedTempFile, TempPath};
 
-use super::leftover::mark;
+use super::leftover::writer_id;
 use super::sync::{sync_directory, sync_file};
 use super::{directory_of, prefix_of};
 
-/// A turn lasts for one rename. After this long, whoever has it is taken for dead.
-const LONGEST_TURN: Duration = Duration::from_secs(5);
+/// A lock file is held for one rename. After this long, its holder is taken for dead.
+const LOCK_FILE_TIMEOUT: Duration = Duration::from_secs(5);
 
-/// It is removed if it is dropped.
+/// A file under a temporary name. Dropping it removes the file.
 pub(crate) struct Partial {
     file: File,
-    /// `None` while it has no name at all.
+    /// `None` while the file has no name at all.
     name: Option<TempPath>,
-    /// How its name starts, with its directory.
+    /// The directory, joined to the prefix of the temporary name.
     start: PathBuf,
 }
 
-/// Has `make` put a file under a new name: `start`, this writer's mark, and some random letters.
+/// Has `make` put a file under a new name: `start`, this writer's id, and some random letters.
 fn under_new_name<F>(
     start: &Path,
     make: impl FnMut(&Path) -> io::Result<F>,
 ) -> io::Result<(F, TempPath)> {
     let mut prefix = start.file_name().unwrap_or_default().to_owned();
-    prefix.push(mark());
+    prefix.push(writer_id());
     let made = tempfile::Builder::new().prefix(&prefix).make_in(directory_of(start), make);
     made.map(NamedTempFile::into_parts)
 }
@@ -43,24 +43,25 @@ impl Partial {
         let start = directory.join(prefix);
         // Made like any other file, so that the umask decides who may read it.
         let (file, name) = under_new_name(&start, |path| File::create_new(path))?;
-        // Where locks work, this also shows other nodes that it is live.
+        // Where locks work, the lock shows other nodes that the writer is alive.
         let _ = file.try_lock();
         Ok(Self { file, name: Some(name), start })
     }
 
-    /// For a lone file.
+    /// A partial file in `target`'s directory, named for it.
     pub fn beside(target: &Path) -> io::Result<Self> {
         Self::create(directory_of(target), &prefix_of(target))
     }
 
-    /// The same with no name yet, so that even SIGKILL leaves nothing. `None` where that cannot be had.
+    /// Like [`beside`](Self::beside) but with no name yet, so that even SIGKILL leaves nothing. `None`
+    /// where the file system has no unnamed files.
     #[cfg(feature = "cli")]
     pub fn unnamed(target: &Path) -> Option<Self> {
         let open = || {
             let start = directory_of(target).join(prefix_of(target));
             Some(Self { file: unnamed::open(directory_of(target)).ok()?, name: None, start })
         };
-        // That it cannot be given a name must not be found out after the work.
+        // Try linking a spare file now, so that a failure does not come after the work.
         open()?.take_name().ok()?;
         open()
     }
@@ -79,7 +80,7 @@ impl Partial {
         self.name.take().map_or_else(|| link().map(|((), name)| name), Ok)
     }
 
-    /// Gives it the name `target`, in place of any earlier file. It is closed first, since BeeGFS moves no
+    /// Gives the file the name `target`, in place of any earlier file. It is closed first, since BeeGFS moves no
     /// open file to another directory.
     pub fn publish(mut self, target: &Path) -> io::Result<()> {
         sync_file(&self.file, target)?;
@@ -89,23 +90,24 @@ impl Partial {
         sync_directory(directory_of(target))
     }
 
-    /// The same within its own directory. It stays open and locked.
+    /// Like [`publish`](Self::publish), within one directory. The file stays open and locked.
     pub fn replace(mut self, target: &Path) -> io::Result<File> {
         sync_file(&self.file, target)?;
         rename(self.take_name()?, target)?;
         sync_directory(directory_of(target)).map(|()| self.file)
     }
 
-    /// Like [`replace`](Self::replace), but it is an error if there is such a file.
-    pub fn claim(mut self, target: &Path) -> io::Result<File> {
+    /// Like [`replace`](Self::replace), but fails with `AlreadyExists` if `target` exists.
+    pub fn publish_new(mut self, target: &Path) -> io::Result<File> {
         sync_file(&self.file, target)?;
         match self.take_name()?.persist_noclobber(target) {
             Ok(()) => {}
             Err(failed) if failed.error.kind() == ErrorKind::AlreadyExists => {
                 return Err(failed.error);
             }
-            // Neither RENAME_NOREPLACE nor hard links. Any other fault shows again in the plain rename.
-            Err(failed) => in_turn(&self.start, || match target.symlink_metadata() {
+            // The file system has neither RENAME_NOREPLACE nor hard links. Any other fault shows again in
+            // the plain rename.
+            Err(failed) => under_lock_file(&self.start, || match target.symlink_metadata() {
                 Ok(_) => Err(ErrorKind::AlreadyExists.into()),
                 Err(_) => rename(failed.path, target),
             })?,
@@ -114,18 +116,19 @@ impl Partial {
     }
 }
 
-/// Does `work` while no other writer of such partial files does. The turn is a partial file too.
-fn in_turn(start: &Path, work: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
-    let mut turn = start.as_os_str().to_owned();
-    turn.push("turn");
+/// Runs `work` while no other writer with the prefix `start` does. The lock file has that prefix too, so
+/// it is cleared like any other leftover.
+fn under_lock_file(start: &Path, work: impl FnOnce() -> io::Result<()>) -> io::Result<()> {
+    let mut lock_file = start.as_os_str().to_owned();
+    lock_file.push("turn");
     let asked = Instant::now();
-    while File::create_new(&turn).is_err_and(|error| error.kind() == ErrorKind::AlreadyExists)
-        && asked.elapsed() < LONGEST_TURN
+    while File::create_new(&lock_file).is_err_and(|error| error.kind() == ErrorKind::AlreadyExists)
+        && asked.elapsed() < LOCK_FILE_TIMEOUT
     {
         std::thread::sleep(Duration::from_millis(5));
     }
     let outcome = work();
-    let _ = fs::remove_file(turn);
+    let _ = fs::remove_file(lock_file);
     outcome
 }
 

@@ -9,10 +9,9 @@ mod sync;
 
 use std::path::Path;
 
-pub(crate) use self::access::Heir;
-pub(crate) use self::leftover::{clear_leftover, clear_leftovers_of, is_held};
+pub(crate) use self::access::Replacement;
+pub(crate) use self::leftover::{clear_leftover, clear_leftovers_of, is_locked_by_another};
 pub(crate) use self::partial::Partial;
-pub use self::sync::on_warning;
 pub(crate) use self::sync::sync_directory;
 #[cfg(feature = "cli")]
 pub(crate) use self::sync::sync_file;
@@ -21,7 +20,7 @@ pub(crate) fn directory_of(target: &Path) -> &Path {
     target.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
 }
 
-/// How the names of a lone file's partial files start.
+/// How the names of `target`'s partial files start, if they are kept beside it.
 fn prefix_of(target: &Path) -> String {
     let name = target.file_name().unwrap_or_default().to_string_lossy();
     format!(".{}.partial-", String::from_iter(name.chars().take(50)))

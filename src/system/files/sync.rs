@@ -3,17 +3,13 @@
 use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::path::Path;
-use std::sync::{Mutex, Once};
+use std::sync::Once;
 
-static WARN: Mutex<fn(&str)> = Mutex::new(|_| {});
+use crate::system::warning::warn;
 
-/// Has `warn` told, once, if a file cannot be synced.
-pub fn on_warning(warn: fn(&str)) {
-    *WARN.lock().expect("nothing panics under this lock") = warn;
-}
-
-/// As SMB shares and some FUSE mounts answer. It says nothing about the data, unlike EIO and ENOSPC.
-fn is_lacking(error: &io::Error) -> bool {
+/// Whether an error means that the file system cannot sync, as on SMB shares and some FUSE mounts. Unlike
+/// EIO and ENOSPC, such an error says nothing about the data.
+fn is_unsupported(error: &io::Error) -> bool {
     // On macOS this is not the number that Rust calls `Unsupported`.
     #[cfg(unix)]
     if error.raw_os_error() == Some(rustix::io::Errno::NOTSUP.raw_os_error()) {
@@ -22,11 +18,11 @@ fn is_lacking(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported)
 }
 
+/// Syncs `file`, or warns once if its file system cannot. The warning names `target`.
 pub(crate) fn sync_file(file: &File, target: &Path) -> io::Result<()> {
     static WARNED: Once = Once::new();
     match file.sync_all() {
-        Err(error) if is_lacking(&error) => {
-            let warn = *WARN.lock().expect("nothing panics under this lock");
+        Err(error) if is_unsupported(&error) => {
             WARNED.call_once(|| {
                 warn(&format!(
                     "the file system of {} cannot sync files, so a power loss may damage the newest: {error}",
@@ -46,7 +42,9 @@ pub(crate) fn sync_directory(path: &Path) -> io::Result<()> {
     }
     match File::open(path).and_then(|directory| directory.sync_all()) {
         // A drop box may be written but not opened.
-        Err(error) if is_lacking(&error) || error.kind() == ErrorKind::PermissionDenied => Ok(()),
+        Err(error) if is_unsupported(&error) || error.kind() == ErrorKind::PermissionDenied => {
+            Ok(())
+        }
         synced => synced,
     }
 }
