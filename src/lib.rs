@@ -51,8 +51,10 @@ mod kernel;
 mod parallel;
 mod question;
 mod read;
+mod request;
 mod save;
 mod selection;
+mod study;
 mod system;
 mod tree;
 mod value;
@@ -60,17 +62,24 @@ mod value;
 pub use directory::{DirError, Flaw, Plan, Report, ShardDir, ShardList};
 pub use draw::{draw_svg, draw_text};
 pub use error::Error;
-pub use expression::{Expression, Fault, Mistake};
+pub use expression::{Expression, Mistake};
 pub use family::{Family, InvalidShard, Shard, Stat, tree_counts};
 pub use fold::{Fold, Invariant, LazyTree};
 pub use format::{Format, UnknownFormat};
-pub use invariant::{Function, invariants};
+pub use invariant::catalogue::invariants;
+pub use invariant::whole_tree::function::Function;
 pub use num_bigint::{BigInt, BigUint};
-pub use question::{CollisionSearch, Collisions, Extreme, Found, QuestionError, Questions};
+pub use question::Questions;
+pub use question::collisions::{CollisionSearch, Collisions};
+pub use question::error::QuestionError;
+pub use question::extremes::Extreme;
+pub use question::find::Found;
 pub use read::{Malformed, ReadError, Reader};
 pub use selection::{Iter, TreeView, Trees};
 pub use tree::{InvalidTree, Kind, MAX_ORDER, Tree, TreeRef};
 pub use value::Value;
+pub use value::decimal::Decimal;
+pub use value::fault::Fault;
 
 /// What the command and the Python package need besides. It may change in any release.
 #[doc(hidden)]
@@ -78,11 +87,13 @@ pub mod internal {
     #[cfg(feature = "cli")]
     pub use crate::cli::{command, memory_size, status};
     pub use crate::family::random_ranks;
-    pub use crate::invariant::CHROMATIC;
+    pub use crate::invariant::sets::chromatic::CHROMATIC;
     pub use crate::parallel::Reserve;
-    pub use crate::question::collision_threads;
-    pub use crate::save::{Ask, Code, Job, Question, SaveError, SaveFile, Selection, Style};
+    pub use crate::question::collisions::budget::collision_threads;
+    pub use crate::request::{Ask, CodeId, FunctionId, Question, Request, Selection, Style};
+    pub use crate::save::SaveError;
     pub use crate::selection::{Array, Blocks};
+    pub use crate::study::{Answer, Controls, Stage, Study};
     pub use crate::system::machine::{resident_memory, usable_memory};
     pub use crate::system::warning::on_warning;
 }

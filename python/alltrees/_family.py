@@ -15,7 +15,7 @@ from ._numbers import whole
 from ._questions import Questions
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
+    from numpy.typing import DTypeLike, NDArray
 
 MAX_ORDER = 128
 # A block of this size stays in a core's own cache.
@@ -62,6 +62,7 @@ class Family(Questions):
                `long long f(const int *vpar, int n)`, with parents from 1; or, slowly, a function of a Tree
     threads    how many; by default, all CPUs
     save       a file that keeps the work. The same call goes on from it
+    versions   {name: version}: what `save` knows a function by, in place of all that it can reach
     progress   whether a long run shows a bar; by default, on a terminal or in a notebook
     """
 
@@ -172,22 +173,28 @@ class Family(Questions):
         self,
         array: Literal["parents", "weights", "levels"] = "parents",
         rows: SupportsIndex | None = None,
+        dtype: DTypeLike | None = None,
     ) -> Iterator[NDArray[Any]]:
         """The trees as the rows of NumPy arrays, each a new one. All but the last have `rows` rows.
 
-        Parents are int8, with -1 for vertex 0. Weights and levels are uint8.
+        Parents are int8, with -1 for vertex 0. Weights and levels are uint8. Arithmetic on those wraps at
+        8 bits, so ask for `dtype=int` to do any. A value that `dtype` cannot hold is an error.
         """
         import numpy
+
+        from ._arrays import converted, number_type
 
         most = _BLOCK_BYTES // self.order if rows is None else whole("rows", rows, 1)
         if most * self.order > _BLOCK_BYTES:
             most = max(1, min(most, self.count(), sys.maxsize))
         blocks = self._whole.native.blocks(self._span(), array, most)
         kind = numpy.int8 if array == "parents" else numpy.uint8
+        wanted = None if dtype is None else number_type(dtype)
 
         def arrays() -> Iterator[NDArray[Any]]:
             while (block := blocks.take()).size:
-                yield block.view(kind).reshape(-1, self.order)
+                batch = block.view(kind).reshape(-1, self.order)
+                yield batch if wanted is None else converted(batch, wanted, array)
 
         return arrays()
 

@@ -12,8 +12,19 @@ if TYPE_CHECKING:
     import networkx
 
 
+def _is_missing(label: object) -> bool:
+    """Whether a label is None, or a value that is not equal to itself, such as NaN or pandas' NA."""
+    try:
+        return label is None or bool(label != label)  # noqa: PLR0124
+    except TypeError:
+        return True
+
+
 def numbered(pairs: Iterable[Iterable[Hashable]], root: Hashable | None) -> list[tuple[int, int]]:
-    """The edges with their labels numbered from 0, which is the root's if there is one."""
+    """The edges with their labels numbered from 0, which is the root's if there is one.
+
+    A pair with a missing value, as a root has for its parent in a table, is a vertex and no edge.
+    """
     if hasattr(pairs, "columns") or hasattr(pairs, "edges"):
         raise TypeError("give pairs: a frame's `.values`, or for a graph use `Tree.from_networkx`")
     numbers: dict[Hashable, int] = {} if root is None else {root: 0}
@@ -22,13 +33,14 @@ def numbered(pairs: Iterable[Iterable[Hashable]], root: Hashable | None) -> list
         labels = list(pair)
         if len(labels) != 2:
             raise ValueError(f"an edge has two ends, not {pair!r}")
-        ends = [numbers.setdefault(label, len(numbers)) for label in labels]
-        edges.append((ends[0], ends[1]))
-        if len(edges) >= MAX_ORDER:
+        ends = [numbers.setdefault(it, len(numbers)) for it in labels if not _is_missing(it)]
+        if len(ends) == 2:
+            edges.append((ends[0], ends[1]))
+        if len(edges) >= MAX_ORDER or len(numbers) > 2 * MAX_ORDER:
             raise ValueError(f"a tree has at most {MAX_ORDER} vertices")
-    if edges and not any(0 in edge for edge in edges):
+    if root is not None and edges and not any(0 in edge for edge in edges):
         raise ValueError(f"the root {root!r} is not a vertex")
-    if edges:
+    if numbers:
         _check_size(len(numbers), len(edges))
     return edges
 
@@ -44,6 +56,8 @@ def edges_of(graph: networkx.Graph[Any], root: Hashable | None) -> list[tuple[Ha
     _check_size(graph.number_of_nodes(), graph.number_of_edges())
     if root is not None and root not in graph:
         raise ValueError(f"the root {root!r} is not a vertex")
+    if any(map(_is_missing, graph)):
+        raise ValueError("a vertex is NaN or NA, which is a missing value and no label")
     return list(graph.edges())
 
 

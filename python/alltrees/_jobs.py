@@ -56,6 +56,8 @@ def _save_at_sigterm(job: _native.Job) -> Callable[[], None]:
         job.cancel()
         undo()
         signal.raise_signal(signal.SIGTERM)
+        # No signal of its own ends process 1, as in a container. That gets the status that a shell would give.
+        raise SystemExit(128 + signal.SIGTERM)
 
     with contextlib.suppress(ValueError):
         if signal.getsignal(signal.SIGTERM) is signal.SIG_DFL:

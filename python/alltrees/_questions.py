@@ -6,7 +6,7 @@ import abc
 import itertools
 import os
 import warnings
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex, TypedDict, overload
 
 from . import _native
@@ -16,7 +16,7 @@ from ._native import Tree
 from ._numbers import whole
 
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
+    from numpy.typing import DTypeLike, NDArray
     from typing_extensions import Unpack
 
 _MOST_THREADS = 1024
@@ -30,6 +30,7 @@ class Options(TypedDict, total=False):
     functions: Functions | None
     threads: SupportsIndex | None
     save: str | os.PathLike[str] | None
+    versions: Mapping[str, object] | None
     progress: bool | None
 
 
@@ -77,9 +78,14 @@ class Questions(abc.ABC):
         count = 0 if threads is None else whole("threads", threads, 1, _MOST_THREADS)
         path = None if save is None else os.fspath(save)
         real: set[str] = set()
+        known_by = None
+        if path is not None and prepared(options.get("functions"), real):
+            from ._identity import identities
+
+            known_by = identities(options.get("functions") or {}, options.get("versions") or {})
 
         def job() -> _native.Job:
-            functions = prepared(options.get("functions"), real, path is not None)
+            functions = prepared(options.get("functions"), real, known_by)
             return start(_native.Question(*self._selection(), conditions, functions, count, path))
 
         def answer(current: _native.Job) -> Generator[Any, None, None]:
@@ -110,7 +116,7 @@ class Questions(abc.ABC):
     def tally(self, *expressions: str, **options: Unpack[Options]) -> dict[Any, int]:
         """The number of trees with each value, ascending. For several expressions the keys are tuples.
 
-        A real must be inside `round(..., digits)`.
+        Reals that differ but share a float are given as `decimal.Decimal`.
         """
         texts = _texts(expressions)
         rows = self._ask(lambda question: question.tally(texts), options)
@@ -196,18 +202,25 @@ class Questions(abc.ABC):
             lambda question: question.collisions(texts, is_listed, size, part), options
         )
 
-    def table(self, *expressions: str, **options: Unpack[Options]) -> dict[str, NDArray[Any]]:
+    def table(
+        self,
+        *expressions: str,
+        dtype: DTypeLike | Mapping[str, DTypeLike] | None = None,
+        **options: Unpack[Options],
+    ) -> dict[str, NDArray[Any]]:
         """An array for each expression, with a row for each tree in canonical order, for `pandas.DataFrame`.
 
         With `where`, the rows are those of `find`, so a row's number is no index of the family.
-        They are of int64 or float64, or else of Python's ints or tuples. It raises MemoryError if they
-        cannot fit, and takes no `save`.
+        The arrays are of int64 or float64, or else of Python's ints or tuples. So a condition's is of
+        integers, and as an index it picks rows 0 and 1. `dtype` gives another type to all, or as a dict to
+        some: `dtype={"caterpillar": bool}` makes a mask. A value that the type cannot hold is an error.
+        It raises MemoryError if the table cannot fit, and takes no `save`.
         """
-        import numpy  # noqa: F401
+        from ._arrays import column_types, converted
 
         if "save" in options:
             raise TypeError("a table cannot be saved")
         texts = _texts(expressions)
-        return dict(
-            zip(texts, self._ask(lambda question: question.table(texts), options), strict=True)
-        )
+        types = column_types(texts, dtype)
+        columns = zip(texts, self._ask(lambda question: question.table(texts), options), strict=True)
+        return {text: converted(it, types[text], text) if text in types else it for text, it in columns}

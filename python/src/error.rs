@@ -35,7 +35,7 @@ pub fn of_file(cause: &io::Error, path: &Path) -> Raised {
 pub fn of_fault(fault: Fault, message: String) -> Raised {
     match fault {
         Fault::DivisionByZero => Raised(PyZeroDivisionError::new_err(message)),
-        Fault::TooLarge => Raised(PyOverflowError::new_err(message)),
+        Fault::TooLarge | Fault::TooPrecise => Raised(PyOverflowError::new_err(message)),
         _ => wrong(message),
     }
 }
@@ -81,6 +81,7 @@ impl From<QuestionError> for Raised {
             QuestionError::Trees(error) => error.into(),
             QuestionError::Save(error) => error.into(),
             QuestionError::NoValue { fault, .. } => of_fault(fault, error.to_string()),
+            QuestionError::Miscount { .. } | QuestionError::Stopped => Self(PyRuntimeError::new_err(error.to_string())),
             QuestionError::Memory | QuestionError::TooLarge { .. } => no_memory(error),
             _ => wrong(error),
         }

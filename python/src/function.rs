@@ -6,6 +6,7 @@ use std::ffi::c_int;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use alltrees::internal::{CodeId, FunctionId};
 use alltrees::{Kind, Value};
 use pyo3::exceptions::{PyException, PyKeyboardInterrupt, PyOverflowError, PyValueError};
 use pyo3::prelude::*;
@@ -22,14 +23,15 @@ pyo3::create_exception!(
 );
 
 /// A function with its name. `result` is how it returns, and `address` is None unless it is machine code.
+///
+/// `identity` is what a saved file knows it by: a hash, a kind of evidence, and that evidence.
 #[pyclass(frozen, module = "alltrees._native")]
 pub struct Function {
-    pub name: String,
+    pub id: FunctionId,
     /// It keeps machine code alive.
     callable: Py<PyAny>,
     address: Option<usize>,
     result: String,
-    pub sha256: String,
 }
 
 #[pymethods]
@@ -40,27 +42,26 @@ impl Function {
         callable: Py<PyAny>,
         address: Option<usize>,
         result: String,
-        sha256: String,
+        identity: Option<(String, String, String)>,
     ) -> PyResult<Self> {
-        match address {
-            Some(0) => Err(PyValueError::new_err(format!("{name} is a null pointer"))),
-            _ => Ok(Self { name, callable, address, result, sha256 }),
+        if address == Some(0) {
+            return Err(PyValueError::new_err(format!("{name} is a null pointer")));
         }
+        let (sha256, kind, evidence) = identity.unwrap_or_default();
+        let code = Some(match &*kind {
+            "symbol" => CodeId::Symbol(evidence),
+            "version" => CodeId::Version(evidence),
+            _ => CodeId::Reach(evidence),
+        });
+        // A Python function's type is found out as it runs, so it must not be part of a saved question.
+        let real = result == "real" && address.is_some();
+        Ok(Self { id: FunctionId { name, real, int: false, sha256, code }, callable, address, result })
     }
 }
 
 impl Function {
-    fn is_real(&self) -> bool {
-        self.result == "real"
-    }
-
-    /// A Python function's type is found out as it runs, so it must not be part of a saved question.
-    pub fn is_saved_as_real(&self) -> bool {
-        self.is_real() && self.address.is_some()
-    }
-
     pub fn bind(&self, py: Python, kind: Kind, control: &Arc<Control>) -> alltrees::Function {
-        let (name, callable) = (&self.name, self.callable.clone_ref(py));
+        let (name, callable) = (&self.id.name, self.callable.clone_ref(py));
         let Some(address) = self.address else {
             return self.of_python(callable, kind, control.clone());
         };
@@ -94,8 +95,8 @@ impl Function {
         kind: Kind,
         control: Arc<Control>,
     ) -> alltrees::Function {
-        let (name, is_real) = (self.name.clone(), self.is_real());
-        alltrees::Function::of_values(&self.name, is_real, move |parents| {
+        let (name, is_real) = (self.id.name.clone(), self.result == "real");
+        alltrees::Function::of_values(&self.id.name, is_real, move |parents| {
             let edge = |vertex: usize| (parents[vertex] as usize - 1, vertex - 1);
             let edges = Vec::from_iter((2..parents.len()).map(edge));
             let tree = Tree {

@@ -2,12 +2,13 @@
 //!
 //! Each job has threads of its own. A pool that outlived its job would be missing in a child of `fork`.
 
+use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use alltrees::internal::{Reserve, on_warning};
+use alltrees::internal::Reserve;
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use pyo3::exceptions::{PyOSError, PyRuntimeError};
 use pyo3::prelude::*;
@@ -52,6 +53,20 @@ pub fn caught<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
 
 fn warn(py: Python, cause: &str) -> PyResult<()> {
     py.import("warnings")?.call_method1("warn", (cause,)).map(drop)
+}
+
+thread_local! {
+    /// The outbox of the job that this thread leads, if any.
+    static CURRENT_OUTBOX: RefCell<Option<Outbox>> = const { RefCell::new(None) };
+}
+
+/// Shows a warning of the library. A job's goes with its results, so that the caller's filters apply, and
+/// can turn it into an exception. Any other that is set to raise has nowhere to go.
+pub fn library_warning(cause: &str) {
+    CURRENT_OUTBOX.with_borrow(|outbox| match outbox {
+        Some(outbox) => outbox.warn(cause.to_owned()),
+        None => drop(Python::try_attach(|py| warn(py, cause))),
+    });
 }
 
 pub struct Outbox(Sender<Message>);
@@ -115,8 +130,6 @@ impl Job {
         control: Arc<Control>,
         work: impl FnOnce(&Outbox) -> Outcome + Send + 'static,
     ) -> PyResult<Self> {
-        // A warning that is set to raise has nowhere to go from there.
-        on_warning(|cause| drop(Python::try_attach(|py| warn(py, cause))));
         let reserve = Reserve::new(threads, Some(STACK_BYTES));
         let pool = reserve.pool(reserve.threads());
         let pool = pool.ok_or_else(|| PyOSError::new_err("the system gives no more threads"))?;
@@ -124,9 +137,11 @@ impl Job {
         // The threads end when it has.
         pool.spawn(move || {
             let outbox = Outbox(outbox);
+            CURRENT_OUTBOX.set(Some(Outbox(outbox.0.clone())));
             if let Err(Raised(error)) = caught(|| work(&outbox)) {
                 let _ = outbox.0.send(Box::new(move |_| Err(error)));
             }
+            CURRENT_OUTBOX.set(None);
         });
         Ok(Self { control, inbox: Some(inbox).into(), process: std::process::id() })
     }
@@ -144,6 +159,8 @@ impl Job {
             return Err(PyRuntimeError::new_err("this iterator was started by another process"));
         }
         match self.inbox().map(|inbox| py.detach(|| inbox.recv_timeout(MOMENT))) {
+            // Cancelling drops results, so what is left of them must not pass for the whole.
+            _ if self.control.stop.load(Relaxed) => Err(PyRuntimeError::new_err("the question was stopped before it was finished")),
             Some(Ok(message)) => message(py).map(Some),
             Some(Err(RecvTimeoutError::Timeout)) => Ok(Some(PyList::empty(py))),
             _ => Ok(None),

@@ -1,13 +1,11 @@
 //! A column of values for each expression.
 
-use std::ops::ControlFlow::{Break, Continue};
-
 use alltrees::internal::{resident_memory, usable_memory};
-use alltrees::{BigInt, Expression, Questions, Value};
+use alltrees::{BigInt, Expression, Value};
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 
-use crate::error::{Outcome, Raised, no_memory};
+use crate::error::{Outcome, no_memory};
 use crate::tree::value;
 
 /// What an object takes, here and then in Python: itself, and each of its terms.
@@ -46,7 +44,7 @@ impl Column {
         }
     }
 
-    /// For each row. A sequence is taken to have a term for every other vertex.
+    /// The bytes of one row. A sequence is taken to have a term for every other vertex.
     fn bytes(&self, order: usize) -> u64 {
         match self {
             Self::Objects(column) if matches!(column.first(), Some(Value::Integer(_))) => {
@@ -69,36 +67,39 @@ impl Column {
     }
 }
 
-/// `rows` is how many there will be, or 0 if only the conditions can tell.
-pub fn table(
-    questions: &Questions,
-    expressions: &[Expression],
+/// A table's columns while its rows come in.
+pub struct TableBuilder {
+    pub columns: Vec<Column>,
     order: usize,
-    rows: f64,
-) -> Outcome<Vec<Column>> {
-    let free = usable_memory().saturating_sub(resident_memory()) as f64;
-    let check = |columns: &[Column], rows: f64| -> Result<(), Raised> {
-        let bytes = rows * columns.iter().map(|column| column.bytes(order)).sum::<u64>() as f64;
-        let [wanted, left] = [bytes, free].map(|bytes| bytes / f64::from(1 << 30));
+    /// How many rows there will be, unless only the conditions can tell.
+    expected_rows: Option<f64>,
+    rows: u64,
+    free_bytes: f64,
+}
+
+impl TableBuilder {
+    /// Fails at once if the expected rows cannot fit in memory.
+    pub fn new(expressions: &[Expression], order: usize, expected_rows: Option<f64>) -> Outcome<Self> {
+        let (columns, free_bytes) = (expressions.iter().map(Column::of).collect(), usable_memory().saturating_sub(resident_memory()) as f64);
+        let table = Self { columns, order, expected_rows, rows: 0, free_bytes };
+        table.check_memory().map(|()| table)
+    }
+
+    pub fn add(&mut self, values: &[Value]) -> Outcome {
+        self.columns.iter_mut().zip(values).for_each(|(column, value)| column.push(value));
+        self.rows += 1;
+        if self.rows.is_multiple_of(CHECKED_ROWS) { self.check_memory() } else { Ok(()) }
+    }
+
+    fn check_memory(&self) -> Outcome {
+        // A list that grows may double.
+        let rows = self.expected_rows.unwrap_or(2.0 * self.rows as f64);
+        let bytes = rows * self.columns.iter().map(|column| column.bytes(self.order)).sum::<u64>() as f64;
+        let [wanted, left] = [bytes, self.free_bytes].map(|bytes| bytes / f64::from(1 << 30));
         let advice = "take it in shards, or use tally or extremes";
         match wanted < 0.9 * left {
             true => Ok(()),
-            false => Err(no_memory(format!(
-                "the table needs {wanted:.1} GiB or more, and there are {left:.1}: {advice}"
-            ))),
+            false => Err(no_memory(format!("the table needs {wanted:.1} GiB or more, and there are {left:.1}: {advice}"))),
         }
-    };
-    let (mut columns, mut done) = (Vec::from_iter(expressions.iter().map(Column::of)), 0);
-    check(&columns, rows)?;
-    let ended = questions.find(expressions, |found| {
-        columns.iter_mut().zip(found.values).for_each(|(column, value)| column.push(value));
-        done += 1;
-        // A list that grows may double.
-        let rows = if rows > 0.0 { rows } else { 2.0 * done as f64 };
-        match (done % CHECKED_ROWS == 0).then(|| check(&columns, rows)) {
-            Some(Err(error)) => Break(error),
-            _ => Continue(()),
-        }
-    })?;
-    ended.break_value().map_or(Ok(columns), Err)
+    }
 }

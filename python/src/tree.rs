@@ -28,6 +28,9 @@ pub fn value(py: Python<'_>, value: Value) -> PyResult<Bound<'_, PyAny>> {
             Ok(PyTuple::new(py, terms.into_iter().map(integer).collect::<PyResult<Vec<_>>>()?)?
                 .into_any())
         }
+        Value::Decimal(decimal) if !decimal.fits_double() => {
+            py.import("decimal")?.call_method1("Decimal", (decimal.to_string(),))
+        }
         real => real.to_f64().into_bound_py_any(py),
     }
 }

@@ -1,9 +1,10 @@
 //! How a command can fail, and the line and exit status for each way.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::Write;
+use std::sync::Mutex;
 
-use crate::internal::SaveError;
 use crate::{DirError, Error, Mistake, QuestionError};
 
 #[derive(Debug)]
@@ -77,8 +78,12 @@ pub fn say(line: impl Display) {
     let _ = std::io::stderr().write_all((printable(line) + "\n").as_bytes());
 }
 
+/// Says each warning once, however many orders or trees give it.
 pub fn warn(cause: &str) {
-    say(format_args!("alltrees: warning: {cause}"));
+    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if SAID.lock().is_ok_and(|mut said| said.insert(cause.to_owned())) {
+        say(format_args!("alltrees: warning: {cause}"));
+    }
 }
 
 /// With single spaces between its words.
@@ -117,12 +122,6 @@ impl From<QuestionError> for Failure {
             QuestionError::TooManyTrees => Self::usage(error),
             _ => Self::failed(error),
         }
-    }
-}
-
-impl From<SaveError> for Failure {
-    fn from(error: SaveError) -> Self {
-        Self::failed(error)
     }
 }
 

@@ -3,80 +3,140 @@
 #![allow(unsafe_code)]
 
 use std::ffi::c_int;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
+use std::sync::Once;
 
-use crate::Function;
-use crate::internal::Code;
 use libloading::Library;
 use sha2::{Digest, Sha256};
 
-use crate::cli::failure::{Failure, Outcome};
+use crate::Function;
+use crate::cli::failure::{Failure, Outcome, warn};
+use crate::cli::library_file::{LibraryFault, check_library};
+use crate::request::{CodeId, FunctionId};
 
-/// `LIBRARY:NAME` or `LIBRARY:NAME:real`.
-#[derive(Clone)]
-pub struct Request {
-    library: PathBuf,
-    name: String,
-    is_real: bool,
+/// The type that a function is declared to return.
+#[derive(Clone, Copy, PartialEq)]
+enum Returns {
+    /// Nothing is declared, so it is taken to be `long long`.
+    Undeclared,
+    LongLong,
+    Int,
+    Double,
 }
 
-impl FromStr for Request {
+const SUFFIXES: [(&str, Returns); 3] =
+    [(":long", Returns::LongLong), (":int", Returns::Int), (":real", Returns::Double)];
+
+/// `LIBRARY:NAME`, perhaps with one of the [`SUFFIXES`].
+#[derive(Clone)]
+pub struct LoadSpec {
+    library: PathBuf,
+    name: String,
+    returns: Returns,
+}
+
+impl FromStr for LoadSpec {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let real = text.strip_suffix(":real").filter(|rest| rest.contains(':'));
-        match real.unwrap_or(text).rsplit_once(':') {
+        let declared = |(suffix, returns)| {
+            Some((text.strip_suffix(suffix).filter(|rest| rest.contains(':'))?, returns))
+        };
+        let (rest, returns) =
+            SUFFIXES.into_iter().find_map(declared).unwrap_or((text, Returns::Undeclared));
+        match rest.rsplit_once(':') {
             Some((library, name)) if !library.is_empty() && !name.is_empty() => {
-                Ok(Self { library: library.into(), name: name.into(), is_real: real.is_some() })
+                Ok(Self { library: library.into(), name: name.into(), returns })
             }
-            _ => {
-                Err("write LIBRARY:NAME, or LIBRARY:NAME:real for a function that returns a double")
-            }
+            _ => Err(
+                "write LIBRARY:NAME, and add :int or :real for a function that returns an int or a double",
+            ),
         }
     }
 }
 
 type Plugin<T> = unsafe extern "C" fn(*const c_int, c_int) -> T;
 
-impl Request {
-    pub fn load(&self) -> Outcome<Function> {
+impl LoadSpec {
+    pub fn load(&self) -> Outcome<(Function, FunctionId)> {
         // A bare name would be looked for among the system's libraries, and not here.
-        let (path, shown) = (Path::new(".").join(&self.library), self.library.display());
-        let cannot = |cause: &dyn std::fmt::Display| {
-            Failure::usage(format_args!("cannot load {shown}: {cause}"))
-        };
+        let (path, shown, name) =
+            (Path::new(".").join(&self.library), self.library.display(), &self.name);
+        let cannot =
+            |cause: &dyn Display| Failure::usage(format_args!("cannot load {shown}: {cause}"));
         if !std::fs::metadata(&path).map_err(|cause| cannot(&cause))?.is_file() {
             return Err(cannot(&"it is not a file"));
         }
+        let bytes = std::fs::read(&path).map_err(|cause| cannot(&cause))?;
+        check_library(&bytes, name).map_err(|fault| match fault {
+            LibraryFault::CutShort => cannot(&"the file is cut short"),
+            LibraryFault::NoSuchSymbol => self.no_function(),
+            LibraryFault::NoFunction => {
+                Failure::usage(format_args!("{name} in {shown} is a variable, and no function"))
+            }
+        })?;
         let library = open(&path)
             .map_err(|error| cannot(std::error::Error::source(&error).unwrap_or(&error)))?;
-        // Never unloaded, so the function stays valid.
+        // The library is never unloaded, so the function stays valid.
         let library = Box::leak(Box::new(library));
-        Ok(match self.is_real {
-            true => Function::real(&self.name, self.symbol(library)?),
-            false => Function::integer(&self.name, self.symbol(library)?),
-        })
+        let function = match self.returns {
+            Returns::Double => Function::real(name, self.symbol(library)?),
+            _ => Function::integer(name, self.integer_symbol(library)?),
+        };
+        let (real, int) = (self.returns == Returns::Double, self.returns == Returns::Int);
+        let sha256 = hex::encode(Sha256::digest(bytes));
+        Ok((
+            function,
+            FunctionId {
+                name: name.clone(),
+                real,
+                int,
+                sha256,
+                code: Some(CodeId::Symbol(name.clone())),
+            },
+        ))
     }
 
-    pub fn code(&self) -> Outcome<Code> {
-        let bytes = std::fs::read(&self.library).map_err(|cause| {
-            Failure::failed(format_args!("cannot read {}: {cause}", self.library.display()))
-        })?;
-        let sha256 = hex::encode(Sha256::digest(bytes));
-        Ok(Code { name: self.name.clone(), real: self.is_real, sha256 })
+    fn no_function(&self) -> Failure {
+        let (library, name) = (self.library.display(), &self.name);
+        Failure::usage(format_args!(
+            "{library} has no function {name}: it must not be static, and needs extern \"C\" in C++ or bind(C) in Fortran"
+        ))
     }
 
     fn symbol<T>(&self, library: &'static Library) -> Outcome<impl Fn(&[i32]) -> T + use<T>> {
         // SAFETY: by naming the function, the user vouches that it has this signature.
-        let function = *unsafe { library.get::<Plugin<T>>(self.name.as_bytes()) }.map_err(|_| {
-            let (library, name) = (self.library.display(), &self.name);
-            Failure::usage(format_args!(
-                "{library} has no function {name}: it must not be static, and needs extern \"C\" in C++ or bind(C) in Fortran"
-            ))
-        })?;
+        let function = *unsafe { library.get::<Plugin<T>>(self.name.as_bytes()) }
+            .map_err(|_| self.no_function())?;
         // SAFETY: the pointer is to n + 1 integers. The user vouches that any thread may call it.
         Ok(move |parents: &[i32]| unsafe { function(parents.as_ptr(), parents.len() as c_int - 1) })
+    }
+
+    /// A function that returns either kind of integer. An `int` comes back in the low half of the same
+    /// register as a `long long`, so one loop serves both.
+    fn integer_symbol(&self, library: &'static Library) -> Outcome<impl Fn(&[i32]) -> i64 + use<>> {
+        let (function, spec, warned) = (self.symbol::<i64>(library)?, self.clone(), Once::new());
+        Ok(move |parents: &[i32]| match function(parents) {
+            small if i64::from(small as i32) == small => small,
+            large => spec.read_large(large, &warned),
+        })
+    }
+
+    /// Reads a result that is different as an `int` and as a `long long`.
+    #[cold]
+    fn read_large(&self, result: i64, warned: &Once) -> i64 {
+        let as_int = i64::from(result as i32);
+        if self.returns == Returns::Undeclared && result >> 32 == 0 {
+            let (library, name) = (self.library.display(), &self.name);
+            warned.call_once(|| {
+                warn(&format!(
+                    "{name} gave {result}, which is {as_int} if it returns int: then write --load {library}:{name}:int. If it returns long long, :long ends this warning"
+                ));
+            });
+        }
+        if self.returns == Returns::Int { as_int } else { result }
     }
 }
 

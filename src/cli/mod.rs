@@ -1,13 +1,14 @@
 //! The command line: arguments, progress and exit codes. All else is in the other modules.
 
 mod allocator;
-mod answer;
 mod args;
 mod commands;
 mod failure;
+mod library_file;
 mod load;
 mod output;
 mod plot;
+mod print;
 mod progress;
 mod signals;
 mod sink;

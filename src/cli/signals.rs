@@ -43,7 +43,12 @@ pub fn watch(file: &Path) {
 pub fn obey() {
     if let Some(file) = FILE.get().filter(|_| STOP.load(SeqCst)) {
         say(format_args!("alltrees: stopped: the same command goes on from {}", file.display()));
-        let _ = low_level::emulate_default_handler(SIGNAL.load(SeqCst) as i32);
+        let signal = SIGNAL.load(SeqCst) as i32;
+        // No signal of its own ends process 1, as in a container. That gets the status that a shell would give.
+        if std::process::id() != 1 {
+            let _ = low_level::emulate_default_handler(signal);
+        }
+        std::process::exit(128 + signal);
     }
 }
 

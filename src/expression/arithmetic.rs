@@ -1,114 +1,136 @@
 //! The operators on exact values. They define what [`kernels`](super::kernels) must agree with.
 
+use std::cmp::Ordering;
+
 use num_bigint::BigInt;
 use num_integer::Integer;
+use num_rational::BigRational;
 use num_traits::{FromPrimitive, One, Signed, ToPrimitive, Zero};
 
-use super::error::{Fault, MOST_BITS};
 use super::program::{Binary, Unary};
-use crate::value::{Value, real};
+use crate::value::exact::Exact;
+use crate::value::fault::{Fault, MOST_BITS};
+use crate::value::real::Real;
+use crate::value::rough::{self, TOLERANCE};
+use crate::value::{Type, larger, smaller};
 
-type Outcome = Result<Value, Fault>;
+type Outcome = Result<Exact, Fault>;
 
-/// Refuses what is not finite, or has too many digits.
-pub(super) fn checked(value: Value) -> Outcome {
-    match &value {
-        Value::Real(real) if !real.is_finite() => Err(Fault::NotANumber),
-        Value::Integer(integer) if integer.bits() > MOST_BITS => Err(Fault::TooLarge),
+/// Refuses a real that is beyond any double, and an integer that has too many digits.
+pub(super) fn checked(value: Exact) -> Outcome {
+    match value {
+        Exact::Real(real) => real.finite().map(Exact::Real),
+        Exact::Rough(double) if !double.is_finite() => Err(Fault::NotANumber),
+        Exact::Integer(integer) if integer.bits() > MOST_BITS => Err(Fault::TooLarge),
         _ => Ok(value),
     }
 }
 
-fn to_real(value: &Value) -> Result<f64, Fault> {
-    Some(value.to_f64()).filter(|real| real.is_finite()).ok_or(Fault::NotANumber)
+fn finite_double(value: &Exact) -> Result<f64, Fault> {
+    Some(value.to_rough()?).filter(|double| double.is_finite()).ok_or(Fault::NotANumber)
+}
+
+/// Orders two numbers or two sequences. If one is rough, close numbers are equal.
+pub(super) fn compare(left: &Exact, right: &Exact) -> Result<Ordering, Fault> {
+    if left.is_close(right)? { Ok(Ordering::Equal) } else { left.compare_strictly(right) }
+}
+
+pub(super) fn unary(unary: Unary, value: Exact) -> Outcome {
+    checked(match (unary, value) {
+        (Unary::Convert(Type::Rough), value) => Exact::Rough(finite_double(&value)?),
+        (Unary::Floor | Unary::Ceil | Unary::Nearest, Exact::Rough(double)) => {
+            Exact::Integer(BigInt::from_f64(rough_unary(unary, double)).ok_or(Fault::NotANumber)?)
+        }
+        (_, Exact::Rough(double)) => Exact::Rough(rough_unary(unary, double)),
+        (Unary::Negate, Exact::Integer(integer)) => Exact::Integer(-integer),
+        (Unary::Abs, Exact::Integer(integer)) => Exact::Integer(integer.abs()),
+        (
+            Unary::Floor | Unary::Ceil | Unary::Nearest | Unary::Round(0..),
+            whole @ Exact::Integer(_),
+        ) => whole,
+        (Unary::Round(places), Exact::Integer(integer)) => {
+            let unit = BigInt::from(10).pow(places.unsigned_abs());
+            let (units, rest) = integer.div_mod_floor(&unit);
+            let is_up = rest * 2 + u8::from(units.is_odd()) > unit;
+            Exact::Integer((units + u8::from(is_up)) * unit)
+        }
+        (_, value) => real_unary(unary, value.to_real())?,
+    })
+}
+
+fn real_unary(unary: Unary, real: Real) -> Outcome {
+    Ok(match unary {
+        Unary::Negate => Exact::Real(real.negate()),
+        Unary::Abs => Exact::Real(real.abs()),
+        Unary::Convert(_) => Exact::Real(real),
+        Unary::Sqrt => Exact::Real(real.sqrt()?),
+        Unary::Log => Exact::Real(real.log()?),
+        Unary::Exp => Exact::Real(real.exp()?),
+        Unary::Floor => Exact::Integer(real.floor()?.0),
+        Unary::Ceil => Exact::Integer(-real.negate().floor()?.0),
+        Unary::Nearest => Exact::Integer(real.round()?),
+        Unary::Round(places) => Exact::Real(real.round_to(places)?),
+    })
 }
 
 #[inline(always)]
-pub(super) fn real_unary(unary: Unary, number: f64) -> f64 {
+pub(super) fn rough_unary(unary: Unary, number: f64) -> f64 {
     match unary {
         Unary::Negate => -number,
         Unary::Abs => number.abs(),
-        Unary::ToReal => number,
+        Unary::Convert(_) => number,
         Unary::Sqrt => number.sqrt(),
         Unary::Log => libm::log(number),
         Unary::Exp => libm::exp(number),
-        Unary::Floor => real::floor(number),
-        Unary::Ceil => -real::floor(-number),
-        Unary::Nearest => real::round(number, 0),
-        Unary::Round(digits) => real::round(number, digits),
+        Unary::Floor => rough::floor(number),
+        Unary::Ceil => -rough::floor(-number),
+        Unary::Nearest => rough::round(number, 0, TOLERANCE),
+        Unary::Round(places) => rough::round(number, places, TOLERANCE),
     }
 }
 
-/// If either is NaN, so is the result.
-#[inline(always)]
-pub(super) fn real_binary(binary: Binary, left: f64, right: f64) -> f64 {
-    match binary {
+pub(super) fn binary(binary: Binary, left: Exact, right: Exact) -> Outcome {
+    checked(match (left, right) {
+        (Exact::Integer(left), Exact::Integer(right)) => integer_binary(binary, left, right)?,
+        (left @ Exact::Rough(_), right) | (left, right @ Exact::Rough(_)) => {
+            let (left, right) = (finite_double(&left)?, finite_double(&right)?);
+            match binary {
+                Binary::Divide | Binary::Quotient | Binary::Remainder if right == 0.0 => {
+                    return Err(Fault::DivisionByZero);
+                }
+                Binary::Power if left == 0.0 && right < 0.0 => return Err(Fault::DivisionByZero),
+                _ => Exact::Rough(rough_binary(binary, left, right)),
+            }
+        }
+        (left, right) => Exact::Real(real_binary(binary, &left.to_real(), &right.to_real())?),
+    })
+}
+
+fn integer_binary(binary: Binary, left: BigInt, right: BigInt) -> Outcome {
+    Ok(Exact::Integer(match binary {
+        Binary::Divide | Binary::Quotient | Binary::Remainder if right.is_zero() => {
+            return Err(Fault::DivisionByZero);
+        }
         Binary::Add => left + right,
         Binary::Subtract => left - right,
         Binary::Multiply => left * right,
-        Binary::Divide => left / right,
-        Binary::Quotient => real::floor(left / right),
-        Binary::Remainder => real::remainder(left, right),
-        Binary::Power => real::power(left, right),
-        Binary::Min => real::smaller(left, right) + 0.0 * left,
-        Binary::Max => real::larger(left, right) + 0.0 * left,
-    }
-}
-
-pub(super) fn unary(unary: Unary, value: Value) -> Outcome {
-    checked(match (unary, value) {
-        (Unary::Negate, Value::Integer(integer)) => Value::Integer(-integer),
-        (Unary::Abs, Value::Integer(integer)) => Value::Integer(integer.abs()),
-        (
-            Unary::Floor | Unary::Ceil | Unary::Nearest | Unary::Round(0..),
-            whole @ Value::Integer(_),
-        ) => whole,
-        (Unary::Round(digits), Value::Integer(integer)) => {
-            let unit = BigInt::from(10).pow(digits.unsigned_abs());
-            let (units, rest) = integer.div_mod_floor(&unit);
-            let is_up = rest * 2 + u8::from(units.is_odd()) > unit;
-            Value::Integer((units + u8::from(is_up)) * unit)
+        Binary::Quotient => left.div_floor(&right),
+        Binary::Remainder => left.mod_floor(&right),
+        Binary::Min => left.min(right),
+        Binary::Max => left.max(right),
+        Binary::Power if !right.is_negative() || left.bits() == 1 => integer_power(left, &right)?,
+        Binary::Divide if left.bits().max(right.bits()) > 52 => {
+            return Ok(Exact::Real(Real::ratio(BigRational::new(left, right))));
         }
-        (Unary::Log, Value::Integer(integer)) => {
-            let (digits, shift) = real::scaled(&integer);
-            Value::Real(libm::log(digits) + f64::from(shift) * std::f64::consts::LN_2)
+        Binary::Divide | Binary::Power => {
+            return real_binary(binary, &Real::integer(&left), &Real::integer(&right))
+                .map(Exact::Real);
         }
-        (Unary::Floor | Unary::Ceil | Unary::Nearest, value) => Value::Integer(
-            BigInt::from_f64(real_unary(unary, to_real(&value)?)).ok_or(Fault::NotANumber)?,
-        ),
-        (_, value) => Value::Real(real_unary(unary, to_real(&value)?)),
-    })
-}
-
-pub(super) fn binary(binary: Binary, left: Value, right: Value) -> Outcome {
-    let divides_by_zero = match binary {
-        Binary::Divide | Binary::Quotient | Binary::Remainder => right.to_f64() == 0.0,
-        Binary::Power => left.to_f64() == 0.0 && right.to_f64() < 0.0,
-        _ => false,
-    };
-    checked(match (left, right) {
-        _ if divides_by_zero => return Err(Fault::DivisionByZero),
-        (Value::Integer(left), Value::Integer(right))
-            if binary != Binary::Power || !right.is_negative() || left.bits() == 1 =>
-        {
-            Value::Integer(match binary {
-                Binary::Add => left + right,
-                Binary::Subtract => left - right,
-                Binary::Multiply => left * right,
-                Binary::Divide => return checked(Value::Real(real::quotient(&left, &right))),
-                Binary::Quotient => left.div_floor(&right),
-                Binary::Remainder => left.mod_floor(&right),
-                Binary::Power => power(left, &right)?,
-                Binary::Min => left.min(right),
-                Binary::Max => left.max(right),
-            })
-        }
-        (left, right) => Value::Real(real_binary(binary, to_real(&left)?, to_real(&right)?)),
-    })
+    }))
 }
 
 /// Refuses before the work, if the result is sure to be too large.
-fn power(base: BigInt, exponent: &BigInt) -> Result<BigInt, Fault> {
+fn integer_power(base: BigInt, exponent: &BigInt) -> Result<BigInt, Fault> {
     if base.bits() <= 1 && !exponent.is_zero() {
         return Ok(if exponent.is_odd() { base } else { base.abs() });
     }
@@ -118,5 +140,36 @@ fn power(base: BigInt, exponent: &BigInt) -> Result<BigInt, Fault> {
             Ok(base.pow(exponent))
         }
         _ => Err(Fault::TooLarge),
+    }
+}
+
+fn real_binary(binary: Binary, left: &Real, right: &Real) -> Result<Real, Fault> {
+    let quotient = || Ok(Real::integer(&left.divide(right)?.floor()?.0));
+    Ok(match binary {
+        Binary::Add => left.add(right),
+        Binary::Subtract => left.subtract(right),
+        Binary::Multiply => left.multiply(right),
+        Binary::Divide => left.divide(right)?,
+        Binary::Quotient => quotient()?,
+        Binary::Remainder => left.subtract(&right.multiply(&quotient()?)),
+        Binary::Power => left.power(right)?,
+        Binary::Min => left.min(right),
+        Binary::Max => left.max(right),
+    })
+}
+
+/// If either number is NaN, so is the result.
+#[inline(always)]
+pub(super) fn rough_binary(binary: Binary, left: f64, right: f64) -> f64 {
+    match binary {
+        Binary::Add => left + right,
+        Binary::Subtract => left - right,
+        Binary::Multiply => left * right,
+        Binary::Divide => left / right,
+        Binary::Quotient => rough::floor(left / right),
+        Binary::Remainder => rough::remainder(left, right),
+        Binary::Power => rough::power(left, right),
+        Binary::Min => smaller(left, right) + 0.0 * left,
+        Binary::Max => larger(left, right) + 0.0 * left,
     }
 }

@@ -1,9 +1,6 @@
-//! What can be wrong with an expression, and with its value for a tree.
+//! What can be wrong with the text of an expression.
 
 use std::ops::Range;
-
-/// No integer has more bits than this, which makes about 30,000 digits.
-pub(super) const MOST_BITS: u64 = 100_000;
 
 /// An error in the text of an [`Expression`](crate::Expression), and where it is.
 ///
@@ -34,31 +31,4 @@ impl Mistake {
     pub fn place(&self) -> Range<usize> {
         self.place.clone()
     }
-}
-
-/// Why an [`Expression`](crate::Expression) has no value for some tree.
-///
-/// ```
-/// use alltrees::{Expression, Family, Fault, Kind};
-/// let ratio = Expression::parse("1 / diameter", Kind::Free)?;
-/// assert_eq!(ratio.evaluate(&Family::free(1)?.unrank(0u8)?), Err(Fault::DivisionByZero));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Fault {
-    /// By `/`, `//`, `%` or a negative power.
-    #[error("division by zero")]
-    DivisionByZero,
-    /// As from `sqrt(-1)` or `log(0)`, or a real beyond 1e308.
-    #[error("a result is not a finite number")]
-    NotANumber,
-    /// An integer has too many digits.
-    #[error("an integer is past the limit of {MOST_BITS} bits")]
-    TooLarge,
-    /// A negative power has made a real, where only an integer will do.
-    #[error(
-        "a negative power gives a real, where an integer is needed: put floor or round around it"
-    )]
-    NotAnInteger,
 }

@@ -1,34 +1,39 @@
 //! Expressions in a tree's invariants. Text becomes [`token`]s, then [`syntax`], and is then bound to
-//! a typed [`program`]. That runs on a [`single`] tree exactly, or on [`columns`] of many quickly.
+//! a typed [`program`]. That runs on a [`single`] tree exactly, or by a [`plan`] on [`columns`] of many quickly.
 
 mod arithmetic;
 mod bind;
-mod columns;
+mod builder;
+mod calls;
+pub(crate) mod columns;
 mod error;
 mod functions;
 mod kernels;
 mod names;
-mod plan;
-mod program;
+pub(crate) mod plan;
+pub(crate) mod program;
 mod readings;
-mod search;
-mod single;
+mod real_kernels;
+pub(crate) mod select;
+pub(crate) mod single;
 mod syntax;
 mod token;
+mod tolerance;
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Once};
 
 use self::bind::{Binder, Bound};
-pub(crate) use self::columns::{Columns, Rows};
-pub use self::error::{Fault, Mistake};
-pub(crate) use self::plan::Plan;
-use self::program::Node;
-pub(crate) use self::program::{Id, Program};
-pub(crate) use self::search::{any, bounds, count, each, select};
-pub(crate) use self::single::Single;
-use crate::invariant::{CATALOGUE, Definition, Fingerprints, Function};
+pub use self::error::Mistake;
+use self::program::{Id, Node, Program};
+use self::single::Single;
+use crate::invariant::fingerprint::Fingerprints;
+use crate::invariant::whole_tree::function::Function;
+use crate::system::warning::warn;
 use crate::tree::{Kind, Tree};
+use crate::value::exact::Exact;
+use crate::value::fault::Fault;
+use crate::value::rough::TOLERANCE_WARNING;
 use crate::value::{Type, Value};
 
 /// A formula in a tree's [`invariants`](crate::invariants), written as in Python.
@@ -48,6 +53,7 @@ pub struct Expression {
     text: Arc<str>,
     program: Arc<Program>,
     root: Bound,
+    warned: Arc<Once>,
 }
 
 impl Expression {
@@ -59,7 +65,7 @@ impl Expression {
         Self::with_functions(text, kind, &[])
     }
 
-    /// The same, where these functions have names too. See [`Function`] for an example.
+    /// Like [`parse`](Self::parse), where these functions have names too. See [`Function`] for an example.
     ///
     /// # Errors
     /// Also if a function's name is taken, or could not be written in an expression.
@@ -67,7 +73,12 @@ impl Expression {
         names::check(functions)?;
         let mut binder = Binder::new(text, kind, functions);
         let root = binder.bind(&syntax::parse(text)?)?;
-        Ok(Self { text: text.into(), program: Arc::new(binder.program), root })
+        Ok(Self {
+            text: text.into(),
+            program: Arc::new(binder.program),
+            root,
+            warned: Once::new().into(),
+        })
     }
 
     /// Its value for one tree. See [`Expression`] for an example.
@@ -75,7 +86,11 @@ impl Expression {
     /// # Errors
     /// If it has none, as after a division by zero.
     pub fn evaluate(&self, tree: &Tree<impl AsRef<[u8]>>) -> Result<Value, Fault> {
-        Single::new(&self.program, tree.weights()).value(self.root.id)
+        self.exact(tree)?.report()
+    }
+
+    pub(crate) fn exact(&self, tree: &Tree<impl AsRef<[u8]>>) -> Result<Exact, Fault> {
+        self.on_tree(tree.weights(), |single| single.value(self.root.id))
     }
 
     /// Whether its value for one tree is not zero.
@@ -90,7 +105,9 @@ impl Expression {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn holds(&self, tree: &Tree<impl AsRef<[u8]>>) -> Result<bool, Fault> {
-        Ok(self.evaluate(tree)?.is_true())
+        self.on_tree(tree.weights(), |single| {
+            Ok(self.kind() == Type::Sequence || single.is_true(self.root.id)?)
+        })
     }
 
     /// Checks that it gives a number, as a condition must.
@@ -106,22 +123,34 @@ impl Expression {
         self.refuse(self.kind() == Type::Sequence, bind::NOT_A_NUMBER)
     }
 
-    /// Checks that trees can be grouped by it, as in a tally.
+    /// Checks that it gives an integer, a sequence, or a real that `round` has made.
     ///
     /// # Errors
-    /// If it gives a real that `round` has not made.
+    /// If it gives any other real. Trees can be grouped by those too, but more slowly.
     ///
     /// ```
     /// # use alltrees::{Expression, Kind};
     /// assert!(Expression::parse("round(randic, 2)", Kind::Free).unwrap().check_discrete().is_ok());
     /// ```
     pub fn check_discrete(&self) -> Result<(), Mistake> {
-        let cause = "trees cannot be grouped by a real: write round(..., digits) around it";
-        self.refuse(self.kind() == Type::Real && !self.root.rounded, cause)
+        self.refuse(!self.is_discrete(), "this is a real: write round(..., digits) around it")
+    }
+
+    pub(crate) fn is_discrete(&self) -> bool {
+        !self.kind().is_real() || self.root.is_rounded
     }
 
     fn refuse(&self, wrong: bool, cause: &str) -> Result<(), Mistake> {
         if wrong { Err(Mistake::new(&self.text, 0..self.text.len(), cause)) } else { Ok(()) }
+    }
+
+    /// Works on one tree, and warns the first time that the tolerance decides something.
+    fn on_tree<T>(&self, weights: &[u8], work: impl FnOnce(&mut Single) -> T) -> T {
+        let result = work(&mut Single::new(&self.program, weights));
+        if self.program.has_used_tolerance() {
+            self.warned.call_once(|| warn(TOLERANCE_WARNING));
+        }
+        result
     }
 
     /// `integer`, `real` or `sequence`.
@@ -129,7 +158,7 @@ impl Expression {
     pub fn type_name(&self) -> &'static str {
         match self.kind() {
             Type::Integer => "integer",
-            Type::Real => "real",
+            Type::Real | Type::Rough => "real",
             Type::Sequence => "sequence",
         }
     }
@@ -138,20 +167,19 @@ impl Expression {
         self.program.kind(self.root.id)
     }
 
-    /// If it is just a sequence of the catalogue, what makes its fingerprints.
-    pub(crate) fn prints(&self) -> Option<fn() -> Fingerprints> {
-        let &Node::Invariant(index) = self.program.node(self.root.id) else { return None };
-        let Definition::Sequence { prints, .. } = CATALOGUE[index].definition else { return None };
-        Some(prints)
+    /// If the expression is just one invariant, and that has fingerprints: those, for trees of an order.
+    pub(crate) fn fingerprints(&self, order: usize) -> Option<Fingerprints> {
+        let Node::Invariant(definition) = self.program.node(self.root.id) else { return None };
+        definition.fingerprints(order)
     }
 
-    /// Adds it to a program that others share.
+    /// Adds the expression to a program that others share. Returns its root there.
     pub(crate) fn add_to(&self, program: &mut Program) -> Id {
         program.import(&self.program, self.root.id)
     }
 }
 
-/// As it was written.
+/// The text, as it was written.
 impl fmt::Display for Expression {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(&self.text)

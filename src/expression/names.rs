@@ -1,11 +1,14 @@
-//! Which names are taken, and what to say of one that is not.
+//! Which names are taken, and what to say of an unknown name.
 
 use std::ops::Range;
 
 use super::error::Mistake;
 use super::functions::FUNCTIONS;
 use super::token::{KEYWORDS, is_in_name};
-use crate::invariant::{CHROMATIC, Function, Over, invariants};
+use crate::invariant::catalogue::invariants;
+use crate::invariant::sets::chromatic::CHROMATIC;
+use crate::invariant::sums::terms::Over;
+use crate::invariant::whole_tree::function::Function;
 
 fn built_in() -> impl Iterator<Item = &'static str> {
     let functions = FUNCTIONS.iter().map(|function| function.0);
@@ -18,10 +21,11 @@ fn built_in() -> impl Iterator<Item = &'static str> {
 }
 
 /// The sum that has a variable of this name.
-pub(super) fn sum_of(name: &str) -> Option<Over> {
+fn sum_of(name: &str) -> Option<Over> {
     Over::ALL.into_iter().find(|over| over.variables().contains(&name))
 }
 
+/// Checks that users' functions have names that can be written, and are not taken.
 pub(super) fn check(functions: &[Function]) -> Result<(), Mistake> {
     for (index, name) in functions.iter().map(Function::name).enumerate() {
         let cause =

@@ -1,32 +1,31 @@
 //! A program made ready for the trees of one order: how each node gets its column.
 
-use super::kernels::{slow_binary, slow_unary};
-use super::program::{Id, Node, Program};
-use crate::fold::Block;
-use crate::invariant::{
-    CATALOGUE, Definition, Folded, Function, NumberColumn, SequenceColumn, TREES, Whole,
-};
-use crate::value::real::{larger, smaller};
-use crate::value::{Type, Value};
+use super::arithmetic::{rough_binary, rough_unary};
+use super::kernels::integer_power;
+use super::program::{Binary, Id, Node, Program, Unary};
+use super::tolerance::tolerance_test;
+use crate::invariant::column::{ColumnSource, Cost, Values};
+use crate::invariant::sequences::TREES;
+use crate::value::estimate::Estimate;
+use crate::value::exact::Exact;
+use crate::value::{Type, larger, smaller};
 
-/// About what all of a worker's columns of numbers take.
+/// Blocks are sized so that all of a worker's columns of numbers take about this much, and stay in cache.
 const COLUMNS_BYTES: usize = 512 << 10;
 const MOST_ROWS: usize = 2048;
 const FEWEST_ROWS: usize = 256;
 
 pub(super) enum Step {
     /// The same for every tree. NaN for what is rare enough to be left to single trees.
-    Constant(f64),
-    /// A list, which has no column.
-    Terms(Vec<f64>),
-    Numbers(Box<dyn Folded<dyn NumberColumn>>),
-    Sequences(Box<dyn Folded<dyn SequenceColumn>>),
-    Whole(Whole),
-    Function(Function),
-    SlowUnary(fn(f64) -> f64),
-    SlowBinary(fn(f64, f64) -> f64),
-    /// As its node says, from its inputs' columns.
-    Operator,
+    Constant(Estimate),
+    /// A fixed sequence, which has no column.
+    List(Vec<f64>),
+    /// An invariant's own column.
+    Column(Box<dyn ColumnSource<Values>>),
+    /// An operator that has a vector loop.
+    Vector,
+    /// An operator that is too slow to run on rows that nobody wants. One with one input gets it twice.
+    Scalar(fn(Estimate, Estimate) -> Estimate),
 }
 
 pub(crate) struct Plan {
@@ -34,83 +33,106 @@ pub(crate) struct Plan {
     pub order: usize,
     pub(super) steps: Vec<Step>,
     /// For each node, whether it or an input is worked out only for the rows that are wanted.
-    pub(super) costly: Vec<bool>,
+    pub(super) is_costly: Vec<bool>,
+    /// For each node, whether it makes a decision about reals, as a comparison or `floor` does. Its near
+    /// ties need more work: for true reals they are settled, and for rough ones reported.
+    pub(super) decides: Vec<bool>,
     /// The most rows of a block.
     rows: usize,
 }
 
 impl Plan {
     pub fn new(program: Program, order: usize) -> Self {
-        let count = program.nodes.len();
-        let rows = (COLUMNS_BYTES / 8 / count.max(1)).clamp(FEWEST_ROWS, MOST_ROWS);
-        let mut plan = Self { program, order, steps: Vec::new(), costly: Vec::new(), rows };
-        for id in 0..count {
-            let step = plan.step(id);
-            let costly = match step {
-                Step::Constant(_) | Step::Terms(_) | Step::Numbers(_) => false,
-                Step::Operator => {
-                    plan.program.node(id).inputs().iter().any(|&input| plan.costly[input])
+        let columns = program.nodes.iter().map(|(_, kind)| if *kind == Type::Real { 2 } else { 1 });
+        let rows =
+            (COLUMNS_BYTES / 8 / columns.sum::<usize>().max(1)).clamp(FEWEST_ROWS, MOST_ROWS);
+        let decides = |(node, _): &(Node, Type)| {
+            program.common_kind(node.inputs()).is_real() && tolerance_test(node).is_some()
+        };
+        let decides = program.nodes.iter().map(decides).collect();
+        let mut plan =
+            Self { program, order, steps: Vec::new(), is_costly: Vec::new(), decides, rows };
+        for id in 0..plan.program.nodes.len() {
+            let (step, node) = (plan.step(id), plan.program.node(id));
+            let is_costly = match &step {
+                Step::Constant(_) | Step::List(_) => false,
+                Step::Column(source) => source.cost().is_per_row,
+                Step::Scalar(_) => true,
+                Step::Vector => {
+                    plan.decides[id] || node.inputs().iter().any(|&input| plan.is_costly[input])
                 }
-                _ => true,
             };
             plan.steps.push(step);
-            plan.costly.push(costly);
+            plan.is_costly.push(is_costly);
         }
         plan
     }
 
-    /// Whether a sequence has a column.
-    pub fn has_column(&self, id: Id) -> bool {
-        matches!(self.steps[id], Step::Sequences(_))
+    /// Whether a node is a sequence that has a column.
+    pub(super) fn has_sequences(&self, id: Id) -> bool {
+        self.program.kind(id) == Type::Sequence && matches!(self.steps[id], Step::Column(_))
     }
 
     fn step(&self, id: Id) -> Step {
         let (node, kind) = (self.program.node(id), self.program.kind(id));
-        let is_list = |id: Id| matches!(self.steps[id], Step::Terms(_));
+        let is_list = |id: Id| matches!(self.steps[id], Step::List(_));
+        let left_to_single_trees = Step::Constant(Estimate::UNKNOWN);
         match *node {
-            Node::Constant(Value::Sequence(ref terms)) => Step::Terms(
-                terms.iter().map(|term| Value::Integer(term.clone()).to_f64()).collect(),
+            Node::Constant(Exact::Sequence(ref terms)) => Step::List(
+                terms.iter().map(|term| Exact::Integer(term.clone()).estimate().value).collect(),
             ),
-            // Rounded, a huge integer is still beyond every quick one, and a real would have it rounded too.
+            // A huge integer is not quick, but its double is still beyond every quick integer.
             Node::Constant(ref value) if self.is_only_compared(id) => {
-                Step::Constant(larger(smaller(value.to_f64(), f64::MAX), f64::MIN))
+                let Estimate { value, error } = value.estimate();
+                Step::Constant(Estimate {
+                    value: larger(smaller(value, f64::MAX), f64::MIN),
+                    error: error.min(1e300),
+                })
             }
             Node::Constant(ref value) => Step::Constant(value.quick(kind)),
-            Node::Invariant(index) => match CATALOGUE[index].definition {
-                Definition::Order => Step::Constant(self.order as f64),
-                Definition::Formula(_) => unreachable!("binding expands formulas"),
-                Definition::Number { fold, .. } => Step::Numbers(fold()),
-                Definition::Sequence { fold, .. } => Step::Sequences(fold(self.order)),
-                Definition::Whole { quick, .. } => Step::Whole(quick),
-            },
-            Node::Function(ref function) => Step::Function(function.clone()),
-            Node::Sum(ref sum) => {
-                let term = |variables| {
-                    sum.term(self.order, variables).map_or(f64::NAN, |term| term.quick(kind))
-                };
-                Step::Numbers(sum.over.fold(self.order, kind, sum.used, &term))
+            Node::Order => Step::Constant(Estimate::exact(self.order as f64)),
+            Node::Invariant(ref definition) => Step::Column(definition.column(self.order)),
+            Node::Unary(unary @ (Unary::Log | Unary::Exp), _) => {
+                Step::Scalar(match (unary, kind) {
+                    (Unary::Log, Type::Real) => |real, _| real.log(),
+                    (Unary::Log, _) => {
+                        |it, _| Estimate::checked(rough_unary(Unary::Log, it.value), 0.0)
+                    }
+                    (_, Type::Real) => |real, _| real.exp(),
+                    _ => |it, _| Estimate::checked(rough_unary(Unary::Exp, it.value), 0.0),
+                })
             }
-            Node::Unary(unary, _) => slow_unary(unary).map_or(Step::Operator, Step::SlowUnary),
-            Node::Binary(binary, [_, right]) => {
-                let exponent = self.program.constant(right).map(Value::to_f64);
-                slow_binary(binary, kind, exponent).map_or(Step::Operator, Step::SlowBinary)
+            Node::Binary(Binary::Power, [_, exponent]) if !self.is_two(exponent) => {
+                Step::Scalar(match kind {
+                    Type::Integer => {
+                        |base, exponent| Estimate::exact(integer_power(base.value, exponent.value))
+                    }
+                    Type::Real => Estimate::power,
+                    _ => |base, it| {
+                        Estimate::checked(rough_binary(Binary::Power, base.value, it.value), 0.0)
+                    },
+                })
             }
-            Node::If(_) if kind == Type::Sequence => Step::Constant(f64::NAN),
+            Node::If(_) if kind == Type::Sequence => left_to_single_trees,
             Node::Read(_, [sequence]) | Node::Index([sequence, _])
-                if !self.has_column(sequence) =>
+                if !self.has_sequences(sequence) =>
             {
-                Step::Constant(f64::NAN)
+                left_to_single_trees
             }
             Node::Compare(_, sides) if self.program.kind(sides[0]) == Type::Sequence => {
-                let is_quick = sides.iter().all(|&side| self.has_column(side) || is_list(side));
+                let is_quick = sides.iter().all(|&side| self.has_sequences(side) || is_list(side));
                 if is_quick && !sides.into_iter().all(is_list) {
-                    Step::Operator
+                    Step::Vector
                 } else {
-                    Step::Constant(f64::NAN)
+                    left_to_single_trees
                 }
             }
-            _ => Step::Operator,
+            _ => Step::Vector,
         }
+    }
+
+    fn is_two(&self, id: Id) -> bool {
+        self.program.constant(id).is_some_and(|value| value.estimate() == Estimate::exact(2.0))
     }
 
     /// Whether a constant is used, and only in comparisons with what is not constant.
@@ -128,28 +150,16 @@ impl Plan {
             && users.all(|(node, _)| is_fit(node))
     }
 
-    /// For each fold: the bytes of a summary, and the rows of a chunk of them.
-    fn folds(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.steps.iter().filter_map(|step| match step {
-            Step::Numbers(fold) => Some(fold.sizes()),
-            Step::Sequences(fold) => Some(fold.sizes()),
-            _ => None,
-        })
-    }
-
-    /// What is cached for each row of a table, in bytes.
-    pub fn summaries(&self) -> usize {
-        self.folds().map(|(bytes, _)| bytes).sum()
-    }
-
-    /// A power of two. No block may have tails from two chunks of this many.
-    pub fn chunk(&self) -> usize {
-        self.folds().map(|(_, chunk)| chunk).fold(Block::MOST_TAILS, usize::min)
+    /// The cost of all its invariants' columns.
+    pub fn cost(&self) -> Cost {
+        let cost =
+            |step: &Step| if let Step::Column(source) = step { source.cost() } else { Cost::NONE };
+        self.steps.iter().map(cost).fold(Cost::NONE, Cost::and)
     }
 
     /// The most endings of a run. Each takes a bundle of every sequence, however few its tails are.
-    pub fn endings(&self) -> usize {
-        if (0..self.steps.len()).any(|id| self.has_column(id)) {
+    pub fn most_endings(&self) -> usize {
+        if (0..self.steps.len()).any(|id| self.has_sequences(id)) {
             self.rows / TREES
         } else {
             self.rows
@@ -164,7 +174,7 @@ impl Plan {
 
     /// About what a worker's columns take, in bytes.
     pub fn worker_bytes(&self) -> usize {
-        let words = |id| if self.has_column(id) { 2 * (self.order + 2) } else { 1 };
+        let words = |id| if self.has_sequences(id) { 2 * (self.order + 2) } else { 2 };
         8 * self.rows * (0..self.steps.len()).map(words).sum::<usize>()
     }
 }

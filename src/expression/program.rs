@@ -2,9 +2,11 @@
 
 use std::cmp::Ordering;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::invariant::{CATALOGUE, Definition, Function, Over};
-use crate::value::{Type, Value};
+use crate::invariant::definition::Definition;
+use crate::value::Type;
+use crate::value::exact::Exact;
 
 /// A node's place in its program.
 pub(crate) type Id = usize;
@@ -13,7 +15,8 @@ pub(crate) type Id = usize;
 pub(super) enum Unary {
     Negate,
     Abs,
-    ToReal,
+    /// To a later type: from an integer to a real, or from either to a rough real.
+    Convert(Type),
     Sqrt,
     Log,
     Exp,
@@ -72,23 +75,13 @@ pub(super) enum Reading {
 }
 
 #[derive(Clone, PartialEq)]
-pub(super) struct Sum {
-    pub over: Over,
-    pub summand: Arc<Program>,
-    pub root: Id,
-    /// Which of its variables the summand has.
-    pub used: [bool; 4],
-}
-
-#[derive(Clone, PartialEq)]
 pub(super) enum Node {
-    Constant(Value),
-    /// Of a summand, by its place in [`Over::variables`].
+    Constant(Exact),
+    /// The number of vertices.
+    Order,
+    /// A variable of a summand, by its place in [`Over::variables`](crate::invariant::sums::terms::Over::variables).
     Variable(usize),
-    /// By its place in the catalogue. It is no formula.
-    Invariant(usize),
-    Function(Function),
-    Sum(Sum),
+    Invariant(Arc<dyn Definition>),
     Unary(Unary, [Id; 1]),
     Binary(Binary, [Id; 2]),
     Compare(Comparison, [Id; 2]),
@@ -124,11 +117,15 @@ impl Node {
     }
 }
 
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Default)]
 pub(crate) struct Program {
     pub(super) nodes: Vec<(Node, Type)>,
     /// The roots of the expressions that it has imported.
     pub(super) outputs: Vec<Id>,
+    /// Set once the tolerance for rough reals has made a decision. A program's summands share its flag.
+    pub(super) tolerance_flag: Arc<AtomicBool>,
+    /// The flags of the programs that it has imported from.
+    imported_flags: Vec<Arc<AtomicBool>>,
 }
 
 impl Program {
@@ -140,10 +137,16 @@ impl Program {
         self.nodes[id].1
     }
 
-    pub(super) fn constant(&self, id: Id) -> Option<&Value> {
+    /// The type that an operation on these nodes works in.
+    pub(super) fn common_kind(&self, inputs: &[Id]) -> Type {
+        inputs.iter().map(|&id| self.kind(id)).fold(Type::Integer, Type::max)
+    }
+
+    pub(super) fn constant(&self, id: Id) -> Option<&Exact> {
         if let Node::Constant(value) = self.node(id) { Some(value) } else { None }
     }
 
+    /// Adds a node, unless an equal one is there. Returns its place.
     pub(super) fn add(&mut self, node: Node, kind: Type) -> Id {
         let typed = (node, kind);
         self.nodes.iter().position(|known| *known == typed).unwrap_or_else(|| {
@@ -152,16 +155,16 @@ impl Program {
         })
     }
 
-    /// A node that is not 0 exactly if this number is true, which a tiny real is not.
+    /// An integer node that is not 0 exactly if this number is true.
     pub(super) fn condition(&mut self, id: Id) -> Id {
         if self.kind(id) == Type::Integer {
             return id;
         }
-        let zero = self.add(Node::Constant(Value::integer(0)), Type::Integer);
+        let zero = self.add(Node::Constant(Exact::integer(0)), Type::Integer);
         self.add(Node::Compare(Comparison::Unequal, [id, zero]), Type::Integer)
     }
 
-    /// The same for several, each of which is evaluated only if those before it are true.
+    /// A condition that holds if all `numbers` are true. Each is evaluated only if those before it are.
     pub fn all_of(&mut self, numbers: impl Iterator<Item = Id>) -> Option<Id> {
         numbers.fold(None, |all, id| {
             let next = self.condition(id);
@@ -170,7 +173,7 @@ impl Program {
     }
 
     /// A node and all that it depends on, ascending.
-    fn needed_by(&self, root: Id) -> impl Iterator<Item = Id> + use<> {
+    pub(super) fn needed_by(&self, root: Id) -> impl Iterator<Item = Id> + use<> {
         let mut needed = vec![false; root + 1];
         needed[root] = true;
         for id in (0..=root).rev() {
@@ -179,19 +182,10 @@ impl Program {
         (0..=root).filter(move |&id| needed[id])
     }
 
-    /// Whether it depends on nothing but constants.
+    /// Whether a node depends on nothing but constants.
     pub(super) fn is_fixed(&self, root: Id) -> bool {
         self.needed_by(root)
             .all(|id| self.constant(id).is_some() || !self.node(id).inputs().is_empty())
-    }
-
-    /// Whether it depends on a power of integers whose exponent varies, and so may be negative.
-    pub(super) fn may_turn_real(&self, root: Id) -> bool {
-        self.needed_by(root).any(|id| match *self.node(id) {
-            Node::Binary(Binary::Power, [_, exponent]) => self.constant(exponent).is_none(),
-            Node::Sum(ref sum) => sum.summand.may_turn_real(sum.root),
-            _ => false,
-        })
     }
 
     /// Adds what `root` needs of another program.
@@ -200,14 +194,28 @@ impl Program {
         for id in other.needed_by(root) {
             new[id] = self.add(other.node(id).renumbered(&new), other.kind(id));
         }
+        self.imported_flags.push(other.tolerance_flag.clone());
         self.outputs.push(new[root]);
         new[root]
     }
 
+    /// The invariants that it uses.
+    pub(super) fn invariants(&self) -> impl Iterator<Item = &dyn Definition> {
+        self.nodes
+            .iter()
+            .filter_map(|(node, _)| if let Node::Invariant(it) = node { Some(&**it) } else { None })
+    }
+
     pub fn needs_root(&self) -> bool {
-        self.nodes.iter().any(|(node, _)| {
-            matches!(node, &Node::Invariant(index)
-                if matches!(CATALOGUE[index].definition, Definition::Number { needs_root: true, .. }))
-        })
+        self.invariants().any(Definition::needs_root)
+    }
+
+    pub fn note_tolerance(&self) {
+        self.tolerance_flag.store(true, Relaxed);
+    }
+
+    /// Whether the tolerance for rough reals has made two different doubles equal.
+    pub fn has_used_tolerance(&self) -> bool {
+        self.imported_flags.iter().chain([&self.tolerance_flag]).any(|flag| flag.load(Relaxed))
     }
 }

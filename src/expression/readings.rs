@@ -3,27 +3,27 @@
 use num_bigint::BigInt;
 
 use super::program::Reading;
-use crate::invariant::{Lanes, Narrow, Sequences, TREES, Term};
-use crate::value::real::{larger, smaller};
-use crate::value::{LIMIT, Value, within};
+use crate::invariant::sequences::{Lanes, Narrow, Sequences, TREES, Term};
+use crate::value::exact::Exact;
+use crate::value::{LIMIT, larger, smaller, within};
 
-pub(super) fn exact(reading: Reading, terms: &[BigInt]) -> Value {
+pub(super) fn exact(reading: Reading, terms: &[BigInt]) -> Exact {
     match reading {
-        Reading::Len => Value::integer(terms.len()),
-        Reading::Sum => Value::Integer(terms.iter().sum()),
-        Reading::Max => Value::Integer(terms.iter().max().cloned().unwrap_or_default()),
+        Reading::Len => Exact::integer(terms.len()),
+        Reading::Sum => Exact::Integer(terms.iter().sum()),
+        Reading::Max => Exact::Integer(terms.iter().max().cloned().unwrap_or_default()),
         Reading::LogConcave => {
-            Value::integer(terms.windows(3).all(|t| &t[1] * &t[1] >= &t[0] * &t[2]))
+            Exact::integer(terms.windows(3).all(|t| &t[1] * &t[1] >= &t[0] * &t[2]))
         }
         Reading::Unimodal => {
             let mut after_rise = terms.windows(2).skip_while(|pair| pair[0] <= pair[1]);
-            Value::integer(after_rise.all(|pair| pair[0] >= pair[1]))
+            Exact::integer(after_rise.all(|pair| pair[0] >= pair[1]))
         }
     }
 }
 
 #[inline(always)]
-fn each(make: impl Fn(usize) -> f64) -> Lanes {
+fn by_lane(make: impl Fn(usize) -> f64) -> Lanes {
     let mut lanes = Lanes::zero();
     for (lane, value) in lanes.0.iter_mut().enumerate() {
         *value = make(lane);
@@ -57,7 +57,7 @@ pub(super) fn quick(reading: Reading, sequences: &Sequences, column: &mut [f64])
 fn len<T: Term>(terms: &[Lanes<T>]) -> Lanes {
     let mut len = Lanes::<f64>::zero();
     for (count, Lanes(terms)) in (1..).zip(terms) {
-        len = each(|lane| {
+        len = by_lane(|lane| {
             larger(len.0[lane], if terms[lane] == T::default() { 0.0 } else { f64::from(count) })
         });
     }
@@ -68,7 +68,7 @@ fn len<T: Term>(terms: &[Lanes<T>]) -> Lanes {
 fn sum<T: Term>(terms: &[Lanes<T>]) -> Lanes {
     let mut sum = Lanes::<f64>::zero();
     for Lanes(terms) in terms {
-        sum = each(|lane| within(LIMIT, sum.0[lane] + terms[lane].quick()));
+        sum = by_lane(|lane| within(LIMIT, sum.0[lane] + terms[lane].quick()));
     }
     sum
 }
@@ -77,7 +77,7 @@ fn sum<T: Term>(terms: &[Lanes<T>]) -> Lanes {
 fn max<T: Term>(terms: &[Lanes<T>]) -> Lanes {
     let mut max = Lanes::<f64>::zero();
     for Lanes(terms) in terms {
-        max = each(|lane| larger(max.0[lane], terms[lane].quick()));
+        max = by_lane(|lane| larger(max.0[lane], terms[lane].quick()));
     }
     max
 }
@@ -85,16 +85,16 @@ fn max<T: Term>(terms: &[Lanes<T>]) -> Lanes {
 /// Rounding keeps the order of two products, or makes them equal. So only a tie of large ones is in doubt.
 #[inline(always)]
 fn log_concave(terms: &[Lanes]) -> Lanes {
-    // The integers' margins. A half is taken from that of each large square, so that its tie shows.
+    // The least of s[k]² - s[k-1] s[k+1]. A half is taken off where the square is large, so that a tie there shows.
     let mut least = Lanes::<f64>::zero();
     for t in terms.windows(3) {
-        least = each(|lane| {
+        least = by_lane(|lane| {
             let square = t[1].0[lane] * t[1].0[lane];
             let doubt = if square >= LIMIT { 0.5 } else { 0.0 };
             smaller(least.0[lane], square - t[0].0[lane] * t[2].0[lane] - doubt)
         });
     }
-    each(|lane| if least.0[lane] == -0.5 { f64::NAN } else { f64::from(least.0[lane] == 0.0) })
+    by_lane(|lane| if least.0[lane] == -0.5 { f64::NAN } else { f64::from(least.0[lane] == 0.0) })
 }
 
 #[inline(always)]
@@ -107,7 +107,7 @@ fn narrow_log_concave(terms: &[Lanes<Narrow>]) -> Lanes {
             *dented |= (term(1) * term(1)).wrapping_sub(term(0) * term(2));
         }
     }
-    each(|lane| if dented[lane] >> 63 == 0 { 1.0 } else { 0.0 })
+    by_lane(|lane| if dented[lane] >> 63 == 0 { 1.0 } else { 0.0 })
 }
 
 #[inline(always)]
@@ -119,7 +119,7 @@ fn unimodal<T: Term>(terms: &[Lanes<T>]) -> Lanes {
             fell[lane] |= u32::from(t[0].0[lane] > t[1].0[lane]).wrapping_neg();
         }
     }
-    each(|lane| if rose_again[lane] == 0 { 1.0 } else { 0.0 })
+    by_lane(|lane| if rose_again[lane] == 0 { 1.0 } else { 0.0 })
 }
 
 /// One row's term at an index, which counts from the end if it is negative.
@@ -133,7 +133,7 @@ pub(super) fn term(sequences: &Sequences, row: usize, index: f64) -> f64 {
     .unwrap_or(0.0)
 }
 
-/// But for zeros at the end.
+/// Whether two sequences are equal, but for zeros at the end.
 pub(super) fn same(
     mut left: impl Iterator<Item = f64>,
     mut right: impl Iterator<Item = f64>,

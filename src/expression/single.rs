@@ -1,14 +1,16 @@
-//! A program's exact values for one tree.
+//! A program's exact values for one tree. This is the definition that columns must agree with.
 
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
-use super::arithmetic::{binary, checked, unary};
-use super::error::Fault;
-use super::program::{Id, Node, Program, Sum};
+use super::arithmetic::{binary, checked, compare, unary};
+use super::program::{Id, Node, Program};
 use super::readings;
-use crate::invariant::{CATALOGUE, Definition, Variables, exact_sum};
-use crate::value::{Type, Value};
+use super::tolerance::tolerance_test;
+use crate::invariant::sums::terms::Variables;
+use crate::value::Type;
+use crate::value::exact::Exact;
+use crate::value::fault::Fault;
 
 pub(crate) struct Single<'a> {
     program: &'a Program,
@@ -16,20 +18,7 @@ pub(crate) struct Single<'a> {
     /// A summand has no tree, and nothing else has variables.
     weights: &'a [u8],
     variables: Variables,
-    known: Vec<Option<Value>>,
-}
-
-impl Sum {
-    pub fn term(&self, order: usize, variables: Variables) -> Result<Value, Fault> {
-        Single { order, variables, ..Single::new(&self.summand, &[]) }.value(self.root)
-    }
-
-    fn total(&self, kind: Type, weights: &[u8]) -> Result<Value, Fault> {
-        let term = |(variables, times)| Ok((self.term(weights.len(), variables)?, times));
-        let terms: Result<Vec<_>, _> =
-            self.over.terms(weights, self.used).into_iter().map(term).collect();
-        checked(exact_sum(kind, &terms?))
-    }
+    known: Vec<Option<Exact>>,
 }
 
 impl<'a> Single<'a> {
@@ -38,41 +27,63 @@ impl<'a> Single<'a> {
         Self { program, order: weights.len(), weights, variables: [0; 4], known }
     }
 
-    pub fn value(&mut self, id: Id) -> Result<Value, Fault> {
+    /// For one term of a sum, whose summand is the program.
+    pub(super) fn of_term(program: &'a Program, order: usize, variables: Variables) -> Self {
+        Self { order, variables, ..Self::new(program, &[]) }
+    }
+
+    pub fn value(&mut self, id: Id) -> Result<Exact, Fault> {
         if let Some(value) = self.known[id].as_ref().or(self.program.constant(id)) {
             return Ok(value.clone());
         }
         let value = self.work_out(id)?;
+        self.check_tolerance(id)?;
         Ok(self.known[id].insert(value).clone())
     }
 
+    /// Whether a number is not zero.
+    pub fn is_true(&mut self, id: Id) -> Result<bool, Fault> {
+        let (value, zero) = (self.value(id)?, Exact::integer(0));
+        let is_true = compare(&value, &zero)?.is_ne();
+        if !is_true && matches!(value, Exact::Rough(tiny) if tiny != 0.0) {
+            self.program.note_tolerance();
+        }
+        Ok(is_true)
+    }
+
+    /// Takes note if the tolerance has decided a node that has just been worked out.
+    fn check_tolerance(&mut self, id: Id) -> Result<(), Fault> {
+        let (node, inputs) = (self.program.node(id), self.program.node(id).inputs());
+        let test = (self.program.common_kind(inputs) == Type::Rough).then(|| tolerance_test(node));
+        if let Some(decides) = test.flatten() {
+            let [left, right] = [self.value(inputs[0])?, self.value(inputs[inputs.len() - 1])?];
+            if decides(left.to_rough()?, right.to_rough()?) {
+                self.program.note_tolerance();
+            }
+        }
+        Ok(())
+    }
+
     fn terms(&mut self, id: Id) -> Result<Vec<BigInt>, Fault> {
-        let Value::Sequence(terms) = self.value(id)? else { unreachable!("binding checks types") };
+        let Exact::Sequence(terms) = self.value(id)? else { unreachable!("binding checks types") };
         Ok(terms)
     }
 
-    fn work_out(&mut self, id: Id) -> Result<Value, Fault> {
+    fn work_out(&mut self, id: Id) -> Result<Exact, Fault> {
         match *self.program.node(id) {
             Node::Constant(ref value) => Ok(value.clone()),
-            Node::Variable(index) => Ok(Value::integer(self.variables[index])),
-            Node::Invariant(index) => Ok(match CATALOGUE[index].definition {
-                Definition::Order => Value::integer(self.order),
-                Definition::Formula(_) => unreachable!("binding expands formulas"),
-                Definition::Number { exact, .. }
-                | Definition::Sequence { exact, .. }
-                | Definition::Whole { exact, .. } => exact(self.weights),
-            }),
-            Node::Function(ref function) => checked(function.exact(self.weights)),
-            Node::Sum(ref sum) => sum.total(self.program.kind(id), self.weights),
+            Node::Order => Ok(Exact::integer(self.order)),
+            Node::Variable(index) => Ok(Exact::integer(self.variables[index])),
+            Node::Invariant(ref definition) => checked(definition.value(self.weights)?),
             Node::Unary(operator, [input]) => unary(operator, self.value(input)?),
             Node::Binary(operator, [left, right]) => {
                 binary(operator, self.value(left)?, self.value(right)?)
             }
-            Node::Compare(comparison, [left, right]) => {
-                Ok(Value::integer(comparison.holds(self.value(left)?.compare(&self.value(right)?))))
-            }
+            Node::Compare(comparison, [left, right]) => Ok(Exact::integer(
+                comparison.holds(compare(&self.value(left)?, &self.value(right)?)?),
+            )),
             Node::If([condition, then, otherwise]) => {
-                let chosen = if self.value(condition)?.is_true() { then } else { otherwise };
+                let chosen = if self.is_true(condition)? { then } else { otherwise };
                 self.value(chosen)
             }
             Node::Read(reading, [sequence]) => {
@@ -80,12 +91,12 @@ impl<'a> Single<'a> {
             }
             Node::Index([sequence, index]) => {
                 let terms = self.terms(sequence)?;
-                let Value::Integer(index) = self.value(index)? else {
+                let Exact::Integer(index) = self.value(index)? else {
                     return Err(Fault::NotAnInteger);
                 };
                 let index = if index.is_negative() { index + terms.len() } else { index };
                 let term = index.to_usize().and_then(|index| terms.get(index));
-                Ok(Value::Integer(term.cloned().unwrap_or_default()))
+                Ok(Exact::Integer(term.cloned().unwrap_or_default()))
             }
         }
     }

@@ -5,20 +5,22 @@ use std::ops::Range;
 use super::error::Mistake;
 use super::program::{Binary, Comparison};
 use super::token::{Token, tokens};
-use crate::value::Value;
+use crate::value::exact::Exact;
 
-/// Of brackets, and of operators on the results of others. Every later step recurses this deep.
+/// The deepest nesting of brackets, and of operators on the results of others. Every later step recurses this deep.
 const DEEPEST: usize = 200;
 
 pub(super) struct Syntax<'a> {
     pub form: Form<'a>,
     pub parts: Vec<Syntax<'a>>,
+    /// Where it is in the whole expression, and what is written there.
     pub place: Range<usize>,
+    pub text: &'a str,
     depth: usize,
 }
 
 pub(super) enum Form<'a> {
-    Number(Value),
+    Number(Exact),
     Name(&'a str),
     Call(&'a str),
     List,
@@ -27,7 +29,7 @@ pub(super) enum Form<'a> {
     Minus,
     Not,
     Binary(Binary),
-    /// Between each part and the next.
+    /// The comparisons between each part and the next.
     Chain(Vec<Comparison>),
     And,
     Or,
@@ -50,7 +52,7 @@ enum Level {
     Index,
 }
 
-/// What follows an operand: its level, that of the next operand, and what it makes.
+/// For an operator that follows an operand: its level, the level of its next operand, and its form.
 fn infix(token: &Token) -> Option<(Level, Level, Form<'static>)> {
     let Token::Sign(sign) = token else { return None };
     let binary = |level, next, binary| (level, next, Form::Binary(binary));
@@ -133,7 +135,7 @@ impl<'a> Parser<'a> {
         )))
     }
 
-    /// What reaches from byte `start` to the last token taken.
+    /// The syntax that reaches from byte `start` to the last token taken.
     fn make(
         &self,
         start: usize,
@@ -144,10 +146,11 @@ impl<'a> Parser<'a> {
         let own = if matches!(form, Form::List) { 1 } else { parts.len().saturating_sub(1).max(1) };
         let depth = parts.iter().map(|part| part.depth + own).max().unwrap_or(0);
         self.check_depth(depth)?;
-        Ok(Syntax { form, parts, place: start..self.tokens[self.at - 1].1.end, depth })
+        let place = start..self.tokens[self.at - 1].1.end;
+        Ok(Syntax { form, parts, text: &self.text[place.clone()], place, depth })
     }
 
-    /// As much as binds at least this tightly.
+    /// Parses operands and operators for as long as those bind at least this tightly.
     fn expression(&mut self, least: Level) -> Result<Syntax<'a>, Mistake> {
         self.check_depth(self.depth)?;
         self.depth += 1;
@@ -185,7 +188,7 @@ impl<'a> Parser<'a> {
         let (form, parts) = match token {
             Token::Number(number) => (Form::Number(number), Vec::new()),
             Token::Sign(word @ ("True" | "False")) => {
-                (Form::Number(Value::integer(word == "True")), Vec::new())
+                (Form::Number(Exact::integer(word == "True")), Vec::new())
             }
             Token::Name(name) if self.takes("(") => (Form::Call(name), self.list(")")?),
             Token::Name(name) => (Form::Name(name), Vec::new()),

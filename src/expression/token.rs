@@ -3,22 +3,26 @@
 use std::ops::Range;
 
 use super::error::Mistake;
-use crate::value::Value;
+use crate::value::decimal::{power_of_ten, split};
+use crate::value::exact::Exact;
+use crate::value::real::Real;
 
-/// In bytes.
+/// A real literal with this many significant digits was probably pasted from output, and so is rough.
+const ROUGH_DIGITS: usize = 10;
+/// The longest expression, in bytes.
 const LONGEST: usize = 10_000;
-/// The longer ones come first.
+/// Longer signs come first, so that `**` is not read as two.
 const SIGNS: [&str; 19] = [
     "**", "//", "<=", ">=", "==", "!=", "<", ">", "+", "-", "*", "/", "%", "^", "(", ")", "[", "]",
     ",",
 ];
 pub(super) const KEYWORDS: [&str; 7] = ["and", "or", "not", "if", "else", "True", "False"];
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(super) enum Token<'a> {
-    Number(Value),
+    Number(Exact),
     Name(&'a str),
-    /// A keyword too.
+    /// An operator, a bracket, a comma or a keyword.
     Sign(&'a str),
     End,
 }
@@ -27,7 +31,7 @@ pub(super) fn is_in_name(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_'
 }
 
-/// The last is [`Token::End`].
+/// Each token with its place in the text. The last is [`Token::End`].
 pub(super) fn tokens(text: &str) -> Result<Vec<(Token<'_>, Range<usize>)>, Mistake> {
     if text.len() > LONGEST {
         let cause = format!("the expression is past the limit of {LONGEST} characters");
@@ -70,7 +74,7 @@ pub(super) fn tokens(text: &str) -> Result<Vec<(Token<'_>, Range<usize>)>, Mista
     Ok(tokens)
 }
 
-/// With any letters that follow, so that `2n` is one mistake.
+/// The length of the number that starts `text`, with any letters that follow, so that `2n` is one mistake.
 fn number_length(text: &str) -> usize {
     let is_part = |&(at, c): &(usize, char)| {
         is_in_name(c) || c == '.' || (matches!(c, '+' | '-') && text[..at].ends_with(['e', 'E']))
@@ -78,14 +82,23 @@ fn number_length(text: &str) -> usize {
     text.char_indices().take_while(is_part).count()
 }
 
-fn number(text: &str) -> Result<Value, &'static str> {
+fn number(text: &str) -> Result<Exact, &'static str> {
     let digits = text.replace('_', "");
     if let Ok(integer) = digits.parse() {
-        return Ok(Value::Integer(integer));
+        return Ok(Exact::Integer(integer));
     }
-    match digits.parse() {
-        Ok(real @ ..f64::INFINITY) => Ok(Value::Real(real)),
-        Ok(_) => Err("a real is at most 1.79e308"),
-        Err(_) => Err("this is not a number: to multiply, write * between"),
+    let double: f64 =
+        digits.parse().map_err(|_| "this is not a number: to multiply, write * between")?;
+    let mantissa = digits.split(['e', 'E']).next().unwrap_or_default().replace('.', "");
+    match split(&digits) {
+        _ if double.is_infinite() => Err("a real is at most 1.79e308"),
+        _ if mantissa.trim_start_matches('0').len() >= ROUGH_DIGITS => Ok(Exact::Rough(double)),
+        Some((units, exponent)) => Ok(Exact::Real(Real::ratio(power_of_ten(exponent) * units))),
+        None => Err("a real's exponent is at least -100000"),
     }
+}
+
+/// The tokens of a valid text, with one space between them. Texts that differ only in spacing give the same.
+pub(super) fn spaced(text: &str) -> String {
+    Vec::from_iter(tokens(text).into_iter().flatten().map(|(_, place)| &text[place])).join(" ")
 }

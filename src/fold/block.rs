@@ -110,7 +110,7 @@ impl Block {
 
     /// The slice that has a row.
     #[inline]
-    pub fn slice(&self, row: usize) -> Slice<'_> {
+    fn slice(&self, row: usize) -> Slice<'_> {
         let group = self.groups[self.groups.partition_point(|group| group.first_value <= row) - 1];
         let index = ((row - group.first_value) as u32 / group.tails as u32) as usize;
         let start = group.first_value + index * group.tails;
@@ -120,6 +120,16 @@ impl Block {
             ending: group.endings.start as usize + index,
             members,
         }
+    }
+
+    /// Each slice that has some of `rows`, which ascend, with those.
+    #[inline]
+    pub fn slices<'r>(&self, mut rows: &'r [u32]) -> impl Iterator<Item = (Slice<'_>, &'r [u32])> {
+        std::iter::from_fn(move || {
+            let slice = self.slice(*rows.first()? as usize);
+            let within = rows.partition_point(|&row| (row as usize) < slice.rows.end);
+            Some((slice, rows.split_off(..within)?))
+        })
     }
 
     /// A row's tail and ending, by which rows sort in canonical order.

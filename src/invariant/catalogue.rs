@@ -1,16 +1,20 @@
 //! Every built-in invariant: its name, its meaning, and how it is found. Add new ones here.
 
-use super::Definition::{self, Formula, Order};
-use super::polynomial::{CHARACTERISTIC, LAPLACIAN, PLAIN, by_size};
-use super::recurrence::{
+use std::sync::{Arc, LazyLock};
+
+use super::algebra::semiring::{Count, CountLargest, Largest, MeanSize, Smallest};
+use super::definition::Definition;
+use super::sets::number::measure;
+use super::sets::polynomial::by_size;
+use super::sets::product::Layout::{Characteristic, Laplacian, Plain};
+use super::sets::recurrence::{
     Dominating, Independent, Matchings, MaximalIndependent, MaximalMatchings, Neighbourhoods,
-    Paths, RootedForests, Subtrees, TotallyDominating, measure,
+    Paths, RootedForests, Subtrees, TotallyDominating,
 };
-use super::semiring::{Count, CountLargest, Largest, MeanSize, Smallest};
-use super::shape::{Caterpillar, Diameter, Height, MaxDegree, SmallerSide, small};
-use super::whole::alone;
-use super::{Entry, balaban, spectral, symmetry};
-use crate::value::{Type, Value};
+use super::shape::{Caterpillar, Diameter, Height, MaxDegree, Shape, SmallerSide};
+use super::whole_tree::balaban::Balaban;
+use super::whole_tree::spectral::Spectral;
+use super::whole_tree::symmetry::Symmetry;
 
 /// The name and the one-line definition of each invariant that an [`Expression`](crate::Expression) can use.
 ///
@@ -21,73 +25,83 @@ pub fn invariants() -> impl Iterator<Item = (&'static str, &'static str)> {
     CATALOGUE.iter().map(|entry| (entry.name, entry.meaning))
 }
 
-const fn entry(name: &'static str, definition: Definition, meaning: &'static str) -> Entry {
-    Entry { name, meaning, definition }
+/// How a built-in invariant is given.
+pub(crate) enum BuiltIn {
+    /// As an expression, which is bound wherever the name is used.
+    Formula(&'static str),
+    Code(Arc<dyn Definition>),
 }
 
-/// For a function of the whole tree whose quick value is never NaN.
-macro_rules! whole {
-    ($kind:ident, $function:path) => {
-        Definition::Whole {
-            kind: Type::$kind,
-            quick: $function,
-            exact: |weights| Value::from_quick(Type::$kind, alone(weights, $function)),
-        }
-    };
+pub(crate) fn built_in(name: &str) -> Option<&'static BuiltIn> {
+    CATALOGUE.iter().find(|entry| entry.name == name).map(|entry| &entry.given)
+}
+
+struct Entry {
+    name: &'static str,
+    given: BuiltIn,
+    meaning: &'static str,
+}
+
+fn formula(name: &'static str, text: &'static str, meaning: &'static str) -> Entry {
+    Entry { name, given: BuiltIn::Formula(text), meaning }
+}
+
+fn code(name: &'static str, definition: impl Definition + 'static, meaning: &'static str) -> Entry {
+    Entry { name, given: BuiltIn::Code(Arc::new(definition)), meaning }
 }
 
 #[rustfmt::skip]
-pub(crate) static CATALOGUE: &[Entry] = &[
-    entry("n", Order, "the number of vertices"),
-    entry("leaves", Formula("sum_vertices(d == 1)"), "the number of vertices of degree 1"),
-    entry("max_degree", small::<MaxDegree>(), "the largest degree"),
-    entry("diameter", small::<Diameter>(), "the number of edges in a longest path"),
-    entry("radius", Formula("(diameter + 1) // 2"), "the least, over the vertices, of the greatest distance from one"),
-    entry("height", small::<Height>(), "the greatest distance from the root (rooted trees only)"),
-    entry("smaller_side", small::<SmallerSide>(), "the number of vertices on the smaller side of the bipartition"),
-    entry("caterpillar", small::<Caterpillar>(), "1 if every vertex is on or next to one path, else 0"),
+static CATALOGUE: LazyLock<Vec<Entry>> = LazyLock::new(|| vec![
+    formula("n", "n", "the number of vertices"),
+    formula("leaves", "sum_vertices(d == 1)", "the number of vertices of degree 1"),
+    code("max_degree", Shape::<MaxDegree>::default(), "the largest degree"),
+    code("diameter", Shape::<Diameter>::default(), "the number of edges in a longest path"),
+    formula("radius", "(diameter + 1) // 2", "the least, over the vertices, of the greatest distance from one"),
+    code("height", Shape::<Height>::default(), "the greatest distance from the root (rooted trees only)"),
+    code("smaller_side", Shape::<SmallerSide>::default(), "the number of vertices on the smaller side of the bipartition"),
+    code("caterpillar", Shape::<Caterpillar>::default(), "1 if every vertex is on or next to one path, else 0"),
 
-    entry("independence", measure::<Largest, Independent, _>(), "the size of a largest set of vertices with no two adjacent"),
-    entry("matching", measure::<Largest, Matchings, _>(), "the size of a largest set of edges with no common end"),
-    entry("domination", measure::<Smallest, Dominating, _>(), "the size of a smallest set that every other vertex has a neighbour in"),
-    entry("total_domination", measure::<Smallest, TotallyDominating, _>(), "the size of a smallest set that every vertex has a neighbour in (0 for one vertex)"),
-    entry("independent_domination", measure::<Smallest, MaximalIndependent, _>(), "the size of a smallest maximal independent set"),
+    code("independence", measure::<Largest, Independent, _>(), "the size of a largest set of vertices with no two adjacent"),
+    code("matching", measure::<Largest, Matchings, _>(), "the size of a largest set of edges with no common end"),
+    code("domination", measure::<Smallest, Dominating, _>(), "the size of a smallest set that every other vertex has a neighbour in"),
+    code("total_domination", measure::<Smallest, TotallyDominating, _>(), "the size of a smallest set that every vertex has a neighbour in (0 for one vertex)"),
+    code("independent_domination", measure::<Smallest, MaximalIndependent, _>(), "the size of a smallest maximal independent set"),
 
-    entry("independent_sets", measure::<Count, Independent, _>(), "the number of independent sets, with the empty one (Merrifield-Simmons index)"),
-    entry("maximal_independent_sets", measure::<Count, MaximalIndependent, _>(), "the number of independent sets that no vertex can be added to"),
-    entry("matchings", measure::<Count, Matchings, _>(), "the number of matchings, with the empty one (Hosoya index)"),
-    entry("maximal_matchings", measure::<Count, MaximalMatchings, _>(), "the number of matchings that no edge can be added to"),
-    entry("maximum_matchings", measure::<CountLargest, Matchings, _>(), "the number of matchings of the largest size"),
-    entry("dominating_sets", measure::<Count, Dominating, _>(), "the number of dominating sets"),
-    entry("subtrees", measure::<Count, Subtrees, _>(), "the number of connected sets of vertices, without the empty one"),
+    code("independent_sets", measure::<Count, Independent, _>(), "the number of independent sets, with the empty one (Merrifield-Simmons index)"),
+    code("maximal_independent_sets", measure::<Count, MaximalIndependent, _>(), "the number of independent sets that no vertex can be added to"),
+    code("matchings", measure::<Count, Matchings, _>(), "the number of matchings, with the empty one (Hosoya index)"),
+    code("maximal_matchings", measure::<Count, MaximalMatchings, _>(), "the number of matchings that no edge can be added to"),
+    code("maximum_matchings", measure::<CountLargest, Matchings, _>(), "the number of matchings of the largest size"),
+    code("dominating_sets", measure::<Count, Dominating, _>(), "the number of dominating sets"),
+    code("subtrees", measure::<Count, Subtrees, _>(), "the number of connected sets of vertices, without the empty one"),
 
-    entry("automorphisms", symmetry::AUTOMORPHISMS, "the order of the automorphism group, which fixes a root"),
-    entry("orbits", whole!(Integer, symmetry::orbits), "the number of orbits of that group on the vertices"),
-    entry("fixed_points", whole!(Integer, symmetry::fixed_points), "the number of vertices that every automorphism fixes"),
+    code("automorphisms", Symmetry::Automorphisms, "the order of the automorphism group, which fixes a root"),
+    code("orbits", Symmetry::Orbits, "the number of orbits of that group on the vertices"),
+    code("fixed_points", Symmetry::FixedPoints, "the number of vertices that every automorphism fixes"),
 
-    entry("wiener", Formula("sum_edges(su * sv)"), "the sum of the distances of all pairs of vertices"),
-    entry("zagreb1", Formula("sum_vertices(d * d)"), "the sum of the squares of the degrees"),
-    entry("zagreb2", Formula("sum_edges(du * dv)"), "the sum over edges of du * dv, the product of the ends' degrees"),
-    entry("mostar", Formula("sum_edges(sv - su)"), "the sum over edges of the difference of the two sides' orders"),
+    formula("wiener", "sum_edges(su * sv)", "the sum of the distances of all pairs of vertices"),
+    formula("zagreb1", "sum_vertices(d * d)", "the sum of the squares of the degrees"),
+    formula("zagreb2", "sum_edges(du * dv)", "the sum over edges of du * dv, the product of the ends' degrees"),
+    formula("mostar", "sum_edges(sv - su)", "the sum over edges of the difference of the two sides' orders"),
 
-    entry("randic", Formula("sum_edges(1 / sqrt(du * dv))"), "real: the sum over edges of 1 / sqrt(du * dv)"),
-    entry("abc", Formula("sum_edges(sqrt((du + dv - 2) / (du * dv)))"), "real: the sum over edges of sqrt((du + dv - 2) / (du * dv))"),
-    entry("sombor", Formula("sum_edges(sqrt(du * du + dv * dv))"), "real: the sum over edges of sqrt(du^2 + dv^2)"),
-    entry("harary", Formula("sum_pairs(1 / dist)"), "real: the sum over pairs of vertices of 1 / distance"),
-    entry("balaban", whole!(Real, balaban::balaban), "real: n - 1 times the sum over edges of 1 / sqrt(Du * Dv), where D is a vertex's sum of distances"),
-    entry("mean_subtree_order", measure::<MeanSize, Subtrees, _>(), "real: the mean number of vertices of the subtrees"),
+    formula("randic", "sum_edges(1 / sqrt(du * dv))", "real: the sum over edges of 1 / sqrt(du * dv)"),
+    formula("abc", "sum_edges(sqrt((du + dv - 2) / (du * dv)))", "real: the sum over edges of sqrt((du + dv - 2) / (du * dv))"),
+    formula("sombor", "sum_edges(sqrt(du * du + dv * dv))", "real: the sum over edges of sqrt(du^2 + dv^2)"),
+    formula("harary", "sum_pairs(1 / dist)", "real: the sum over pairs of vertices of 1 / distance"),
+    code("balaban", Balaban, "real: n - 1 times the sum over edges of 1 / sqrt(Du * Dv), where D is a vertex's sum of distances"),
+    code("mean_subtree_order", measure::<MeanSize, Subtrees, _>(), "real: the mean number of vertices of the subtrees"),
 
-    entry("spectral_radius", whole!(Real, spectral::spectral_radius), "real: the largest eigenvalue of the adjacency matrix"),
-    entry("energy", whole!(Real, spectral::energy), "real: the sum of the sizes of the adjacency matrix's eigenvalues"),
-    entry("algebraic_connectivity", whole!(Real, spectral::algebraic_connectivity), "real: the second smallest eigenvalue of the Laplacian (0 for one vertex)"),
-    entry("laplacian_radius", whole!(Real, spectral::laplacian_radius), "real: the largest eigenvalue of the Laplacian"),
+    code("spectral_radius", Spectral::Radius, "real: the largest eigenvalue of the adjacency matrix"),
+    code("energy", Spectral::Energy, "real: the sum of the sizes of the adjacency matrix's eigenvalues"),
+    code("algebraic_connectivity", Spectral::AlgebraicConnectivity, "real: the second smallest eigenvalue of the Laplacian (0 for one vertex)"),
+    code("laplacian_radius", Spectral::LaplacianRadius, "real: the largest eigenvalue of the Laplacian"),
 
-    entry("degrees", by_size::<PLAIN, Neighbourhoods, _>(), "sequence: the number of vertices of each degree"),
-    entry("distances", by_size::<PLAIN, Paths, _>(), "sequence: the number of pairs of different vertices at each distance"),
-    entry("independence_poly", by_size::<PLAIN, Independent, _>(), "sequence: the number of independent sets of each size"),
-    entry("matching_poly", by_size::<PLAIN, Matchings, _>(), "sequence: the number of matchings of each size"),
-    entry("domination_poly", by_size::<PLAIN, Dominating, _>(), "sequence: the number of dominating sets of each size"),
-    entry("subtree_poly", by_size::<PLAIN, Subtrees, _>(), "sequence: the number of subtrees of each order"),
-    entry("charpoly", by_size::<CHARACTERISTIC, Matchings, _>(), "sequence: the coefficients of det(xI - A), from the constant up"),
-    entry("laplacian_poly", by_size::<LAPLACIAN, RootedForests, _>(), "sequence: the coefficients of det(xI - L), from the constant up"),
-];
+    code("degrees", by_size::<Neighbourhoods, _>(Plain), "sequence: the number of vertices of each degree"),
+    code("distances", by_size::<Paths, _>(Plain), "sequence: the number of pairs of different vertices at each distance"),
+    code("independence_poly", by_size::<Independent, _>(Plain), "sequence: the number of independent sets of each size"),
+    code("matching_poly", by_size::<Matchings, _>(Plain), "sequence: the number of matchings of each size"),
+    code("domination_poly", by_size::<Dominating, _>(Plain), "sequence: the number of dominating sets of each size"),
+    code("subtree_poly", by_size::<Subtrees, _>(Plain), "sequence: the number of subtrees of each order"),
+    code("charpoly", by_size::<Matchings, _>(Characteristic), "sequence: the coefficients of det(xI - A), from the constant up"),
+    code("laplacian_poly", by_size::<RootedForests, _>(Laplacian), "sequence: the coefficients of det(xI - L), from the constant up"),
+]);

@@ -1,16 +1,20 @@
-//! Folds that fill a column for a block of trees, behind traits that hide their summaries' types.
+//! Columns: one result for each tree of a block.
+//!
+//! A [`ColumnSource`] is shared by all workers, and holds what is cached. It gives each worker a [`Column`].
+//! Values, fingerprints and partition keys are all filled through this one pair of traits.
 
 use super::sequences::Sequences;
-use crate::fold::{Block, Evaluator, Invariant, Summaries, summarise};
+use crate::fold::Block;
 use crate::generate::{Run, Weights};
 use crate::tree::{MAX_ORDER, Tree};
+use crate::value::estimate::ErrorBound;
 
-/// The trees of a column. Its rows are in the block's order, which is not the canonical one.
+/// A block of trees, with the run that it is from. Its rows are not in canonical order.
 #[derive(Clone, Copy)]
 pub(crate) struct Batch<'a> {
     pub prefix: &'a Weights,
     pub run: &'a Run<'a>,
-    /// Differs from that of a worker's earlier runs, and from 0.
+    /// Differs from the numbers of the worker's earlier runs, and from 0.
     pub run_number: u64,
     pub block: &'a Block,
 }
@@ -20,11 +24,12 @@ impl Batch<'_> {
         self.block.len()
     }
 
-    pub fn weights<'w>(&self, row: usize, room: &'w mut [u8; MAX_ORDER]) -> &'w [u8] {
+    /// Forms one row's tree in `buffer`.
+    pub fn weights<'w>(&self, row: usize, buffer: &'w mut [u8; MAX_ORDER]) -> &'w [u8] {
         let (tail, ending) = self.block.locate(row);
-        *room = *self.prefix;
-        self.run.complete(room, tail, ending);
-        &room[..self.run.order()]
+        *buffer = *self.prefix;
+        self.run.complete(buffer, tail, ending);
+        &buffer[..self.run.order()]
     }
 
     pub fn tree(&self, row: usize) -> Tree {
@@ -32,94 +37,53 @@ impl Batch<'_> {
     }
 }
 
-pub(crate) trait NumberColumn: Send {
-    /// Sets `column` to the quick value of every row.
-    fn fill(&mut self, batch: Batch, column: &mut Vec<f64>);
+/// The quick values of a block's trees. An invariant fills the one of these that fits its type.
+#[derive(Default)]
+pub(crate) struct Values {
+    pub numbers: Vec<f64>,
+    pub sequences: Sequences,
 }
 
-pub(crate) trait SequenceColumn: Send {
-    /// Adds these rows, which ascend, to `column`.
-    fn fill(&mut self, batch: Batch, rows: &[u32], column: &mut Sequences);
+/// One worker's means of filling an output of type `T`.
+pub(crate) trait Column<T>: Send {
+    /// Fills `output` for `rows`, which ascend, or for all rows if that is `None`. A column that is not
+    /// [costly](Cost::is_per_row) may fill all rows anyway.
+    fn fill(&mut self, batch: Batch, rows: Option<&[u32]>, output: &mut T);
 }
 
-/// What all workers share of a fold. `C` is the trait of its column.
-pub(crate) trait Folded<C: ColumnTrait + ?Sized>: Send + Sync {
-    fn column(&self) -> C::Boxed<'_>;
+pub(crate) trait ColumnSource<T>: Send + Sync {
+    fn worker(&self) -> Box<dyn Column<T> + '_>;
 
-    /// The bytes of a summary, and the rows of a chunk of them.
-    fn sizes(&self) -> (usize, usize);
-}
+    fn cost(&self) -> Cost;
 
-pub(crate) trait ColumnTrait {
-    type Boxed<'a>;
-}
-
-impl ColumnTrait for dyn NumberColumn {
-    type Boxed<'a> = Box<dyn NumberColumn + 'a>;
-}
-
-impl ColumnTrait for dyn SequenceColumn {
-    type Boxed<'a> = Box<dyn SequenceColumn + 'a>;
-}
-
-pub(super) struct Shared<I: Invariant> {
-    pub invariant: I,
-    summaries: Summaries<I>,
-}
-
-impl<I: Invariant> Shared<I> {
-    pub fn new(invariant: I) -> Self {
-        Self { summaries: Summaries::new(&invariant), invariant }
-    }
-
-    pub fn worker(&self) -> Worker<'_, I> {
-        Worker { evaluator: Evaluator::new(&self.invariant, &self.summaries), run_number: 0 }
-    }
-
-    pub fn sizes(&self) -> (usize, usize) {
-        (self.summaries.memory, self.summaries.chunk)
+    /// How far the quick values of a real invariant may be from the true ones.
+    fn error_bound(&self) -> ErrorBound {
+        ErrorBound::default()
     }
 }
 
-pub(super) struct Worker<'a, I: Invariant> {
-    evaluator: Evaluator<'a, I>,
-    run_number: u64,
+/// What a column takes, which decides the sizes of tables and blocks.
+#[derive(Clone, Copy)]
+pub(crate) struct Cost {
+    /// The bytes that it caches for each row of a table of forests.
+    pub summary_bytes: usize,
+    /// How many rows of a table it caches together: a power of two. A block's tails are from one such chunk.
+    pub chunk_rows: usize,
+    /// Whether a row takes long enough that only the wanted ones should be filled.
+    pub is_per_row: bool,
 }
 
-impl<'a, I: Invariant> Worker<'a, I> {
-    /// A run's prefix is summarised only if some column needs it.
-    pub fn at(&mut self, batch: Batch) -> &mut Evaluator<'a, I> {
-        if std::mem::replace(&mut self.run_number, batch.run_number) != batch.run_number {
-            self.evaluator.start(batch.prefix, batch.run);
+impl Cost {
+    /// The cost of no column at all.
+    pub const NONE: Self =
+        Self { summary_bytes: 0, chunk_rows: Block::MOST_TAILS, is_per_row: false };
+
+    /// The cost of two columns together.
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            summary_bytes: self.summary_bytes + other.summary_bytes,
+            chunk_rows: self.chunk_rows.min(other.chunk_rows),
+            is_per_row: self.is_per_row || other.is_per_row,
         }
-        &mut self.evaluator
     }
-}
-
-pub(super) fn numbers<I: Invariant<Value = f64> + Send + 'static>(
-    invariant: I,
-) -> Box<dyn Folded<dyn NumberColumn>> {
-    Box::new(Shared::new(invariant))
-}
-
-impl<I: Invariant<Value = f64> + Send> Folded<dyn NumberColumn> for Shared<I> {
-    fn column(&self) -> Box<dyn NumberColumn + '_> {
-        Box::new(self.worker())
-    }
-
-    fn sizes(&self) -> (usize, usize) {
-        self.sizes()
-    }
-}
-
-impl<I: Invariant<Value = f64>> NumberColumn for Worker<'_, I> {
-    fn fill(&mut self, batch: Batch, column: &mut Vec<f64>) {
-        column.clear();
-        self.at(batch).evaluate(batch.run, batch.block, column);
-    }
-}
-
-/// The value of one tree, with nothing cached.
-pub(super) fn value_of<I: Invariant>(invariant: &I, weights: &[u8]) -> I::Value {
-    invariant.value(&summarise(invariant, &weights[1..]))
 }

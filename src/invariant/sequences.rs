@@ -4,9 +4,9 @@ use std::num::Wrapping;
 use std::ops::{AddAssign, Mul, Range};
 
 use crate::kernel::accelerated;
-use crate::value::LIMIT;
-use crate::value::real::larger;
+use crate::value::{LIMIT, larger};
 
+/// The trees of a bundle, which vector loops work on side by side.
 pub(crate) const TREES: usize = 32;
 /// Up to this order every term is below [`LIMIT`]. The largest are the Laplacian's, whose sizes sum to
 /// det(I + L), which is at most the product of (1 + degree), and so below 3^order.
@@ -25,9 +25,10 @@ impl<T: Term> Lanes<T> {
     }
 }
 
-/// Twice as many fit in a vector. Only a spare lane, which holds leftovers, can wrap.
+/// A term of 32 bits, of which twice as many fit in a vector as doubles do. Only a spare lane, which holds leftovers, can wrap.
 pub(crate) type Narrow = Wrapping<u32>;
 
+/// The number type of a sequence's terms.
 pub(crate) trait Term:
     Copy + Default + PartialOrd + AddAssign + Mul<Output = Self> + Send + Sync + 'static
 {
@@ -70,15 +71,16 @@ struct Bundle {
     terms: Range<usize>,
     rows: Range<usize>,
     /// A bit for each lane that has a term too large to be exact.
-    doubtful: u32,
+    inexact: u32,
 }
 
 #[derive(Default)]
 pub(crate) struct Sequences {
     bundles: Vec<Bundle>,
-    /// Only one of these two is ever used.
+    /// The terms of all bundles. A column uses either `narrow` or `wide`.
     narrow: Vec<Lanes<Narrow>>,
     wide: Vec<Lanes>,
+    /// The block's row for each lane in use, bundle by bundle.
     rows: Vec<u32>,
     /// For each row of the block, its bundle times [`TREES`] plus its lane.
     places: Vec<u32>,
@@ -93,6 +95,11 @@ impl Sequences {
         self.places.resize(rows, ABSENT);
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.bundles.is_empty()
+    }
+
+    /// Whether a row has been filled since the last reset.
     pub fn has(&self, row: usize) -> bool {
         self.places[row] != ABSENT
     }
@@ -110,19 +117,19 @@ impl Sequences {
         let room = T::kept_in(self);
         room.resize(room.len().max(first_term + order + 1), Lanes::zero());
         let terms = first_term..first_term + fill(&mut room[first_term..]);
-        let doubtful =
+        let inexact =
             self.wide.get(terms.clone()).filter(|_| order > SMALL_ORDER).map_or(0, too_large);
         self.rows.extend_from_slice(rows);
         let (first_place, places) = ((self.bundles.len() * TREES) as u32, &mut self.places[..]);
         (first_place..).zip(rows).for_each(|(place, &row)| places[row as usize] = place);
-        self.bundles.push(Bundle { terms, rows: first_row..self.rows.len(), doubtful });
+        self.bundles.push(Bundle { terms, rows: first_row..self.rows.len(), inexact });
     }
 
     /// A row's terms, perhaps with zeros after them, unless they are too large.
     #[inline]
     pub fn get(&self, row: usize) -> Option<impl DoubleEndedIterator<Item = f64>> {
         let place = self.places[row] as usize;
-        let (Bundle { terms, doubtful, .. }, lane) = (&self.bundles[place / TREES], place % TREES);
+        let (Bundle { terms, inexact, .. }, lane) = (&self.bundles[place / TREES], place % TREES);
         let narrow = self
             .narrow
             .get(terms.clone())
@@ -131,7 +138,7 @@ impl Sequences {
             .map(move |terms| terms.0[lane].quick());
         let wide =
             self.wide.get(terms.clone()).unwrap_or_default().iter().map(move |terms| terms.0[lane]);
-        (doubtful >> lane & 1 == 0).then(|| narrow.chain(wide))
+        (inexact >> lane & 1 == 0).then(|| narrow.chain(wide))
     }
 
     /// Puts what is read off each sequence in its row of `column`.
@@ -151,9 +158,9 @@ impl Sequences {
                         true => narrow(&self.narrow[bundle.terms.clone()]),
                         false => wide(&self.wide[bundle.terms.clone()]),
                     };
-                    if bundle.doubtful != 0 {
-                        let doubtful = (0..TREES).filter(|lane| bundle.doubtful >> lane & 1 == 1);
-                        doubtful.for_each(|lane| results[lane] = f64::NAN);
+                    if bundle.inexact != 0 {
+                        let inexact = (0..TREES).filter(|lane| bundle.inexact >> lane & 1 == 1);
+                        inexact.for_each(|lane| results[lane] = f64::NAN);
                     }
                     for (&row, &result) in self.rows[bundle.rows.clone()].iter().zip(&results) {
                         column[row as usize] = result;
@@ -164,7 +171,7 @@ impl Sequences {
     }
 }
 
-/// A bit for each lane.
+/// A bit for each lane that has a term too large to be exact.
 fn too_large(terms: &[Lanes]) -> u32 {
     accelerated(
         &mut Lanes::<f64>::zero(),

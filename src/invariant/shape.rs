@@ -2,12 +2,15 @@
 
 use std::marker::PhantomData;
 
-use super::Definition;
-use super::column::{numbers, value_of};
+use super::column::{ColumnSource, Values};
+use super::definition::Definition;
+use super::fold_column::{CachedFold, value_of};
 use crate::fold::Invariant;
-use crate::value::{Type, Value};
+use crate::value::Type;
+use crate::value::exact::Exact;
+use crate::value::fault::Fault;
 
-/// The default is the empty forest's.
+/// The summary of a forest, as for [`Invariant`]. The default is the empty forest's.
 pub(super) trait Small: Copy + Default + Send + Sync + 'static {
     const NEEDS_ROOT: bool = false;
     fn join(self, other: Self) -> Self;
@@ -15,9 +18,11 @@ pub(super) trait Small: Copy + Default + Send + Sync + 'static {
     fn value(self) -> i32;
 }
 
-struct Of<S>(PhantomData<S>);
+/// The invariant that has this summary.
+#[derive(Default)]
+pub(super) struct Shape<S>(PhantomData<S>);
 
-impl<S: Small> Invariant for Of<S> {
+impl<S: Small> Invariant for Shape<S> {
     type Summary = S;
     type Value = f64;
 
@@ -45,18 +50,29 @@ impl<S: Small> Invariant for Of<S> {
     }
 }
 
-pub(super) const fn small<S: Small>() -> Definition {
-    Definition::Number {
-        kind: Type::Integer,
-        needs_root: S::NEEDS_ROOT,
-        fold: || numbers(Of::<S>(PhantomData)),
-        exact: |weights| Value::from_quick(Type::Integer, value_of(&Of::<S>(PhantomData), weights)),
+impl<S: Small> Definition for Shape<S> {
+    fn kind(&self) -> Type {
+        Type::Integer
+    }
+
+    fn value(&self, weights: &[u8]) -> Result<Exact, Fault> {
+        Ok(Exact::from_quick(Type::Integer, value_of(self, weights)))
+    }
+
+    fn column(&self, _: usize) -> Box<dyn ColumnSource<Values>> {
+        Box::new(CachedFold::new(Self::default()))
+    }
+
+    fn needs_root(&self) -> bool {
+        S::NEEDS_ROOT
     }
 }
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct MaxDegree {
+    /// The number of the forest's top vertices.
     tops: i32,
+    /// The largest degree of the forest's vertices.
     within: i32,
 }
 
@@ -99,7 +115,7 @@ impl Small for Height {
     }
 }
 
-/// Of the forest with its parent.
+/// The height and the longest path of the forest with its parent.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Diameter {
     height: i32,

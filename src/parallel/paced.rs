@@ -30,38 +30,38 @@ pub(crate) struct Paced<'a> {
     pub longest: u64,
 }
 
-/// Some of the work: from a position on, until `pause` is true. It must then stay so.
+/// Some of the work: from a position on, until `pause` is true. Once true, `pause` must stay so.
 #[derive(Clone, Copy)]
 pub(crate) struct Segment<'a> {
     pub first: u128,
     pub pause: &'a dyn Fn() -> bool,
 }
 
-pub(crate) struct Ended<W, R> {
-    /// Unless the sink broke, they have done just what it has seen.
+/// How a segment has ended.
+pub(crate) struct Ended<W> {
+    /// Unless the sink broke, the workers have done just the units that it has seen.
     pub workers: Vec<W>,
     pub trees: u128,
     /// Whether no tree is left.
     pub is_last: bool,
-    pub broken: Option<R>,
 }
 
-impl<W, R> Ended<W, R> {
-    pub fn map<V>(self, change: impl FnMut(W) -> V) -> Ended<V, R> {
-        let Self { workers, trees, is_last, broken } = self;
-        Ended { workers: workers.into_iter().map(change).collect(), trees, is_last, broken }
+impl<W> Ended<W> {
+    pub fn map<V>(self, change: impl FnMut(W) -> V) -> Ended<V> {
+        let Self { workers, trees, is_last } = self;
+        Ended { workers: workers.into_iter().map(change).collect(), trees, is_last }
     }
 }
 
 impl Paced<'_> {
     /// Like [`Units::run`].
-    pub fn run<W: Send, B: Default + Send, R>(
+    pub fn run<W: Send, B: Default + Send>(
         &self,
         segment: Segment,
         start: impl Fn() -> W + Sync,
         work: impl Fn(&mut W, &mut B, &mut Feed) + Sync,
-        mut sink: impl FnMut(&mut B, u64) -> ControlFlow<R>,
-    ) -> Result<Ended<W, R>, Error> {
+        mut sink: impl FnMut(&mut B, u64) -> ControlFlow<()>,
+    ) -> Result<Ended<W>, Error> {
         let Self { source, workers, batches, .. } = *self;
         let balanced = Units::balanced(source, workers, batches);
         let longest = balanced.length().min(self.longest);
@@ -89,8 +89,7 @@ impl Paced<'_> {
             let is_last = matches!(flow, Break(None)) || first >= source.len;
             if is_last || flow.is_break() || (segment.pause)() {
                 let workers = idle.drain(..).map(|(_, worker)| worker).collect();
-                let broken = flow.break_value().flatten();
-                return Ok(Ended { workers, trees: first - segment.first, is_last, broken });
+                return Ok(Ended { workers, trees: first - segment.first, is_last });
             }
             let rate = trees as f64 / seconds;
             length = ((rate / cores * unit_seconds).min(length as f64 * GROWTH) as u64)

@@ -3,45 +3,60 @@
 use std::ops::ControlFlow;
 
 use super::error::QuestionError;
-use super::key::{self, Word};
-use super::scan::{Output, Reader, Scan};
-use crate::expression::{Columns, Single, any, each, select};
-use crate::invariant::Batch;
+use super::scan::{BlockReader, Output, Scan};
+use crate::expression::columns::Columns;
+use crate::expression::select::{any, each, select};
+use crate::invariant::column::Batch;
 use crate::parallel::{Ended, Segment};
-use crate::tree::{MAX_ORDER, Tree};
 use crate::value::Type;
+use crate::value::exact::Exact;
+use crate::value::key::{self, Word};
 
-/// What one worker does with the trees. It meets them in canonical order.
+/// What one worker does with the trees that meet the conditions, which it meets in canonical order.
 pub(super) trait Collector: Send {
-    /// What it hands on after each unit.
-    type Part: Default + Send;
+    /// What the worker hands to the sink after each unit.
+    type UnitResult: Default + Send;
 
-    /// Takes trees whose values are all quick. If it returns false, they come one at a time instead.
-    fn block(&mut self, table: &Table) -> bool;
+    /// Takes a block in which no number is NaN. If this returns false, the trees come one at a time instead.
+    fn block(&mut self, kept: &mut KeptRows) -> Result<bool, QuestionError>;
 
-    fn tree(&mut self, row: Row, part: &mut Self::Part);
+    /// Takes one tree. It must ask for each output that is not quick, so that no fault goes unnoticed.
+    fn tree(
+        &mut self,
+        kept: &mut KeptRows,
+        row: usize,
+        result: &mut Self::UnitResult,
+    ) -> Result<(), QuestionError>;
 
-    fn end_unit(&mut self, _: &mut Self::Part) {}
+    fn end_unit(&mut self, _: &mut Self::UnitResult) {}
 }
 
-/// The rows of a block that meet the conditions.
-pub(super) struct Table<'a> {
+/// The rows of a block that meet the conditions, with the outputs evaluated for them.
+pub(super) struct KeptRows<'a, 'c> {
     pub batch: Batch<'a>,
     /// Ascending, or `None` for all.
     pub rows: Option<&'a [u32]>,
-    pub columns: &'a Columns<'a>,
+    pub columns: &'a mut Columns<'c>,
     pub outputs: &'a [Output<'a>],
 }
 
-impl Table<'_> {
+impl KeptRows<'_, '_> {
     pub fn len(&self) -> usize {
         self.rows.map_or(self.batch.len(), <[u32]>::len)
     }
 
-    /// Shows `visit` each row, in no special order.
+    /// Shows `visit` each kept row, in no special order.
     #[inline(always)]
     pub fn each(&self, visit: impl FnMut(usize)) {
         each(self.rows, self.batch.len(), visit);
+    }
+
+    fn in_canonical_order(&self) -> Vec<usize> {
+        let (mut is_kept, mut rows) =
+            (vec![false; self.batch.len()], Vec::with_capacity(self.len()));
+        self.each(|row| is_kept[row] = true);
+        self.batch.block.each_row(|row| rows.extend(is_kept[row].then_some(row)));
+        rows
     }
 
     /// An output's column, with all the block's rows.
@@ -49,61 +64,42 @@ impl Table<'_> {
         self.columns.numbers(self.outputs[output].id)
     }
 
-    /// Appends an output's value to a key, if it is quick.
+    /// Appends an output's quick value to a key. Returns false, and appends nothing, if there is none.
     #[inline]
-    pub fn push(&self, output: usize, row: usize, key: &mut Vec<Word>) -> bool {
+    pub fn push_quick(&self, output: usize, row: usize, key: &mut Vec<Word>) -> bool {
         match self.outputs[output] {
             Output { kind: Type::Sequence, id, .. } => {
                 self.columns.terms(id, row).map(|terms| key::push_terms(key, terms)).is_some()
             }
             Output { id, .. } => {
-                let quick = self.columns.numbers(id)[row];
-                key.push(key::word(quick));
-                !quick.is_nan()
+                let quick = Some(self.columns.numbers(id)[row]).filter(|quick| !quick.is_nan());
+                quick.map(|quick| key.push(key::word(quick))).is_some()
             }
         }
     }
-}
 
-/// One tree that meets the conditions.
-pub(super) struct Row<'a> {
-    batch: Batch<'a>,
-    row: usize,
-    /// The values of all outputs.
-    pub key: &'a [Word],
-    /// Where in that each ends.
-    ends: &'a [usize],
-}
-
-impl Row<'_> {
-    pub fn output(&self, output: usize) -> &[Word] {
-        &self.key[output.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[output]]
-    }
-
-    pub fn weights<'w>(&self, room: &'w mut [u8; MAX_ORDER]) -> &'w [u8] {
-        self.batch.weights(self.row, room)
-    }
-
-    pub fn tree(&self) -> Tree {
-        self.batch.tree(self.row)
+    /// An output's exact value for one row.
+    pub fn exact(&mut self, output: usize, row: usize) -> Result<Exact, QuestionError> {
+        let (output, batch) = (&self.outputs[output], self.batch);
+        self.columns
+            .exact(output.id, batch, row)
+            .map_err(|fault| output.blame(fault, batch.tree(row)))
     }
 }
 
-/// A collector with its part, so that one worker's code serves all questions.
-trait Sink {
-    fn block(&mut self, table: &Table) -> bool;
-    fn tree(&mut self, row: Row);
+/// A collector with its unit's result, so that the code that feeds it is compiled once for all questions.
+trait AnyCollector {
+    fn block(&mut self, kept: &mut KeptRows) -> Result<bool, QuestionError>;
+    fn tree(&mut self, kept: &mut KeptRows, row: usize) -> Result<(), QuestionError>;
 }
 
-struct Pair<'a, C: Collector>(&'a mut C, &'a mut C::Part);
-
-impl<C: Collector> Sink for Pair<'_, C> {
-    fn block(&mut self, table: &Table) -> bool {
-        self.0.block(table)
+impl<C: Collector> AnyCollector for (&mut C, &mut C::UnitResult) {
+    fn block(&mut self, kept: &mut KeptRows) -> Result<bool, QuestionError> {
+        self.0.block(kept)
     }
 
-    fn tree(&mut self, row: Row) {
-        self.0.tree(row, self.1);
+    fn tree(&mut self, kept: &mut KeptRows, row: usize) -> Result<(), QuestionError> {
+        self.0.tree(kept, row, self.1)
     }
 }
 
@@ -113,49 +109,50 @@ struct Collecting<'a, C> {
     kept: Vec<u32>,
 }
 
-impl<C: Collector> Reader for Collecting<'_, C> {
-    type Part = C::Part;
+impl<C: Collector> BlockReader for Collecting<'_, C> {
+    type UnitResult = C::UnitResult;
 
     fn block(
         &mut self,
         batch: Batch,
         columns: &mut Columns,
-        part: &mut C::Part,
+        result: &mut C::UnitResult,
     ) -> Result<(), QuestionError> {
-        self.scan.hand_on(batch, columns, &mut self.kept, &mut Pair(&mut self.collector, part))
+        self.scan.feed(batch, columns, &mut self.kept, &mut (&mut self.collector, result))
     }
 
-    fn end_unit(&mut self, part: &mut C::Part) {
-        self.collector.end_unit(part);
+    fn end_unit(&mut self, result: &mut C::UnitResult) {
+        self.collector.end_unit(result);
     }
 }
 
 impl Scan<'_> {
-    /// Like [`run`](Self::run), for collectors. It reports the progress.
-    pub fn collect<C: Collector, B>(
+    /// Like [`run`](Self::run), for collectors. It also reports the progress.
+    pub fn collect<C: Collector>(
         &self,
         segment: Segment,
         longest: u64,
         start: impl Fn() -> C + Sync,
-        mut merge: impl FnMut(&mut C::Part) -> Result<ControlFlow<B>, QuestionError>,
-    ) -> Result<Ended<C, B>, QuestionError> {
+        mut merge: impl FnMut(&mut C::UnitResult) -> Result<ControlFlow<()>, QuestionError>,
+    ) -> Result<Ended<C>, QuestionError> {
         let start = || Collecting { scan: self, collector: start(), kept: Vec::new() };
-        let ended = self.run(segment, longest, start, |part, done| {
-            let flow = merge(part);
-            self.questions.trees.report(done);
+        let ended = self.run(segment, longest, &start, &mut |result, trees| {
+            let flow = merge(result);
+            self.questions.trees.report(trees);
             flow
         })?;
         Ok(ended.map(|worker| worker.collector))
     }
 
-    fn hand_on(
+    /// Evaluates a block, and gives the collector the rows that meet the conditions.
+    fn feed(
         &self,
         batch: Batch,
         columns: &mut Columns,
-        kept: &mut Vec<u32>,
-        sink: &mut dyn Sink,
+        list: &mut Vec<u32>,
+        collector: &mut dyn AnyCollector,
     ) -> Result<(), QuestionError> {
-        let (all, mut doubtful) = (columns.start(batch), false);
+        let (all, mut checked) = (columns.start(batch), Ok(()));
         let mut rows = all;
         if let Some(condition) = self.condition {
             columns.evaluate(condition, batch, &all);
@@ -163,62 +160,51 @@ impl Scan<'_> {
             if !any(meets, |meets| meets != 0.0) {
                 return Ok(());
             }
-            doubtful = any(meets, f64::is_nan);
-            select(meets, None, kept, |meets| meets.abs() > 0.0);
-            rows = columns.narrow(&all, kept);
+            match any(meets, f64::is_nan) {
+                true => checked = self.select_exactly(batch, meets, list),
+                false => select(meets, None, list, |meets| meets != 0.0),
+            }
+            if list.is_empty() {
+                return checked;
+            }
+            rows = columns.narrow(&all, list);
         }
+        let mut has_unknown = false;
         for output in &self.outputs {
             columns.evaluate(output.id, batch, &rows);
-            doubtful |= output.kind != Type::Sequence && columns.has_doubt(output.id, &rows);
+            has_unknown |= output.kind != Type::Sequence && columns.has_unknown(output.id, &rows);
         }
-        let table = Table { batch, rows: rows.list, columns, outputs: &self.outputs };
-        if doubtful || !sink.block(&table) {
-            self.one_by_one(&table, sink)?;
+        let mut kept = KeptRows { batch, rows: rows.list, columns, outputs: &self.outputs };
+        if has_unknown || !collector.block(&mut kept)? {
+            kept.in_canonical_order()
+                .into_iter()
+                .try_for_each(|row| collector.tree(&mut kept, row))?;
         }
-        Ok(())
+        checked
     }
 
-    /// Hands on a block's trees in canonical order, and works out exactly what is in doubt.
-    fn one_by_one(&self, table: &Table, sink: &mut dyn Sink) -> Result<(), QuestionError> {
-        let (batch, meets) = (table.batch, self.condition.map(|id| table.columns.numbers(id)));
-        let (mut rows, mut key, mut ends) = (Vec::new(), Vec::new(), Vec::new());
-        batch.block.each_row(|row| {
-            rows.extend(meets.is_none_or(|meets| meets[row] != 0.0).then_some(row))
-        });
-        for row in rows {
-            key.clear();
-            ends.clear();
-            let mut push = |output| {
-                let is_quick = table.push(output, row, &mut key);
-                ends.push(key.len());
-                is_quick
-            };
-            let is_quick = meets.is_none_or(|meets| !meets[row].is_nan())
-                && (0..self.outputs.len()).all(&mut push);
-            if is_quick || self.exactly(batch.weights(row, &mut [0; _]), &mut key, &mut ends)? {
-                sink.tree(Row { batch, row, key: &key, ends: &ends });
-            }
-        }
-        Ok(())
-    }
-
-    /// Whether a tree meets the conditions. If so, it sets the key.
-    fn exactly(
+    /// Sets `list` to the rows that meet the conditions, and works out those whose quick value is NaN. At a
+    /// fault, `list` has the rows of the trees that come before it.
+    fn select_exactly(
         &self,
-        weights: &[u8],
-        key: &mut Vec<Word>,
-        ends: &mut Vec<usize>,
-    ) -> Result<bool, QuestionError> {
-        let mut single = Single::new(&self.plan.program, weights);
-        if !self.meets(&mut single, weights)? {
-            return Ok(false);
-        }
-        key.clear();
-        ends.clear();
-        for output in 0..self.outputs.len() {
-            self.push_exact(output, &mut single, weights, key)?;
-            ends.push(key.len());
-        }
-        Ok(true)
+        batch: Batch,
+        meets: &[f64],
+        list: &mut Vec<u32>,
+    ) -> Result<(), QuestionError> {
+        let mut checked = Ok(());
+        list.clear();
+        batch.block.each_row(|row| {
+            let is_kept = match meets[row] {
+                _ if checked.is_err() => false,
+                unknown if unknown.is_nan() => self.meets(batch, row).unwrap_or_else(|fault| {
+                    checked = Err(fault);
+                    false
+                }),
+                quick => quick != 0.0,
+            };
+            list.extend(is_kept.then_some(row as u32));
+        });
+        list.sort_unstable();
+        checked
     }
 }

@@ -1,9 +1,12 @@
 //! Why a question has no answer.
 
+use num_bigint::BigUint;
+
 use crate::error::Error;
-use crate::expression::{Expression, Fault, Mistake};
+use crate::expression::{Expression, Mistake};
 use crate::save::{MOST_MATCH_BYTES, MOST_MATCHES, SaveError};
 use crate::tree::Tree;
+use crate::value::fault::Fault;
 
 /// The error of all [`Questions`](crate::Questions).
 ///
@@ -23,12 +26,27 @@ pub enum QuestionError {
     /// An expression has no value for some tree.
     #[error("`{expression}` has no value for the tree {tree}: {fault}")]
     NoValue {
-        /// Which.
+        /// The expression.
         expression: Expression,
         /// The first such tree.
         tree: Tree,
-        /// Why.
+        /// Why it has none.
         fault: Fault,
+    },
+    /// The values of two trees could not be compared, or one could not be printed.
+    #[error("the trees' values cannot be told apart: {0}")]
+    Undecided(#[from] Fault),
+    /// The parts of an answer are for more or fewer trees than the family has. This is a bug, a hardware
+    /// fault, or a user's function that does not always give a tree the same value.
+    #[error(
+        "the answer is for {found} trees, and not {expected}: do not trust it. Unless a function \
+         gives different values for one tree, please report this"
+    )]
+    Miscount {
+        /// How many trees the answer is for.
+        found: BigUint,
+        /// How many were calculated.
+        expected: BigUint,
     },
     /// The answer would be too large.
     #[error("the answer is past the limit of {limit} {what}: group the values more coarsely")]
@@ -41,7 +59,7 @@ pub enum QuestionError {
     /// The memory allowed is too little for any work.
     #[error("the memory given is too little for this question: give it more")]
     Memory,
-    /// Their number does not fit in 64 bits.
+    /// The number of trees does not fit in 64 bits.
     #[error("there are too many trees to compare: over 2^64")]
     TooManyTrees,
     /// The flag of [`Questions::until`](crate::Questions::until) was set.

@@ -1,165 +1,120 @@
 //! The least and the greatest value, of all trees or for each value of another expression.
 
-use std::convert::Infallible;
 use std::io;
 use std::ops::ControlFlow::Continue;
 
 use super::Questions;
-use super::cell::{self, Cell};
-use super::collect::{Collector, Row, Table};
+use super::cell::read_tree;
+use super::checkpoint::{Checkpointer, PartialAnswer};
 use super::error::QuestionError;
-use super::groups::{Groups, Join, Rows, hand_on};
-use super::keeper::Answer;
-use super::key::{self, Word};
-use super::record::{Extreme, Record};
+use super::grouping::{Grouping, KeyWriter};
+use super::groups::{Groups, Join};
+use super::leaders::{Leader, Leaders};
+use super::recorder::{GROUP, Recorder};
 use super::scan::Scan;
-use crate::expression::{Expression, bounds, count};
-use crate::family::Family;
-use crate::save;
+use crate::expression::Expression;
+use crate::save::{Caveat, RowWriter, SavedRow};
+use crate::tree::Tree;
+use crate::value::exact::Exact;
+use crate::value::fault::Fault;
+use crate::value::report::report_apart;
 use crate::value::{Type, Value};
 
-/// The groups that are small integers, below this, can be found without hashing.
-const SMALL_GROUPS: usize = 4096;
 const ENDS: [&str; 2] = ["min", "max"];
+/// If a saved file's unchecked ties are among at most this many trees, those are compared again.
+const MOST_RECHECKED: u128 = 1 << 23;
 
-impl Join for [Record; 2] {
-    const MOST_ROWS: usize = 1_000_000;
+/// The least or the greatest value of an expression. See [`Questions`] for an example.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Extreme {
+    /// The value.
+    pub value: Value,
+    /// How many trees have it.
+    pub ties: u64,
+    /// The first of those in canonical order.
+    pub tree: Tree,
+}
 
-    fn join(&mut self, other: Self) {
-        self.iter_mut().zip(other).for_each(|(record, other)| record.join(other.ties));
+impl Join for [Leaders; 2] {
+    const MOST_GROUPS: usize = 1_000_000;
+
+    fn join(&mut self, other: Self) -> Result<(), Fault> {
+        self.iter_mut().zip(other).try_for_each(|(leaders, other)| leaders.join(other))
     }
 }
 
-struct Records<'a> {
-    groups: Groups<[Record; 2]>,
-    kind: Type,
-    family: &'a Family,
+/// The extremes of the trees that are done.
+struct Standings<'a> {
+    groups: Groups<'a, [Leaders; 2]>,
+    questions: &'a Questions,
+    expression: &'a Expression,
+    /// Whether a saved row counts several trees for a real, which an early release compared only as doubles.
+    has_unchecked_ties: bool,
 }
 
-/// A row is the group if there are groups, the end, a value, its number of trees, and the first of them.
-impl Answer for Records<'_> {
-    fn save(&self, rows: &mut save::Rows) -> io::Result<()> {
-        for (group, records) in self.groups.iter() {
-            for (end, record) in ENDS.iter().zip(records) {
-                for Extreme { value, ties, tree } in &record.ties {
-                    let cells = [
-                        end.to_string(),
-                        Cell(value).to_string(),
-                        ties.to_string(),
-                        tree.to_string(),
-                    ];
-                    rows.push(group.iter().map(|value| Cell(value).to_string()).chain(cells))?;
+/// A saved row is the group if there are groups, the end, a value, its number of trees, and the first of them.
+impl PartialAnswer for Standings<'_> {
+    fn save(&self, rows: &mut RowWriter) -> io::Result<()> {
+        for (key, both) in self.groups.iter() {
+            for (end, leaders) in ENDS.iter().zip(both) {
+                for Leader { value, ties, tree } in &leaders.list {
+                    let value = value.to_saved().map_err(io::Error::other)?;
+                    let cells = [end.to_string(), value, ties.to_string(), tree.to_string()];
+                    rows.push(self.groups.cells(key)?.into_iter().chain(cells))?;
                 }
             }
         }
         Ok(())
     }
 
-    fn restore(&mut self, row: &[&str]) -> Result<bool, QuestionError> {
-        let [group @ .., end, value, ties, tree] = row else { return Ok(false) };
-        let (kind, family) = (self.kind, self.family);
-        let records = || {
-            let (value, tree) = (cell::value(value, kind)?, cell::tree(tree, family)?);
-            let (mut records, ties) = (Record::both(), ties.parse().ok()?);
-            records[ENDS.iter().position(|known| known == end)?].join([Extreme {
-                value,
-                ties,
-                tree,
-            }]);
-            Some(records)
+    fn restore(&mut self, row: SavedRow) -> Result<bool, QuestionError> {
+        let [cells @ .., end, value, ties, tree] = row.cells else { return Ok(false) };
+        let (kind, family) = (self.expression.kind(), self.questions.trees.family());
+        let read = || {
+            let leader = Leader {
+                value: Exact::from_saved(value, kind)?,
+                ties: ties.parse().ok()?,
+                tree: read_tree(tree, family)?,
+            };
+            Some((ENDS.iter().position(|known| known == end)?, leader))
         };
-        self.groups.add_saved(group, records())
+        let (Some((end, mut leader)), mut both) = (read(), Leaders::both()) else {
+            return Ok(false);
+        };
+        if row.has_inexact_reals && leader.value.kind() == Type::Rough && kind != Type::Rough {
+            let exact =
+                self.questions.can_evaluate.then(|| self.expression.exact(&leader.tree).ok());
+            leader.value = exact.flatten().unwrap_or(leader.value);
+            self.has_unchecked_ties |= leader.ties > 1;
+        }
+        both[end].add_leader(leader)?;
+        self.groups.add_saved(SavedRow { cells, ..row }, Some(both))
+    }
+
+    fn caveat(&self) -> Option<Caveat> {
+        let used_tolerance =
+            self.groups.iter().flat_map(|(_, both)| both).any(Leaders::has_used_tolerance);
+        self.groups.caveat.or(used_tolerance.then_some(Caveat::Tolerance))
     }
 }
 
-struct Recorder {
-    kind: Type,
-    /// That of the expression to group by.
-    per: Option<Type>,
-    rows: Rows<[Record; 2]>,
-    /// For small groups: values strictly between these two are of no interest.
-    dull: Vec<[f64; 2]>,
-}
-
-fn records<'r>(rows: &'r mut Rows<[Record; 2]>, group: &[Word]) -> &'r mut [Record; 2] {
-    if !rows.contains_key(group) {
-        rows.insert(group.into(), Record::both());
-    }
-    rows.get_mut(group).expect("it is there now")
-}
-
-impl Recorder {
-    fn whole_block(&mut self, table: &Table) -> bool {
-        let (values, records) = (table.numbers(0), records(&mut self.rows, &[]));
-        let (ends, mut ties) = (bounds(values, table.rows), [0; 2]);
-        for ((record, end), ties) in records.iter().zip(ends).zip(&mut ties) {
-            if record.may_want(end) {
-                *ties = count(values, table.rows, |value| value == end);
-                let (sign, reach) =
-                    (record.sign(), record.sign() * record.reach_of(end, self.kind));
-                if self.kind == Type::Real
-                    && count(values, table.rows, |value| sign * value <= reach) > *ties
-                {
-                    return false;
-                }
+impl Standings<'_> {
+    /// What decides whether two answers are the same, given that their values are.
+    fn ties(&self) -> Vec<(Vec<i64>, usize, u64, &Tree)> {
+        let mut all = Vec::new();
+        for (key, both) in self.groups.iter() {
+            for (end, leaders) in both.iter().enumerate() {
+                all.extend(
+                    leaders
+                        .list
+                        .iter()
+                        .map(|leader| (key.to_vec(), end, leader.ties, &leader.tree)),
+                );
             }
         }
-        for ((record, end), ties) in
-            records.iter_mut().zip(ends).zip(ties).filter(|&(_, ties)| ties > 0)
-        {
-            record.offer_quick(self.kind, end, ties as u64, || {
-                let mut rows = Vec::new();
-                table.each(|row| rows.extend((values[row] == end).then_some(row)));
-                let first = rows.into_iter().min_by_key(|&row| table.batch.block.locate(row));
-                table.batch.tree(first.expect("some row has the value"))
-            });
-        }
-        true
-    }
-
-    fn grouped_block(&mut self, table: &Table) {
-        let (values, groups, mut rows) = (table.numbers(0), table.numbers(1), Vec::new());
-        table.each(|row| match self.dull.get(groups[row] as isize as usize) {
-            Some(&[low, high]) if low < values[row] && values[row] < high => {}
-            _ => rows.push(row),
-        });
-        rows.sort_by_cached_key(|&row| table.batch.block.locate(row));
-        for row in rows {
-            let records = records(&mut self.rows, &[key::word(groups[row])]);
-            for record in records.iter_mut() {
-                record.offer_quick(self.kind, values[row], 1, || table.batch.tree(row));
-            }
-            if let Some(dull) = self.dull.get_mut(groups[row] as isize as usize) {
-                *dull = records.each_ref().map(Record::reach);
-            }
-        }
-    }
-}
-
-impl Collector for Recorder {
-    type Part = Rows<[Record; 2]>;
-
-    fn block(&mut self, table: &Table) -> bool {
-        match self.per {
-            None => return self.whole_block(table),
-            Some(Type::Integer) => self.grouped_block(table),
-            Some(_) => return false,
-        }
-        true
-    }
-
-    fn tree(&mut self, row: Row, _: &mut Self::Part) {
-        let (quick, group) = (key::only(row.output(0)), &row.key[row.output(0).len()..]);
-        for record in records(&mut self.rows, group) {
-            match quick.is_nan() {
-                true => record.offer(key::pop(&mut row.output(0), self.kind), 1, || row.tree()),
-                false => record.offer_quick(self.kind, quick, 1, || row.tree()),
-            }
-        }
-    }
-
-    fn end_unit(&mut self, part: &mut Self::Part) {
-        hand_on(&mut self.rows, part);
+        all.sort_unstable();
+        all
     }
 }
 
@@ -169,13 +124,13 @@ impl Questions {
     /// # Errors
     /// If the expression is a sequence, or has no value for a tree.
     pub fn extremes(&self, expression: &Expression) -> Result<Option<[Extreme; 2]>, QuestionError> {
-        Ok(self.records(std::slice::from_ref(expression))?.next().map(|(_, extremes)| extremes))
+        Ok(self.extreme_rows(std::slice::from_ref(expression))?.pop().map(|(_, extremes)| extremes))
     }
 
-    /// The same for each value of `per` that occurs, ascending.
+    /// The least and the greatest value for each value of `per` that occurs, ascending.
     ///
     /// # Errors
-    /// Also if `per` is a real that is not rounded, or has over a million values.
+    /// As for [`extremes`](Self::extremes), and if `per` has over a million values.
     ///
     /// ```
     /// use alltrees::{Expression, Family, Kind};
@@ -189,34 +144,83 @@ impl Questions {
         expression: &Expression,
         per: &Expression,
     ) -> Result<Vec<(Value, [Extreme; 2])>, QuestionError> {
-        let rows = self.records(&[expression.clone(), per.clone()])?;
-        Ok(rows.map(|(mut group, extremes)| (group.remove(0), extremes)).collect())
+        let rows = self.extreme_rows(&[expression.clone(), per.clone()])?;
+        Ok(rows.into_iter().filter_map(|(group, extremes)| Some((group?, extremes))).collect())
     }
 
-    /// Of the first expression, by the second if there is one.
-    fn records(
+    /// The extremes of the first expression, for each value of the second if there is one.
+    pub(crate) fn extreme_rows(
         &self,
         expressions: &[Expression],
-    ) -> Result<impl Iterator<Item = (Vec<Value>, [Extreme; 2])> + use<>, QuestionError> {
+    ) -> Result<Vec<ExtremesRow>, QuestionError> {
         expressions[0].check_number()?;
-        let scan = Scan::new(self, expressions, 1..expressions.len())?;
-        let (kind, per) = (expressions[0].kind(), expressions.get(1).map(Expression::kind));
-        let start = || Recorder {
-            kind,
-            per,
-            rows: Rows::default(),
-            dull: vec![[0.0; 2]; per.map_or(0, |_| SMALL_GROUPS)],
+        let grouping = Grouping::new(&expressions[GROUP..]);
+        let (standings, mut checkpointer) = self.standings(expressions, &grouping)?;
+        let sorted = standings.groups.finish()?;
+        checkpointer.note(sorted.caveat);
+        let mut rows = Vec::new();
+        for (mut group, [least, most]) in sorted {
+            let (Some(least), Some(most)) = (least.finish(), most.finish()) else { continue };
+            let numbers = [least.value, most.value];
+            let values = match numbers[0].compare_strictly(&numbers[1])?.is_eq() {
+                true => numbers.into_iter().map(Exact::report).collect::<Result<_, _>>()?,
+                false => report_apart(&numbers)?,
+            };
+            let [low, high] = <[Value; 2]>::try_from(values).expect("there are two");
+            let least = Extreme { value: low, ties: least.ties, tree: least.tree };
+            rows.push((
+                group.pop(),
+                [least, Extreme { value: high, ties: most.ties, tree: most.tree }],
+            ));
+        }
+        Ok(rows)
+    }
+
+    fn standings<'a>(
+        &'a self,
+        expressions: &'a [Expression],
+        grouping: &'a Grouping,
+    ) -> Result<(Standings<'a>, Checkpointer<'a>), QuestionError> {
+        let scan = Scan::new(self, expressions)?;
+        let (groups, expression) = (Groups::new(grouping), &expressions[0]);
+        let mut standings =
+            Standings { groups, questions: self, expression, has_unchecked_ties: false };
+        let mut checkpointer = self.checkpointer(&mut standings)?;
+        if standings.has_unchecked_ties
+            && (checkpointer.done > MOST_RECHECKED || !self.can_evaluate)
+        {
+            checkpointer.note(Some(Caveat::UncheckedTies));
+        } else if standings.has_unchecked_ties {
+            let done = Self {
+                trees: self.trees.clone().limit(checkpointer.done),
+                file: None,
+                ..self.clone()
+            };
+            let (again, _) = done.standings(expressions, grouping)?;
+            checkpointer.note((again.ties() != standings.ties()).then_some(Caveat::CorrectedTies));
+            standings.groups = Groups::new(grouping);
+            standings.groups.add(again.groups.into_map())?;
+        }
+        let start = || {
+            Recorder::new(
+                KeyWriter::new(grouping, GROUP, scan.remembered),
+                expressions.len() > GROUP,
+            )
         };
-        let mut answer = Records { groups: Groups::new(per), kind, family: self.trees.family() };
-        self.keeper(&mut answer)?.finish(&mut answer, |Records { groups, .. }, segment| {
-            let ended = scan.collect(segment, u64::MAX, start, |part| {
-                groups.add(std::mem::take(part)).map(Continue::<Infallible>)
-            })?;
-            ended.workers.into_iter().try_for_each(|worker| groups.add(worker.rows))?;
-            Ok((ended.trees, ended.is_last))
-        })?;
-        let rows = answer.groups.finish();
-        Ok(rows
-            .filter_map(|(group, [least, most])| Some((group, [least.finish()?, most.finish()?]))))
+        checkpointer.finish(
+            &mut standings,
+            Some(&scan),
+            &mut |Standings { groups, .. }, segment| {
+                let ended = scan.collect(segment, u64::MAX, start, |leaders| {
+                    groups.add(std::mem::take(leaders)).map(Continue)
+                })?;
+                ended.workers.into_iter().try_for_each(|worker| groups.add(worker.leaders))?;
+                Ok((ended.trees, ended.is_last))
+            },
+        )?;
+        Ok((standings, checkpointer))
     }
 }
+
+/// The value of the expression that the trees are grouped by, if any, and the least and the greatest value.
+pub type ExtremesRow = (Option<Value>, [Extreme; 2]);

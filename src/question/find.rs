@@ -1,26 +1,27 @@
 //! The trees that meet the conditions, or their number.
 
-use std::convert::Infallible;
 use std::fmt::Write;
 use std::io;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::Questions;
-use super::cell::{self, Cell};
-use super::collect::{Collector, Row, Table};
+use super::cell::{read_tree, read_values, write_value};
+use super::checkpoint::PartialAnswer;
+use super::collect::{Collector, KeptRows};
 use super::error::QuestionError;
-use super::keeper::Answer;
-use super::key::{self, Word};
 use super::scan::Scan;
 use crate::expression::Expression;
 use crate::family::Family;
-use crate::save::{Room, Rows};
+use crate::save::{MatchAllowance, RowWriter, SavedRow};
 use crate::tree::{Tree, TreeRef};
+use crate::value::key::{self, Word};
 use crate::value::{Type, Value};
 
 /// What the trees that wait to be shown may take: for one unit of work, and for all.
 const UNIT_BYTES: usize = 8 << 20;
 const ALL_BYTES: usize = 64 << 20;
+/// The word that stands for the next of a unit's [`other_values`](UnitMatches::other_values).
+const OTHER_VALUE: Word = Word::MAX - 1;
 
 /// A tree that [`Questions::find`] has found. See there for an example.
 #[derive(Clone, Copy, Debug)]
@@ -28,33 +29,45 @@ const ALL_BYTES: usize = 64 << 20;
 pub struct Found<'a> {
     /// The tree.
     pub tree: TreeRef<'a>,
-    /// Those of the expressions to show.
+    /// Its value of each expression to show.
     pub values: &'a [Value],
     /// Whether the next tree follows at once. If not, it is a good time to flush any output.
     pub more_at_hand: bool,
 }
 
+/// The matches of one unit of work.
 #[derive(Default)]
-struct Finds {
+struct UnitMatches {
     weights: Vec<u8>,
-    /// The values of the first trees. Should they be unusually long, the others' are worked out again.
-    values: Vec<Word>,
+    /// The shown values of the first trees. If those are unusually long, the other trees' values are
+    /// worked out again when they are shown.
+    words: Vec<Word>,
+    /// The reals that a double in `words` cannot stand for.
+    other_values: Vec<Value>,
 }
 
-impl Finds {
-    /// Hands them on, and is empty then.
+impl UnitMatches {
+    /// Hands the trees on, and forgets them.
     fn show(
         &mut self,
         scan: &Scan,
         matches: &mut Matches,
     ) -> Result<ControlFlow<()>, QuestionError> {
-        let (mut words, mut values, order) = (&self.values[..], Vec::new(), scan.plan.order);
+        let (mut words, mut values, order) = (&self.words[..], Vec::new(), scan.plan.order);
+        let mut other_values = self.other_values.drain(..);
         for (number, weights) in (1..).zip(self.weights.chunks(order)) {
+            values.clear();
             if words.is_empty() && !matches.kinds.is_empty() {
                 values = scan.values(weights)?;
-            } else {
-                values.clear();
-                values.extend(matches.kinds.iter().map(|&kind| key::pop(&mut words, kind)));
+            }
+            for &kind in &matches.kinds[values.len()..] {
+                values.push(match words.strip_prefix(&[OTHER_VALUE]) {
+                    Some(rest) => {
+                        words = rest;
+                        other_values.next().expect("the word stands for a value")
+                    }
+                    None => key::pop(&mut words, kind).report()?,
+                });
             }
             let more_at_hand = number * order < self.weights.len();
             matches.take(Found {
@@ -67,84 +80,128 @@ impl Finds {
             }
         }
         self.weights.clear();
-        self.values.clear();
+        self.words.clear();
         Ok(Continue(()))
+    }
+
+    /// Appends one shown value.
+    fn push(
+        &mut self,
+        kept: &mut KeptRows,
+        output: usize,
+        row: usize,
+    ) -> Result<(), QuestionError> {
+        let (kind, id) = (kept.outputs[output].kind, kept.outputs[output].id);
+        if kind == Type::Real {
+            let double = kept.columns.estimate(id, row).printable();
+            if !double.is_nan() {
+                self.words.push(key::word(double));
+                return Ok(());
+            }
+        } else if kept.push_quick(output, row, &mut self.words) {
+            return Ok(());
+        }
+        let exact = kept.exact(output, row)?;
+        if exact.kind().is_real() || !key::push(&mut self.words, kind, &exact) {
+            let value = exact
+                .report()
+                .map_err(|fault| kept.outputs[output].blame(fault, kept.batch.tree(row)))?;
+            self.words.push(OTHER_VALUE);
+            self.other_values.push(value);
+        }
+        Ok(())
     }
 }
 
 struct Finder {
+    /// A unit keeps no more values once it has this many words of them.
     most_words: usize,
 }
 
 impl Collector for Finder {
-    type Part = Finds;
+    type UnitResult = UnitMatches;
 
-    fn block(&mut self, _: &Table) -> bool {
-        false
+    fn block(&mut self, _: &mut KeptRows) -> Result<bool, QuestionError> {
+        Ok(false)
     }
 
-    fn tree(&mut self, row: Row, finds: &mut Finds) {
-        finds.weights.extend_from_slice(row.weights(&mut [0; _]));
-        if finds.values.len() < self.most_words {
-            finds.values.extend_from_slice(row.key);
+    fn tree(
+        &mut self,
+        kept: &mut KeptRows,
+        row: usize,
+        unit: &mut UnitMatches,
+    ) -> Result<(), QuestionError> {
+        let (words, others) = (unit.words.len(), unit.other_values.len());
+        let pushed = (0..kept.outputs.len()).try_for_each(|output| unit.push(kept, output, row));
+        if pushed.is_err()
+            || words + others * size_of::<Value>() / size_of::<Word>() >= self.most_words
+        {
+            unit.words.truncate(words);
+            unit.other_values.truncate(others);
         }
+        pushed.map(|()| unit.weights.extend_from_slice(kept.batch.weights(row, &mut [0; _])))
     }
 }
 
 /// The matches so far. Each is shown as it comes, from the search or from a saved file.
 struct Matches<'a> {
     family: &'a Family,
+    /// The types of the shown values.
     kinds: Vec<Type>,
     visit: &'a mut dyn FnMut(Found<'_>) -> ControlFlow<()>,
+    /// Whether `visit` wants no more.
     is_over: bool,
-    /// If they are saved: how many more can be.
-    room: Option<Room>,
-    /// A line for each: the tree and its values, between tabs.
+    /// How many more matches can be saved, if they are saved.
+    allowance: Option<MatchAllowance>,
+    /// A line for each match that is saved: the tree and its values, between tabs.
     text: String,
 }
 
 impl Matches<'_> {
     fn take(&mut self, found: Found) -> Result<(), QuestionError> {
-        if let Some(room) = self.room.as_mut().filter(|room| room.wanted > 0) {
+        if let Some(allowance) = self.allowance.as_mut().filter(|allowance| allowance.wanted > 0) {
             let _ = write!(self.text, "{}", found.tree);
-            found.values.iter().for_each(|value| _ = write!(self.text, "\t{}", Cell(value)));
+            found.values.iter().for_each(|value| _ = write!(self.text, "\t{}", write_value(value)));
             self.text.push('\n');
-            if room.matches == 0 || self.text.len() as u64 > room.bytes {
+            if allowance.matches == 0 || self.text.len() as u64 > allowance.bytes {
                 return Err(QuestionError::TooManyToSave);
             }
-            (room.wanted, room.matches) = (room.wanted - 1, room.matches - 1);
+            (allowance.wanted, allowance.matches) = (allowance.wanted - 1, allowance.matches - 1);
         }
         self.is_over = (self.visit)(found).is_break();
         Ok(())
     }
 }
 
-impl Answer for Matches<'_> {
-    fn save(&self, rows: &mut Rows) -> io::Result<()> {
+impl PartialAnswer for Matches<'_> {
+    fn save(&self, rows: &mut RowWriter) -> io::Result<()> {
         self.text.lines().try_for_each(|line| rows.push(line.split('\t')))
     }
 
-    fn restore(&mut self, row: &[&str]) -> Result<bool, QuestionError> {
-        let (false, [tree, cells @ ..]) = (self.is_over, row) else { return Ok(self.is_over) };
-        let read = cell::tree(tree, self.family).zip(cell::values(cells, &self.kinds));
+    fn restore(&mut self, row: SavedRow) -> Result<bool, QuestionError> {
+        let (false, [tree, cells @ ..]) = (self.is_over, row.cells) else {
+            return Ok(self.is_over);
+        };
+        let read = read_tree(tree, self.family).zip(read_values(cells, &self.kinds));
         let Some((tree, values)) = &read else { return Ok(false) };
         let tree = Tree::from_canonical(tree.weights());
         self.take(Found { tree, values, more_at_hand: false }).map(|()| true)
     }
 }
 
-struct Counter(u64);
+struct MatchCounter(u64);
 
-impl Collector for Counter {
-    type Part = ();
+impl Collector for MatchCounter {
+    type UnitResult = ();
 
-    fn block(&mut self, table: &Table) -> bool {
-        self.0 += table.len() as u64;
-        true
+    fn block(&mut self, kept: &mut KeptRows) -> Result<bool, QuestionError> {
+        self.0 += kept.len() as u64;
+        Ok(true)
     }
 
-    fn tree(&mut self, _: Row, (): &mut ()) {
+    fn tree(&mut self, _: &mut KeptRows, _: usize, (): &mut ()) -> Result<(), QuestionError> {
         self.0 += 1;
+        Ok(())
     }
 }
 
@@ -182,11 +239,12 @@ impl Questions {
         shown: &[Expression],
         visit: &mut dyn FnMut(Found<'_>) -> ControlFlow<()>,
     ) -> Result<(), QuestionError> {
-        let (scan, order) = (Scan::new(self, shown, 0..0)?, self.trees.order());
+        let (scan, order) = (Scan::new(self, shown)?, self.trees.order());
         let words = |expression: &Expression| match expression.kind() {
             Type::Sequence => order + 2,
             _ => 1,
         };
+        // At high orders most integers take a mark and two limbs.
         let words = shown.iter().map(words).sum::<usize>() * if order > 48 { 3 } else { 1 };
         let trees = (UNIT_BYTES.min(ALL_BYTES / scan.units_in_hand()) / (order + 8 * words)).max(1);
         let mut matches = Matches {
@@ -194,19 +252,19 @@ impl Questions {
             kinds: shown.iter().map(Expression::kind).collect(),
             visit,
             is_over: false,
-            room: self.file.as_ref().and_then(|file| file.room(order)),
+            allowance: self.file.as_ref().and_then(|file| file.match_allowance(order)),
             text: String::new(),
         };
-        let mut keeper = self.keeper(&mut matches)?;
+        let mut checkpointer = self.checkpointer(&mut matches)?;
         if matches.is_over {
             return Ok(());
         }
-        let finished = keeper.finish(&mut matches, |matches, segment| {
+        let finished = checkpointer.finish(&mut matches, Some(&scan), &mut |matches, segment| {
             let finder = || Finder { most_words: trees * words };
             let ended =
-                scan.collect(segment, trees as u64, finder, |finds| finds.show(&scan, matches))?;
-            // A break comes within a unit, so the search cannot go on from there.
-            let needs_more = matches.room.as_ref().is_none_or(|room| room.wanted > 0);
+                scan.collect(segment, trees as u64, finder, |unit| unit.show(&scan, matches))?;
+            // A break comes in the middle of a unit, so the search could not go on from a save made there.
+            let needs_more = matches.allowance.as_ref().is_none_or(|it| it.wanted > 0);
             match matches.is_over {
                 true if needs_more => Err(QuestionError::Stopped),
                 is_over => Ok((ended.trees, ended.is_last || is_over)),
@@ -223,14 +281,10 @@ impl Questions {
     /// # Errors
     /// If a condition is a sequence, or has no value for a tree.
     pub fn count(&self) -> Result<u64, QuestionError> {
-        let (scan, mut count) = (Scan::new(self, &[], 0..0)?, 0);
-        self.keeper(&mut count)?.finish(&mut count, |count, segment| {
-            let ended = scan.collect(
-                segment,
-                u64::MAX,
-                || Counter(0),
-                |()| Ok(Continue::<Infallible>(())),
-            )?;
+        let (scan, mut count) = (Scan::new(self, &[])?, 0);
+        self.checkpointer(&mut count)?.finish(&mut count, Some(&scan), &mut |count, segment| {
+            let ended =
+                scan.collect(segment, u64::MAX, || MatchCounter(0), |()| Ok(Continue(())))?;
             *count += ended.workers.iter().map(|counter| counter.0).sum::<u64>();
             Ok((ended.trees, ended.is_last))
         })?;

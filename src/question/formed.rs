@@ -1,6 +1,5 @@
 //! The number of trees, found by forming each.
 
-use std::convert::Infallible;
 use std::hint::black_box;
 use std::ops::ControlFlow::Continue;
 
@@ -12,12 +11,11 @@ use crate::parallel::{Paced, SMALL_BATCHES};
 
 impl Questions {
     /// Like [`Trees::count_by_forming`](crate::Trees::count_by_forming), for a run that is saved or stopped.
-    #[doc(hidden)]
-    pub fn count_by_forming(&self) -> Result<u64, QuestionError> {
+    pub(crate) fn count_by_forming(&self) -> Result<u64, QuestionError> {
         let (trees, mut formed) = (&self.trees, 0);
-        let (ranks, mut keeper) = (trees.ranks()?, self.keeper(&mut formed)?);
+        let (ranks, mut checkpointer) = (trees.ranks()?, self.checkpointer(&mut formed)?);
         let (source, workers) = (trees.source(TableBudget::PLAIN), rayon::current_num_threads());
-        keeper.finish(&mut formed, |formed, segment| {
+        checkpointer.finish(&mut formed, None, &mut |formed, segment| {
             let paced =
                 Paced { source: &source, workers, batches: SMALL_BATCHES, longest: u64::MAX };
             let ended = paced.run(
@@ -35,7 +33,7 @@ impl Questions {
                 },
                 |(), done| {
                     trees.report(done);
-                    Continue::<Infallible>(())
+                    Continue(())
                 },
             )?;
             *formed += ended.workers.iter().sum::<u64>();

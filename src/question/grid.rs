@@ -1,18 +1,20 @@
-//! Counting combinations of integers in an array, which covers a box around those lately seen.
+//! Counting combinations of integers in an array, which covers a box around the latest ones.
 
-use super::collect::Table;
-use crate::expression::bounds;
+use super::collect::KeptRows;
+use crate::expression::select::bounds;
 use crate::kernel::accelerated;
 use crate::value::LIMIT;
 
+/// A larger array would miss the cache more than a hash map does.
 const MOST_BYTES: usize = 8 << 20;
 /// A box is emptied after this many trees, so that no count can wrap.
 const MOST_TREES: f64 = 4e9;
-/// A small box is there this many times, so that equal neighbours do not wait for one counter.
+/// A small box has this many counters for each cell, so that equal neighbours do not wait for one.
 const COPIES: usize = 4;
-const SMALL: usize = 512;
+/// The most cells of a small box.
+const SMALL_BOX: usize = 512;
 /// A box that cannot grow is moved only after this many trees a cell, since emptying it takes time.
-const PATIENCE: f64 = 0.1;
+const TREES_PER_MOVE: f64 = 0.1;
 
 #[derive(Clone, Copy, Default)]
 struct Axis {
@@ -25,7 +27,7 @@ impl Axis {
         self.low <= low && high < self.low + self.len
     }
 
-    /// With room to spare at both ends.
+    /// An axis that covers these ends, with room to spare at both.
     fn around([low, high]: [f64; 2]) -> Self {
         let spare = ((high - low) / 4.0).floor() + 1.0;
         Self { low: low - spare, len: high - low + 1.0 + 2.0 * spare }
@@ -43,12 +45,14 @@ pub(super) struct Grid {
     copies: usize,
     /// How many trees have come since the box was made.
     trees: f64,
-    seen: Vec<[f64; 2]>,
-    places: Vec<f64>,
+    /// For each axis, the least and the greatest value in the current block.
+    block_bounds: Vec<[f64; 2]>,
+    /// For each row of the block, 2^52 plus the index of its cell.
+    indices: Vec<f64>,
 }
 
 impl Grid {
-    /// It takes at most `bytes`.
+    /// A grid with an axis for each output, whose array takes at most `bytes`.
     pub fn new(axes: usize, bytes: usize) -> Self {
         Self {
             axes: vec![Axis::default(); axes],
@@ -56,75 +60,83 @@ impl Grid {
             most_cells: (bytes.min(MOST_BYTES) / size_of::<u32>()) as f64,
             copies: 1,
             trees: 0.0,
-            seen: Vec::new(),
-            places: Vec::new(),
+            block_bounds: Vec::new(),
+            indices: Vec::new(),
         }
     }
 
-    /// Counts a block's trees, unless their values are too far apart. `spill` may get earlier counts.
-    pub fn count(&mut self, table: &Table, spill: &mut impl FnMut(&[f64], u64)) -> bool {
-        self.seen.clear();
-        self.seen
-            .extend((0..self.axes.len()).map(|output| bounds(table.numbers(output), table.rows)));
-        self.trees += table.len() as f64;
-        let is_covered = self.axes.iter().zip(&self.seen).all(|(axis, &seen)| axis.covers(seen));
+    /// Counts a block's trees, or returns false if their values are too far apart. If the box has to change,
+    /// `take_cell` first gets each cell's values and count.
+    pub fn count(&mut self, kept: &KeptRows, take_cell: &mut impl FnMut(&[f64], u64)) -> bool {
+        self.block_bounds.clear();
+        self.block_bounds
+            .extend((0..self.axes.len()).map(|output| bounds(kept.numbers(output), kept.rows)));
+        self.trees += kept.len() as f64;
+        let is_covered = self
+            .axes
+            .iter()
+            .zip(&self.block_bounds)
+            .all(|(axis, &block_bounds)| axis.covers(block_bounds));
         let has_room = is_covered && self.trees < MOST_TREES;
-        if self.axes.is_empty() || !(has_room || self.remake(spill)) {
+        if self.axes.is_empty() || !(has_room || self.resize_box(take_cell)) {
             return false;
         }
         // Added to 2^52, a small integer is in a double's low bits.
-        self.places.clear();
+        self.indices.clear();
         let copies = self.copies;
         accelerated(
-            &mut self.places,
+            &mut self.indices,
             #[inline(always)]
-            |places| {
+            |indices| {
                 let mut stride = copies as f64;
                 for (output, &Axis { low, len }) in self.axes.iter().enumerate() {
                     let offsets =
-                        table.numbers(output).iter().map(move |value| (value - low) * stride);
+                        kept.numbers(output).iter().map(move |value| (value - low) * stride);
                     match output {
-                        0 => places.extend(offsets.map(|offset| offset + LIMIT)),
-                        _ => places
+                        0 => indices.extend(offsets.map(|offset| offset + LIMIT)),
+                        _ => indices
                             .iter_mut()
                             .zip(offsets)
-                            .for_each(|(place, offset)| *place += offset),
+                            .for_each(|(index, offset)| *index += offset),
                     }
                     stride *= len;
                 }
             },
         );
-        let (counts, places) = (&mut self.counts[..], &self.places[..]);
+        let (counts, indices) = (&mut self.counts[..], &self.indices[..]);
         let mut count =
-            |place: f64, copy: usize| counts[place.to_bits() as u32 as usize + copy] += 1;
-        match table.rows {
+            |index: f64, copy: usize| counts[index.to_bits() as u32 as usize + copy] += 1;
+        match kept.rows {
             Some(rows) => rows
                 .iter()
-                .for_each(|&row| count(places[row as usize], row as usize & (copies - 1))),
-            None if copies == 1 => places.iter().for_each(|&place| count(place, 0)),
+                .for_each(|&row| count(indices[row as usize], row as usize & (copies - 1))),
+            None if copies == 1 => indices.iter().for_each(|&index| count(index, 0)),
             None => {
-                let (groups, rest) = places.as_chunks::<COPIES>();
+                let (groups, rest) = indices.as_chunks::<COPIES>();
                 groups
                     .iter()
                     .for_each(|group| (0..COPIES).for_each(|copy| count(group[copy], copy)));
-                rest.iter().for_each(|&place| count(place, 0));
+                rest.iter().for_each(|&index| count(index, 0));
             }
         }
         true
     }
 
-    /// Grows the box to cover what has just been seen, or else moves it there.
+    /// Grows the box to cover what the current block has, or else moves it there. Returns false if neither will do.
     #[cold]
-    fn remake(&mut self, spill: &mut impl FnMut(&[f64], u64)) -> bool {
+    fn resize_box(&mut self, take_cell: &mut impl FnMut(&[f64], u64)) -> bool {
         let grow = |(&axis, &[low, high]): (&Axis, &[f64; 2])| match axis {
             _ if axis.covers([low, high]) => axis,
             Axis { len: 0.0, .. } => Axis::around([low, high]),
             _ => Axis::around([low.min(axis.low), high.max(axis.low + axis.len - 1.0)]),
         };
-        let mut axes = Vec::from_iter(self.axes.iter().zip(&self.seen).map(grow));
+        let mut axes = Vec::from_iter(self.axes.iter().zip(&self.block_bounds).map(grow));
         if cells(&axes) > self.most_cells {
-            axes = self.seen.iter().map(|&seen| Axis::around(seen)).collect();
-            if cells(&axes) > self.most_cells || self.trees < PATIENCE * self.counts.len() as f64 {
+            axes =
+                self.block_bounds.iter().map(|&block_bounds| Axis::around(block_bounds)).collect();
+            if cells(&axes) > self.most_cells
+                || self.trees < TREES_PER_MOVE * self.counts.len() as f64
+            {
                 return false;
             }
             while cells(&axes) * 2f64.powi(axes.len() as i32) <= self.most_cells {
@@ -133,22 +145,23 @@ impl Grid {
                 });
             }
         }
-        self.empty(spill);
-        self.copies = if cells(&axes) <= SMALL as f64 { COPIES } else { 1 };
+        self.drain(take_cell);
+        self.copies = if cells(&axes) <= SMALL_BOX as f64 { COPIES } else { 1 };
         self.counts = vec![0; cells(&axes) as usize * self.copies];
         (self.axes, self.trees) = (axes, 0.0);
         true
     }
 
-    pub fn empty(&mut self, spill: &mut impl FnMut(&[f64], u64)) {
+    /// Gives `take_cell` the values and the count of each cell that has trees, and forgets them.
+    pub fn drain(&mut self, take_cell: &mut impl FnMut(&[f64], u64)) {
         let (counts, mut values) = (std::mem::take(&mut self.counts), vec![0.0; self.axes.len()]);
-        for (place, &count) in counts.iter().enumerate().filter(|&(_, &count)| count > 0) {
-            let mut rest = place / self.copies;
+        for (index, &count) in counts.iter().enumerate().filter(|&(_, &count)| count > 0) {
+            let mut rest = index / self.copies;
             for (value, axis) in values.iter_mut().zip(&self.axes) {
                 *value = axis.low + (rest % axis.len as usize) as f64;
                 rest /= axis.len as usize;
             }
-            spill(&values, count.into());
+            take_cell(&values, count.into());
         }
     }
 }

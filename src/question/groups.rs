@@ -1,105 +1,201 @@
 //! An answer with a row for each value of some expressions.
 
 use std::collections::hash_map::Entry;
+use std::io;
 
 use rustc_hash::FxHashMap;
 
-use super::cell;
 use super::error::QuestionError;
-use super::key::{self, Word};
-use crate::value::{Type, Value, real};
+use super::grouping::{Grouping, KeyPart};
+use super::reals::{NumberedReals, rank};
+use crate::save::{Caveat, SavedRow};
+use crate::value::decimal::{USUAL_DIGITS, split};
+use crate::value::exact::Exact;
+use crate::value::fault::Fault;
+use crate::value::key::{self, Word};
+use crate::value::report::report_apart;
+use crate::value::{Type, Value};
 
-/// The most numbers that tell the rows apart, counting each term of a sequence.
-const MOST_NUMBERS: usize = 100_000_000;
-/// A worker hands on its rows when it has more than this many.
-const WORKERS_ROWS: usize = 50_000;
+/// The most words that all keys may have, counting each term of a sequence.
+const MOST_WORDS: usize = 100_000_000;
+/// A worker hands its groups to the sink when it has more than this many.
+const WORKERS_GROUPS: usize = 50_000;
 
+/// What is known of the trees of one group.
 pub(super) trait Join {
-    const MOST_ROWS: usize;
+    const MOST_GROUPS: usize;
+
     /// Adds what is known of other trees.
-    fn join(&mut self, other: Self);
+    fn join(&mut self, other: Self) -> Result<(), Fault>;
 }
 
-pub(super) type Rows<T> = FxHashMap<Box<[Word]>, T>;
+pub(super) type ByKey<T> = FxHashMap<Box<[Word]>, T>;
 
-/// Moves a worker's rows to the empty `part`, if they have become many.
-pub(super) fn hand_on<T>(rows: &mut Rows<T>, part: &mut Rows<T>) {
-    if rows.len() > WORKERS_ROWS {
-        std::mem::swap(rows, part);
+/// Moves a worker's groups to a unit's result, which is empty, if they have become many.
+pub(super) fn hand_over<T>(groups: &mut ByKey<T>, result: &mut ByKey<T>) {
+    if groups.len() > WORKERS_GROUPS {
+        std::mem::swap(groups, result);
     }
 }
 
-pub(super) struct Groups<T> {
-    kinds: Vec<Type>,
-    rows: Rows<T>,
+pub(super) struct Groups<'a, T> {
+    grouping: &'a Grouping,
+    by_key: ByKey<T>,
     words: usize,
+    /// Set if a saved key may stand for several, since an early release cut reals to 12 digits.
+    pub caveat: Option<Caveat>,
 }
 
-impl<T: Join> Groups<T> {
-    pub fn new(kinds: impl IntoIterator<Item = Type>) -> Self {
-        Self { kinds: kinds.into_iter().collect(), rows: Rows::default(), words: 0 }
+/// The finished rows, ascending. Integers stay as keys until they are asked for, which takes less memory.
+pub(crate) struct SortedGroups<T> {
+    rows: std::vec::IntoIter<(Box<[Word]>, T)>,
+    /// For each part of a key: its type, and if it holds ranks instead of values, the value of each rank.
+    parts: Vec<(Type, Option<Vec<Value>>)>,
+    /// Set if the tolerance has joined rows.
+    pub caveat: Option<Caveat>,
+}
+
+impl<'a, T: Join> Groups<'a, T> {
+    pub fn new(grouping: &'a Grouping) -> Self {
+        Self { grouping, by_key: ByKey::default(), words: 0, caveat: None }
     }
 
     pub fn add(
         &mut self,
-        rows: impl IntoIterator<Item = (Box<[Word]>, T)>,
+        groups: impl IntoIterator<Item = (Box<[Word]>, T)>,
     ) -> Result<(), QuestionError> {
-        for (key, row) in rows {
-            match self.rows.entry(as_printed(key, &self.kinds)) {
-                Entry::Occupied(mut known) => known.get_mut().join(row),
+        let too_large = |what, limit| Err(QuestionError::TooLarge { what, limit });
+        for (key, group) in groups {
+            match self.by_key.entry(key) {
+                Entry::Occupied(mut known) => known.get_mut().join(group)?,
                 Entry::Vacant(new) => {
                     self.words += new.key().len();
-                    new.insert(row);
+                    new.insert(group);
                 }
             }
-            if self.rows.len() > T::MOST_ROWS {
-                return Err(QuestionError::TooLarge { what: "rows", limit: T::MOST_ROWS });
+            if self.by_key.len() > T::MOST_GROUPS {
+                return too_large("rows", T::MOST_GROUPS);
             }
-            if self.words > MOST_NUMBERS {
-                return Err(QuestionError::TooLarge { what: "numbers", limit: MOST_NUMBERS });
+            if self.words > MOST_WORDS {
+                return too_large("numbers", MOST_WORDS);
             }
         }
-        Ok(())
+        match self.grouping.reals().map(NumberedReals::len).any(|reals| reals > T::MOST_GROUPS) {
+            true => too_large("different reals", T::MOST_GROUPS),
+            false => Ok(()),
+        }
     }
 
-    /// In no special order.
-    pub fn iter(&self) -> impl Iterator<Item = (Vec<Value>, &T)> {
-        self.rows.iter().map(|(key, row)| (values(key, &self.kinds), row))
+    /// Each group with its key, in no special order.
+    pub fn iter(&self) -> impl Iterator<Item = (&[Word], &T)> {
+        self.by_key.iter().map(|(key, group)| (&key[..], group))
     }
 
-    /// Joins a row whose values are saved in these cells. `false` if it or they make no sense.
-    pub fn add_saved(&mut self, cells: &[&str], row: Option<T>) -> Result<bool, QuestionError> {
-        let Some((values, row)) = cell::values(cells, &self.kinds).zip(row) else {
+    pub fn into_map(self) -> ByKey<T> {
+        self.by_key
+    }
+
+    /// The cells that stand for a key in a saved row.
+    pub fn cells(&self, key: &[Word]) -> io::Result<Vec<String>> {
+        self.grouping.values(key).map(|value| value.to_saved().map_err(io::Error::other)).collect()
+    }
+
+    /// Joins a saved group, whose key is in the cells of `row`. Returns false if either makes no sense.
+    pub fn add_saved(&mut self, row: SavedRow, group: Option<T>) -> Result<bool, QuestionError> {
+        let Some((key, group)) = self.grouping.read_key(row.cells).zip(group) else {
             return Ok(false);
         };
-        let mut key = Vec::new();
-        values.iter().zip(&self.kinds).for_each(|(value, &kind)| key::push(&mut key, kind, value));
-        self.add([(key.into(), row)]).map(|()| true)
-    }
-
-    /// Ascending.
-    pub fn finish(self) -> impl ExactSizeIterator<Item = (Vec<Value>, T)> + use<T> {
-        let mut rows = Vec::from_iter(self.rows);
-        rows.sort_unstable_by(|left, right| left.0.cmp(&right.0));
-        rows.into_iter().map(move |(key, row)| (values(&key, &self.kinds), row))
-    }
-}
-
-fn values(mut key: &[Word], kinds: &[Type]) -> Vec<Value> {
-    kinds.iter().map(|&kind| key::pop(&mut key, kind)).collect()
-}
-
-/// Reals that are printed alike share a row, however many digits they were rounded to.
-fn as_printed(key: Box<[Word]>, kinds: &[Type]) -> Box<[Word]> {
-    if !kinds.contains(&Type::Real) {
-        return key;
-    }
-    let mut printed = Vec::new();
-    for (mut value, &kind) in values(&key, kinds).into_iter().zip(kinds) {
-        if let Value::Real(real) = &mut value {
-            *real = real::as_printed(*real);
+        let may_be_cut = |cell: &&str| {
+            let digits = split(cell)
+                .filter(|_| cell.contains('e'))
+                .map(|(digits, _)| digits.magnitude().to_string());
+            digits.is_some_and(|digits| digits.len() >= USUAL_DIGITS)
+        };
+        if row.has_inexact_reals && row.cells.iter().any(may_be_cut) {
+            self.caveat = Some(Caveat::UncheckedTies);
         }
-        key::push(&mut printed, kind, &value);
+        self.add([(key, group)]).map(|()| true)
     }
-    printed.into()
+
+    /// Sorts the groups, and joins those whose reals are equal.
+    pub fn finish(self) -> Result<SortedGroups<T>, QuestionError> {
+        let (grouping, mut rows) = (self.grouping, Vec::from_iter(self.by_key));
+        let (mut parts, mut all_ranks, mut caveat) = (Vec::new(), Vec::new(), None);
+        for (index, part) in grouping.0.iter().enumerate() {
+            let words = || rows.iter().filter_map(|(key, _)| grouping.split(key).nth(index));
+            let has_reals =
+                part.kind.is_real() || part.kind == Type::Integer && !words().all(key::is_integer);
+            let ranked =
+                has_reals.then(|| rank_part(part, &mut words(), &mut caveat)).transpose()?;
+            let (ranks, values) = ranked.unzip();
+            all_ranks.push(ranks);
+            parts.push((part.kind, values));
+        }
+        if all_ranks.iter().any(Option::is_some) {
+            for (row, (key, _)) in rows.iter_mut().enumerate() {
+                let mut ranked = Vec::new();
+                for (words, ranks) in grouping.split(key).zip(&all_ranks) {
+                    ranked
+                        .extend_from_slice(ranks.as_ref().map_or(words, |ranks| &ranks[row..=row]));
+                }
+                *key = ranked.into();
+            }
+        }
+        rows.sort_unstable_by(|left, right| left.0.cmp(&right.0));
+        let mut joined = Vec::<(Box<[Word]>, T)>::with_capacity(rows.len());
+        for (key, group) in rows {
+            match joined.last_mut().filter(|last| last.0 == key) {
+                Some((_, earlier)) => earlier.join(group)?,
+                None => joined.push((key, group)),
+            }
+        }
+        Ok(SortedGroups { rows: joined.into_iter(), parts, caveat })
+    }
 }
+
+/// For one part of the keys, given its words in each row: each row's rank, and each rank's value.
+fn rank_part(
+    part: &KeyPart,
+    rows: &mut dyn Iterator<Item = &[Word]>,
+    caveat: &mut Option<Caveat>,
+) -> Result<(Vec<Word>, Vec<Value>), Fault> {
+    let (mut places, mut numbers) = (FxHashMap::default(), Vec::<Exact>::new());
+    let mut place = |words| {
+        *places.entry(words).or_insert_with(|| {
+            numbers.push(part.value(words));
+            numbers.len() - 1
+        })
+    };
+    let rows = Vec::from_iter(rows.map(&mut place));
+    // The doubles of a rounded real stand for exact decimals.
+    let ranking = rank(&numbers, part.reals.is_some() || part.kind == Type::Integer)?;
+    *caveat = caveat.or(ranking.used_tolerance.then_some(Caveat::Tolerance));
+    Ok((
+        rows.into_iter().map(|place| ranking.ranks[place] as Word).collect(),
+        report_apart(&ranking.classes)?,
+    ))
+}
+
+impl<T> Iterator for SortedGroups<T> {
+    type Item = (Vec<Value>, T);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let (key, group) = self.rows.next()?;
+        let mut words = &key[..];
+        let value = |(kind, by_rank): &(Type, Option<Vec<Value>>)| match by_rank {
+            Some(values) => {
+                values[*words.split_off_first().expect("a key has all its parts") as usize].clone()
+            }
+            None => {
+                key::pop(&mut words, *kind).report().expect("only a real can fail to be reported")
+            }
+        };
+        Some((self.parts.iter().map(value).collect(), group))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.rows.size_hint()
+    }
+}
+
+impl<T> ExactSizeIterator for SortedGroups<T> {}

@@ -1,28 +1,30 @@
-//! Questions about every tree. [`scan`] goes through them, [`keeper`] saves what
-//! is known, and [`find`], [`tally`], [`extremes`] and [`collisions`] are the kinds of answer.
+//! Questions about every tree.
+//!
+//! A [`scan`] goes through the trees in blocks, and [`collect`] hands those that meet the conditions to one
+//! kind of answer: [`find`], [`tally`] or [`extremes`]. [`collisions`] reads the blocks itself. Between
+//! segments of the work, [`checkpoint`] saves the answer so far.
 
 mod cell;
+mod checkpoint;
 mod collect;
-mod collisions;
-mod error;
-mod extremes;
-mod find;
+pub(crate) mod collisions;
+pub(crate) mod error;
+pub(crate) mod extremes;
+pub(crate) mod find;
 mod formed;
 mod grid;
+mod grouping;
 mod groups;
-mod keeper;
-mod key;
-mod record;
+mod leaders;
+mod reals;
+mod recorder;
 mod scan;
 mod tally;
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-pub use self::collisions::{CollisionSearch, Collisions, collision_threads};
-pub use self::error::QuestionError;
-pub use self::find::Found;
-pub use self::record::Extreme;
+use self::error::QuestionError;
 use crate::expression::Expression;
 use crate::save::SaveFile;
 use crate::selection::Trees;
@@ -45,13 +47,21 @@ pub struct Questions {
     trees: Trees,
     conditions: Vec<Expression>,
     file: Option<SaveFile>,
+    /// False when files are merged, and the expressions have users' functions, which are then only names.
+    can_evaluate: bool,
     stop: Option<Arc<AtomicBool>>,
 }
 
 impl Trees {
     /// Prepares for questions about the trees. See [`Questions`] for an example.
     pub fn ask(&self) -> Questions {
-        Questions { trees: self.clone(), conditions: Vec::new(), file: None, stop: None }
+        Questions {
+            trees: self.clone(),
+            conditions: Vec::new(),
+            file: None,
+            can_evaluate: true,
+            stop: None,
+        }
     }
 }
 
@@ -64,11 +74,20 @@ impl Questions {
         self
     }
 
-    /// Goes on from a file, and saves there. Its job must describe the question that is then asked.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn saved_in(self, file: Option<&SaveFile>) -> Self {
-        Self { file: file.cloned(), ..self }
+    /// Goes on from a file, and saves there. Only a [`Study`](crate::study::Study) sets this, so that the
+    /// file is for the question that is then asked.
+    pub(crate) fn saved_in(self, file: Option<&SaveFile>, can_evaluate: bool) -> Self {
+        Self { file: file.cloned(), can_evaluate, ..self }
+    }
+
+    /// Checks that an answer for `found` trees has all `expected` of them, unless conditions drop some.
+    fn check_total(&self, found: u128, expected: u128) -> Result<(), QuestionError> {
+        match found == expected || !self.conditions.is_empty() {
+            true => Ok(()),
+            false => {
+                Err(QuestionError::Miscount { found: found.into(), expected: expected.into() })
+            }
+        }
     }
 
     /// Ends a question with [`QuestionError::Stopped`] soon after `stop` is set. It must stay set.

@@ -1,92 +1,109 @@
 //! How many trees have each combination of values.
 
-use std::convert::Infallible;
 use std::io;
 use std::ops::ControlFlow::Continue;
 
 use super::Questions;
-use super::cell::Cell;
-use super::collect::{Collector, Row, Table};
+use super::checkpoint::PartialAnswer;
+use super::collect::{Collector, KeptRows};
 use super::error::QuestionError;
 use super::grid::Grid;
-use super::groups::{Groups, Join, Rows, hand_on};
-use super::keeper::Answer;
-use super::key::{self, Word};
+use super::grouping::{Grouping, KeyWriter};
+use super::groups::{ByKey, Groups, Join, hand_over};
 use super::scan::Scan;
 use crate::expression::Expression;
-use crate::save;
+use crate::save::{Caveat, RowWriter, SavedRow};
+use crate::value::fault::Fault;
+use crate::value::key::{self, Word};
 use crate::value::{Type, Value};
 
 impl Join for u64 {
-    const MOST_ROWS: usize = 10_000_000;
+    const MOST_GROUPS: usize = 10_000_000;
 
-    fn join(&mut self, other: u64) {
+    fn join(&mut self, other: u64) -> Result<(), Fault> {
         *self += other;
+        Ok(())
     }
 }
 
-/// A row is the values, and their number of trees.
-impl Answer for Groups<u64> {
-    fn save(&self, rows: &mut save::Rows) -> io::Result<()> {
-        self.iter().try_for_each(|(values, &trees)| {
-            rows.push(values.into_iter().chain([Value::integer(trees)]).map(Cell))
+/// A saved row is the values, and their number of trees.
+impl PartialAnswer for Groups<'_, u64> {
+    fn save(&self, rows: &mut RowWriter) -> io::Result<()> {
+        self.iter().try_for_each(|(key, trees)| {
+            rows.push(self.cells(key)?.into_iter().chain([trees.to_string()]))
         })
     }
 
-    fn restore(&mut self, row: &[&str]) -> Result<bool, QuestionError> {
-        let [values @ .., trees] = row else { return Ok(false) };
-        self.add_saved(values, trees.parse().ok())
+    fn restore(&mut self, row: SavedRow) -> Result<bool, QuestionError> {
+        let [cells @ .., trees] = row.cells else { return Ok(false) };
+        self.add_saved(SavedRow { cells, ..row }, trees.parse().ok())
+    }
+
+    fn caveat(&self) -> Option<Caveat> {
+        self.caveat
     }
 }
 
-struct Tallier {
-    /// If all values are integers.
+/// One worker's counts.
+struct Tallier<'a> {
+    /// Counts the trees faster than the map can, if all values are integers.
     grid: Option<Grid>,
-    /// Whether all are numbers, and how many they are.
-    numbers: Option<usize>,
-    rows: Rows<u64>,
+    /// Whether a key is one quick number of each column.
+    has_quick_keys: bool,
+    keys: KeyWriter<'a>,
+    key: Vec<Word>,
+    counts: ByKey<u64>,
 }
 
-fn add(rows: &mut Rows<u64>, key: &[Word], trees: u64) {
-    match rows.get_mut(key) {
+fn add(counts: &mut ByKey<u64>, key: &[Word], trees: u64) {
+    match counts.get_mut(key) {
         Some(count) => *count += trees,
-        None => _ = rows.insert(key.into(), trees),
+        None => _ = counts.insert(key.into(), trees),
     }
 }
 
-fn add_quick(rows: &mut Rows<u64>) -> impl FnMut(&[f64], u64) {
+/// Takes the counts of a grid's cells.
+fn add_from_grid(counts: &mut ByKey<u64>) -> impl FnMut(&[f64], u64) {
     let mut key = Vec::new();
     move |values, trees| {
         key.clear();
         key.extend(values.iter().map(|&value| key::word(value)));
-        add(rows, &key, trees);
+        add(counts, &key, trees);
     }
 }
 
-impl Collector for Tallier {
-    type Part = Rows<u64>;
+impl Collector for Tallier<'_> {
+    type UnitResult = ByKey<u64>;
 
-    fn block(&mut self, table: &Table) -> bool {
-        let Some(outputs) = self.numbers else { return false };
-        if self.grid.as_mut().is_some_and(|grid| grid.count(table, &mut add_quick(&mut self.rows)))
-        {
-            return true;
+    fn block(&mut self, kept: &mut KeptRows) -> Result<bool, QuestionError> {
+        let Self { grid, has_quick_keys: true, key, counts, .. } = self else { return Ok(false) };
+        if !grid.as_mut().is_some_and(|grid| grid.count(kept, &mut add_from_grid(counts))) {
+            let columns =
+                Vec::from_iter((0..kept.outputs.len()).map(|output| kept.numbers(output)));
+            key.resize(columns.len(), 0);
+            kept.each(|row| {
+                key.iter_mut()
+                    .zip(&columns)
+                    .for_each(|(word, column)| *word = key::word(column[row]));
+                add(counts, key, 1);
+            });
         }
-        let (columns, mut key) =
-            (Vec::from_iter((0..outputs).map(|output| table.numbers(output))), vec![0; outputs]);
-        table.each(|row| {
-            key.iter_mut().zip(&columns).for_each(|(word, column)| *word = key::word(column[row]));
-            add(&mut self.rows, &key, 1);
-        });
-        true
+        Ok(true)
     }
 
-    fn tree(&mut self, row: Row, _: &mut Rows<u64>) {
-        add(&mut self.rows, row.key, 1);
+    fn tree(
+        &mut self,
+        kept: &mut KeptRows,
+        row: usize,
+        _: &mut ByKey<u64>,
+    ) -> Result<(), QuestionError> {
+        self.keys.write(kept, row, &mut self.key)?;
+        add(&mut self.counts, &self.key, 1);
+        Ok(())
     }
 
-    fn end_unit(&mut self, part: &mut Rows<u64>) {
-        hand_on(&mut self.rows, part);
+    fn end_unit(&mut self, result: &mut ByKey<u64>) {
+        hand_over(&mut self.counts, result);
     }
 }
 
@@ -94,7 +111,7 @@ impl Questions {
     /// Each combination of values that occurs, ascending, with its number of trees.
     ///
     /// # Errors
-    /// If an expression is a real that is not rounded, or has no value for a tree; or past ten million rows.
+    /// If an expression has no value for a tree, or past ten million rows.
     ///
     /// ```
     /// use alltrees::{Expression, Family, Kind};
@@ -107,26 +124,33 @@ impl Questions {
         &self,
         expressions: &[Expression],
     ) -> Result<impl ExactSizeIterator<Item = (Vec<Value>, u64)> + use<>, QuestionError> {
-        let scan = Scan::new(self, expressions, 0..expressions.len())?;
-        let kinds = || expressions.iter().map(Expression::kind);
+        let (scan, grouping) = (Scan::new(self, expressions)?, Grouping::new(expressions));
+        let are_integers = expressions.iter().all(|expression| expression.kind() == Type::Integer);
         let start = || Tallier {
-            grid: kinds()
-                .all(|kind| kind == Type::Integer)
-                .then(|| Grid::new(expressions.len(), usize::MAX)),
-            numbers: kinds().all(|kind| kind != Type::Sequence).then_some(expressions.len()),
-            rows: Rows::default(),
+            grid: are_integers.then(|| Grid::new(expressions.len(), usize::MAX)),
+            has_quick_keys: grouping.is_quick(),
+            keys: KeyWriter::new(&grouping, 0, 4 * scan.remembered),
+            key: Vec::new(),
+            counts: ByKey::default(),
         };
-        let mut groups = Groups::new(kinds());
-        self.keeper(&mut groups)?.finish(&mut groups, |groups, segment| {
-            let ended = scan.collect(segment, u64::MAX, start, |part| {
-                groups.add(std::mem::take(part)).map(Continue::<Infallible>)
+        let mut groups = Groups::new(&grouping);
+        let mut checkpointer = self.checkpointer(&mut groups)?;
+        checkpointer.finish(&mut groups, Some(&scan), &mut |groups, segment| {
+            let ended = scan.collect(segment, u64::MAX, start, |counts| {
+                groups.add(std::mem::take(counts)).map(Continue)
             })?;
-            for Tallier { grid, mut rows, .. } in ended.workers {
-                grid.into_iter().for_each(|mut grid| grid.empty(&mut add_quick(&mut rows)));
-                groups.add(rows)?;
+            for Tallier { grid, mut counts, .. } in ended.workers {
+                grid.into_iter().for_each(|mut grid| grid.drain(&mut add_from_grid(&mut counts)));
+                groups.add(counts)?;
             }
             Ok((ended.trees, ended.is_last))
         })?;
-        Ok(groups.finish())
+        self.check_total(
+            groups.iter().map(|(_, &trees)| u128::from(trees)).sum(),
+            checkpointer.done,
+        )?;
+        let sorted = groups.finish()?;
+        checkpointer.note(sorted.caveat);
+        Ok(sorted)
     }
 }

@@ -9,18 +9,18 @@ use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::Path;
 
-use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::error::{SaveError, cannot, damaged, refused};
-use super::job::Job;
+use super::part::{Part, RELEASE, SavedRow};
+use crate::request::Request;
 
 /// Raise it when a release writes something that earlier ones would misread. Every earlier version
 /// must still open. The fingerprints of `collisions` are part of the format.
-const FORMAT_VERSION: u64 = 1;
+const FORMAT_VERSION: u64 = 2;
 const MARK: &str = "saved question";
-/// The checksum's digits, and what follows them.
+/// The bytes at the end of a file: the checksum's digits, and what closes the JSON.
 const END_BYTES: u64 = 64 + 3;
 const BUFFER_BYTES: usize = 256 << 10;
 
@@ -28,49 +28,17 @@ const BUFFER_BYTES: usize = 256 << 10;
 struct Head<J> {
     alltrees: String,
     format_version: u64,
+    /// The release that wrote the file. Each part names those that did its work.
+    #[serde(default)]
+    release: String,
     #[serde(flatten)]
-    job: J,
-}
-
-/// The work of one order. Its positions are ranks, or for collisions, places of values.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Part {
-    pub order: usize,
-    /// The whole family has the positions below this.
-    #[serde(with = "decimal")]
-    pub total: BigUint,
-    #[serde(with = "decimal")]
-    pub start: BigUint,
-    /// The rows are the answer for the positions from `start` up to this one.
-    #[serde(with = "decimal")]
-    pub next: BigUint,
-    #[serde(with = "decimal")]
-    pub end: BigUint,
-    #[serde(skip)]
-    pub rows: u64,
-    /// Where in the file they are.
-    #[serde(skip)]
-    pub bytes: Range<u64>,
-}
-
-/// Positions outgrow a double.
-mod decimal {
-    use num_bigint::BigUint;
-    use serde::{Deserialize, Deserializer, Serializer, de};
-
-    pub fn serialize<S: Serializer>(number: &BigUint, to: S) -> Result<S::Ok, S::Error> {
-        to.collect_str(number)
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<BigUint, D::Error> {
-        String::deserialize(from)?.parse().map_err(de::Error::custom)
-    }
+    request: J,
 }
 
 /// All of a file but its rows.
 pub(super) struct Contents {
-    pub job: Job,
-    /// For consecutive orders, from the first.
+    pub request: Request,
+    /// One for each order that has been begun, from the first.
     pub parts: Vec<Part>,
 }
 
@@ -80,7 +48,7 @@ impl Contents {
     }
 
     pub fn is_finished(&self) -> bool {
-        let (question, parts) = (&self.job.question, &self.parts);
+        let (question, parts) = (&self.request.question, &self.parts);
         question
             .first()
             .is_some_and(|first| parts.iter().map(|part| part.rows).sum::<u64>() >= first)
@@ -88,7 +56,7 @@ impl Contents {
     }
 
     pub fn read(path: &Path, file: &File) -> Result<Self, SaveError> {
-        if !is_sound(file).map_err(cannot("read", path))? {
+        if !matches_checksum(file).map_err(cannot("read", path))? {
             check_version(path, file)?;
             return Err(damaged(path, "it does not match its checksum"));
         }
@@ -96,8 +64,10 @@ impl Contents {
             check_version(path, file)?;
             Err(damaged(path, cause))
         })?;
-        let (question, parts) = (&contents.job.question, &contents.parts);
-        let families = question.families().map_err(|cause| damaged(path, cause))?;
+        let (question, parts) = (&contents.request.question, &contents.parts);
+        let families = question.orders().map(|order| question.family(order));
+        let families =
+            families.collect::<Result<Vec<_>, _>>().map_err(|cause| damaged(path, cause))?;
         let fits = |(part, order): (&Part, usize)| {
             part.order == order && [&part.start, &part.next, &part.end, &part.total].is_sorted()
         };
@@ -112,8 +82,8 @@ impl Contents {
         let mut lines = section(file, 0..u64::MAX)?;
         let (mut line, mut parts) = (String::new(), Vec::<Part>::new());
         let mut at = lines.read_line(&mut line)? as u64;
-        let head: Head<Job> = serde_json::from_str(&format!("{line}]}}"))?;
-        if (&*head.alltrees, head.format_version) != (MARK, FORMAT_VERSION) {
+        let head: Head<Request> = serde_json::from_str(&format!("{line}]}}"))?;
+        if head.alltrees != MARK || !(1..=FORMAT_VERSION).contains(&head.format_version) {
             return Err(io::Error::other("its format version is unknown"));
         }
         loop {
@@ -121,10 +91,12 @@ impl Contents {
             at += lines.read_line(&mut line)? as u64;
             match (line.as_bytes(), parts.last_mut()) {
                 ([b'[', ..], Some(part)) => (part.rows, part.bytes.end) = (part.rows + 1, at),
-                ([b'{', ..], _) => parts
-                    .push(Part { bytes: at..at, ..serde_json::from_str(&format!("{line}]}}"))? }),
+                ([b'{', ..], _) => {
+                    let part = serde_json::from_str(&format!("{line}]}}"))?;
+                    parts.push(Part { bytes: at..at, ..part });
+                }
                 ([b']', ..], _) => {}
-                ([], _) => return Ok(Self { job: head.job, parts }),
+                ([], _) => return Ok(Self { request: head.request, parts }),
                 _ => return Err(io::Error::other("it has a line that is no part and no row")),
             }
         }
@@ -136,11 +108,16 @@ impl Contents {
         mut self,
         file: &File,
         old: Option<&File>,
-        fill: &mut dyn FnMut(&mut Rows) -> io::Result<()>,
+        fill: &mut dyn FnMut(&mut RowWriter) -> io::Result<()>,
     ) -> io::Result<Self> {
-        let sink = Summed { file, sum: Sha256::new(), bytes: 0 };
-        let mut rows = Rows { out: BufWriter::with_capacity(BUFFER_BYTES, sink), count: 0 };
-        let head = Head { alltrees: MARK.into(), format_version: FORMAT_VERSION, job: &self.job };
+        let sink = Checksummed { file, sum: Sha256::new(), bytes: 0 };
+        let mut rows = RowWriter { out: BufWriter::with_capacity(BUFFER_BYTES, sink), count: 0 };
+        let head = Head {
+            alltrees: MARK.into(),
+            format_version: FORMAT_VERSION,
+            release: RELEASE.into(),
+            request: &self.request,
+        };
         rows.open(&head, "parts")?;
         let count = self.parts.len();
         for (number, part) in (1..).zip(&mut self.parts) {
@@ -157,12 +134,14 @@ impl Contents {
             writeln!(rows.out, "]}}{}", if number < count { "," } else { "" })?;
         }
         write!(rows.out, "],\"finished\":{},\"sha256\":\"", self.is_finished())?;
-        let Summed { mut file, sum, .. } = rows.out.into_inner().map_err(|it| it.into_error())?;
+        let Checksummed { mut file, sum, .. } =
+            rows.out.into_inner().map_err(|it| it.into_error())?;
         file.write_all(end(sum).as_bytes())?;
         Ok(self)
     }
 }
 
+/// The last [`END_BYTES`] of a file whose earlier bytes have this checksum.
 fn end(sum: Sha256) -> String {
     format!("{}\"}}\n", hex::encode(sum.finalize()))
 }
@@ -173,19 +152,19 @@ fn section(mut file: &File, bytes: Range<u64>) -> io::Result<impl BufRead> {
 }
 
 /// Whether the file ends with the checksum of all that comes before.
-fn is_sound(file: &File) -> io::Result<bool> {
+fn matches_checksum(file: &File) -> io::Result<bool> {
     let length = file.metadata()?.len();
     let (summed, mut found) = (length.saturating_sub(END_BYTES), Vec::new());
     section(file, summed..length)?.read_to_end(&mut found)?;
     if !found.ends_with(b"\"}\n") {
         return Ok(false);
     }
-    let mut sink = Summed { file: io::sink(), sum: Sha256::new(), bytes: 0 };
+    let mut sink = Checksummed { file: io::sink(), sum: Sha256::new(), bytes: 0 };
     io::copy(&mut section(file, 0..summed)?, &mut sink)?;
     Ok(found == end(sink.sum).as_bytes())
 }
 
-/// For a file that cannot be read: is it another program's, or a later release's?
+/// Explains a file that cannot be read, if it is another program's or a later release's.
 fn check_version(path: &Path, file: &File) -> Result<(), SaveError> {
     #[derive(Deserialize)]
     struct Versioned {
@@ -199,7 +178,7 @@ fn check_version(path: &Path, file: &File) -> Result<(), SaveError> {
     match serde_json::from_reader(bytes(u64::MAX)?) {
         Ok(Versioned { alltrees, format_version }) if alltrees == MARK => {
             let newer = format_args!(
-                "has format version {format_version}, from a newer alltrees: this one reads version {FORMAT_VERSION}"
+                "has format version {format_version}, from a newer alltrees: this one reads up to version {FORMAT_VERSION}"
             );
             if format_version > FORMAT_VERSION { Err(refused(path, newer)) } else { Ok(()) }
         }
@@ -209,12 +188,12 @@ fn check_version(path: &Path, file: &File) -> Result<(), SaveError> {
     }
 }
 
-/// Shows `take` each row of a part, until it says that one makes no sense.
+/// Shows `take` each row of a part, and fails if `take` says that one makes no sense.
 pub(super) fn read_rows<E: From<SaveError>>(
     path: &Path,
     file: &File,
     part: &Part,
-    take: &mut dyn FnMut(&[&str]) -> Result<bool, E>,
+    take: &mut dyn FnMut(SavedRow) -> Result<bool, E>,
 ) -> Result<(), E> {
     let mut lines = section(file, part.bytes.clone()).map_err(cannot("read", path))?;
     let mut line = String::new();
@@ -222,20 +201,21 @@ pub(super) fn read_rows<E: From<SaveError>>(
         line.clear();
         lines.read_line(&mut line).map_err(cannot("read", path))?;
         let row = serde_json::from_str::<Vec<&str>>(line.trim_end_matches([',', '\n']));
-        if !row.map_or(Ok(false), |row| take(&row))? {
+        let has_inexact_reals = part.has_inexact_reals();
+        if !row.map_or(Ok(false), |cells| take(SavedRow { cells: &cells, has_inexact_reals }))? {
             return Err(damaged(path, "a row does not fit its question").into());
         }
     }
     Ok(())
 }
 
-struct Summed<W> {
+struct Checksummed<W> {
     file: W,
     sum: Sha256,
     bytes: u64,
 }
 
-impl<W: Write> Write for Summed<W> {
+impl<W: Write> Write for Checksummed<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let written = self.file.write(bytes)?;
         self.sum.update(&bytes[..written]);
@@ -248,14 +228,14 @@ impl<W: Write> Write for Summed<W> {
     }
 }
 
-/// Where an answer is written.
-pub(crate) struct Rows<'a> {
-    out: BufWriter<Summed<&'a File>>,
+/// Writes an answer's rows.
+pub(crate) struct RowWriter<'a> {
+    out: BufWriter<Checksummed<&'a File>>,
     count: u64,
 }
 
-impl Rows<'_> {
-    /// There is at least one cell, and none has a character that JSON escapes.
+impl RowWriter<'_> {
+    /// Writes one row. It must have at least one cell, and no cell may have a character that JSON escapes.
     pub fn push(&mut self, cells: impl IntoIterator<Item = impl Display>) -> io::Result<()> {
         let mut before = if self.count > 0 { ",\n[" } else { "[" };
         self.count += 1;
@@ -265,7 +245,7 @@ impl Rows<'_> {
         self.out.write_all(b"]")
     }
 
-    /// Starts an object whose last field is a list.
+    /// Writes an object up to the opening of its last field, which is a list with the name `list`.
     fn open(&mut self, object: &impl Serialize, list: &str) -> io::Result<()> {
         let fields = serde_json::to_string(object)?;
         writeln!(self.out, "{},\"{list}\":[", &fields[..fields.len() - 1])

@@ -6,15 +6,18 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+use super::difference;
 use super::error::{SaveError, cannot, refused};
-use super::format::{Contents, Part, Rows};
-use super::job::{Job, differences};
+use super::format::{Contents, RowWriter};
+use super::part::Part;
+use crate::request::{CodeId, Request};
 use crate::system::files::{Partial, Replacement, clear_leftovers_of, is_locked_by_another};
+use crate::system::warning::warn;
 
-pub(super) struct Live {
-    /// As the user gave it.
+pub(super) struct OpenFile {
+    /// The path as the user gave it.
     pub path: PathBuf,
-    /// Past any symbolic links.
+    /// The path with symbolic links resolved.
     target: PathBuf,
     pub file: File,
     pub contents: Contents,
@@ -37,12 +40,13 @@ fn is_named(file: &File, path: &Path) -> io::Result<bool> {
     Ok(identity(file.metadata()?) == identity(fs::metadata(path)?))
 }
 
-impl Live {
-    pub fn open(path: &Path, job: Job) -> Result<Self, SaveError> {
+impl OpenFile {
+    /// Opens the file of a request and locks it, or makes it.
+    pub fn open(path: &Path, request: Request) -> Result<Self, SaveError> {
         let busy = || refused(path, "is in use by another run");
         let target = match fs::canonicalize(path) {
             Err(error) if error.kind() == ErrorKind::NotFound => {
-                return match Self::create(path, job) {
+                return match Self::create(path, request) {
                     Err(error) if error.kind() != ErrorKind::AlreadyExists => {
                         Err(cannot("write", path)(error))
                     }
@@ -54,15 +58,25 @@ impl Live {
         };
         let file = open_plain(path)?;
         let mut contents = Contents::read(path, &file)?;
-        let mut unlike = differences(&contents.job.question, &job.question);
-        unlike.extend(differences(&contents.job.selection, &job.selection));
+        let mut unlike = difference::of_questions(&contents.request.question, &request.question);
+        unlike.extend(difference::of_fields(&contents.request.selection, &request.selection));
         if !unlike.is_empty() {
             return Err(refused(
                 path,
                 format_args!("is for another question: {}", unlike.join("; ")),
             ));
         }
-        contents.job = job;
+        let functions = contents.request.question.functions.iter().zip(&request.question.functions);
+        for (saved, _) in functions.filter(|(saved, given)| {
+            saved.code.is_none() && !matches!(given.code, Some(CodeId::Symbol(_)))
+        }) {
+            warn(&format!(
+                "{} is from release 0.1.0, which did not record all that {} uses: if any of that has changed, start a new file",
+                path.display(),
+                saved.name
+            ));
+        }
+        contents.request = request;
         let mut live = Self { path: path.to_owned(), target, file, contents };
         if !live.contents.is_finished() {
             // NFS grants an exclusive lock only on a file that is open for writing.
@@ -74,7 +88,7 @@ impl Live {
                 return Err(busy());
             }
             live.file = locked;
-            // That it cannot be replaced is better found out now.
+            // Find out now, and not at the first save, whether the file can be replaced.
             let replacement = Partial::beside(&live.target)
                 .and_then(|it| it.copy_access_from(&live.file, &live.target));
             if replacement.map_err(cannot("write", path))? == Replacement::Impossible {
@@ -85,10 +99,10 @@ impl Live {
         Ok(live)
     }
 
-    fn create(path: &Path, job: Job) -> io::Result<Self> {
+    fn create(path: &Path, request: Request) -> io::Result<Self> {
         let partial = Partial::beside(path)?;
         let contents =
-            Contents { job, parts: Vec::new() }.write(partial.file(), None, &mut |_| Ok(()))?;
+            Contents { request, parts: Vec::new() }.write(partial.file(), None, &mut |_| Ok(()))?;
         let file = partial.publish_new(path)?;
         let live =
             Self { path: path.to_owned(), target: std::path::absolute(path)?, file, contents };
@@ -100,14 +114,15 @@ impl Live {
         clear_leftovers_of(&self.target, self.contents.is_finished());
     }
 
+    /// Replaces the file by one in which `part` is the last, with the rows from `fill`.
     pub fn save(
         &mut self,
         part: &Part,
-        fill: &mut dyn FnMut(&mut Rows) -> io::Result<()>,
+        fill: &mut dyn FnMut(&mut RowWriter) -> io::Result<()>,
     ) -> Result<(), SaveError> {
         let earlier = self.contents.parts.iter().filter(|earlier| earlier.order < part.order);
         let parts = earlier.chain([part]).cloned().collect();
-        let contents = Contents { job: self.contents.job.clone(), parts };
+        let contents = Contents { request: self.contents.request.clone(), parts };
         let saved = Partial::beside(&self.target).and_then(|partial| {
             partial.copy_access_from(&self.file, &self.target)?;
             let contents = contents.write(partial.file(), Some(&self.file), fill)?;

@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 
 use num_bigint::BigUint;
 
+use super::difference;
 use super::error::{SaveError, refused};
 use super::format::Contents;
-use super::job::{Ask, Selection, differences};
 use super::live::open_plain;
 use crate::directory::ShardList;
+use crate::request::{Ask, Selection};
 
-/// Of one kind, in a message.
+/// The most faults of one kind that a message lists.
 const MOST_FAULTS: usize = 5;
 
 type Saved = (PathBuf, Contents);
@@ -20,12 +21,17 @@ type Saved = (PathBuf, Contents);
 pub(super) fn merge(paths: &[PathBuf]) -> Result<Vec<Saved>, SaveError> {
     let read = |path: &PathBuf| Ok((path.clone(), Contents::read(path, &open_plain(path)?)?));
     let files = paths.iter().map(read).collect::<Result<Vec<Saved>, SaveError>>()?;
-    let Some((first_path, first)) = files.first() else {
+    // All are compared with the first of those that know most about their functions.
+    let evidence = |(_, it): &&Saved| {
+        it.request.question.functions.iter().filter(|it| it.code.is_some()).count()
+    };
+    let Some((first_path, first)) = files.iter().rev().max_by_key(evidence) else {
         return Err(SaveError::Incomplete { faults: vec!["there are none".into()], missing: None });
     };
     for (path, contents) in &files {
-        let Contents { job, .. } = contents;
-        let unlike = differences(&job.question, &first.job.question).join("; ");
+        let Contents { request, .. } = contents;
+        let unlike =
+            difference::of_questions(&request.question, &first.request.question).join("; ");
         if !unlike.is_empty() {
             let other = first_path.display();
             return Err(refused(
@@ -33,14 +39,14 @@ pub(super) fn merge(paths: &[PathBuf]) -> Result<Vec<Saved>, SaveError> {
                 format_args!("is for another question than {other}: {unlike}"),
             ));
         }
-        if matches!(job.question.ask, Ask::Collisions { .. }) && is_cut(&job.selection) {
+        if matches!(request.question.ask, Ask::Collisions { .. }) && is_cut(&request.selection) {
             return Err(refused(
                 path,
                 "has --skip, --limit or a slice of its family, so it has not compared all trees",
             ));
         }
     }
-    let shards: Option<Vec<_>> = files.iter().map(|(_, it)| shard(&it.job.selection)).collect();
+    let shards: Option<Vec<_>> = files.iter().map(|(_, it)| shard(&it.request.selection)).collect();
     if let Some(shards) = shards.filter(|shards| shards.iter().all(|it| it.1 == shards[0].1)) {
         check_shards(&files, &shards)?;
     }
@@ -54,17 +60,20 @@ pub(super) fn merge(paths: &[PathBuf]) -> Result<Vec<Saved>, SaveError> {
     if faults.is_empty() { Ok(files) } else { Err(SaveError::Incomplete { faults, missing: None }) }
 }
 
+/// Whether a selection has `--skip` or `--limit`.
 fn is_cut(selection: &Selection) -> bool {
     selection.skip.is_some() || selection.limit.is_some()
 }
 
-/// I and K, for a whole shard of a split that a list can name.
+/// The index and the number of shards, if a selection is one whole shard and those fit in 64 bits.
 fn shard(selection: &Selection) -> Option<(u64, u64)> {
-    let (index, count) = selection.shard.as_deref().unwrap_or("0/1").split_once('/')?;
+    let shard = selection.shard.as_ref().map_or_else(|| "0/1".to_owned(), ToString::to_string);
+    let (index, count) = shard.split_once('/')?;
     let (index, count) = (index.parse().ok()?, count.parse().ok()?);
     (index < count && !is_cut(selection)).then_some((index, count))
 }
 
+/// The first few faults, and the number of the others.
 fn few(faults: impl Iterator<Item = String>) -> Vec<String> {
     let mut faults = Vec::from_iter(faults);
     if faults.len() > MOST_FAULTS {
@@ -74,13 +83,14 @@ fn few(faults: impl Iterator<Item = String>) -> Vec<String> {
     faults
 }
 
+/// Checks that the files, which are these shards of one split, have each shard once and are finished.
 fn check_shards(files: &[Saved], shards: &[(u64, u64)]) -> Result<(), SaveError> {
     let (count, mut seen) = (shards[0].1, BTreeMap::<u64, &Path>::new());
     let repeated = few(files.iter().zip(shards).filter_map(|((path, _), (index, _))| {
         let (earlier, later) = (seen.insert(*index, path)?.display(), path.display());
         Some(format!("shard {index}/{count} is repeated, in {earlier} and {later}"))
     }));
-    let those = |finished: bool| {
+    let shards_that_are = |finished: bool| {
         let files = files.iter().zip(shards).filter(|((_, it), _)| it.is_finished() == finished);
         ShardList::of_numbers(files.map(|(_, shard)| shard.0))
     };
@@ -91,18 +101,19 @@ fn check_shards(files: &[Saved], shards: &[(u64, u64)]) -> Result<(), SaveError>
         1 => Some(format!("shard {list} of {count} is {fault}")),
         _ => Some(format!("shards {list} of {count} are {fault}")),
     };
-    let missing = repeated.is_empty().then(|| all.without(&those(true)));
-    let lacking =
-        [(absent, "missing"), (those(false), "not finished")].into_iter().filter_map(name);
+    let missing = repeated.is_empty().then(|| all.without(&shards_that_are(true)));
+    let lacking = [(absent, "missing"), (shards_that_are(false), "not finished")]
+        .into_iter()
+        .filter_map(name);
     let faults = Vec::from_iter(lacking.chain(repeated));
     if faults.is_empty() { Ok(()) } else { Err(SaveError::Incomplete { faults, missing }) }
 }
 
-/// In the part that each file has at `index`.
+/// The faults in how the files cover one order, whose part each has at `index`.
 fn gaps_and_overlaps(files: &[Saved], index: usize) -> Vec<String> {
     let mut parts = Vec::from_iter(files.iter().map(|(path, it)| (path, &it.parts[index])));
     let (mut last, whole) = parts[0];
-    let is_by_value = matches!(files[0].1.job.question.ask, Ask::Collisions { .. });
+    let is_by_value = matches!(files[0].1.request.question.ask, Ask::Collisions { .. });
     let span = |start: &BigUint, end: &BigUint| match is_by_value {
         true => {
             let percent = |at: &BigUint| at * 100u8 / &whole.total;

@@ -1,43 +1,74 @@
-//! What an invariant or an expression comes to, and the two ways in which it is held.
+//! What an invariant or an expression comes to, in three forms.
 //!
-//! A [`Value`] is exact. Columns of many trees hold *quick* values instead, which are plain doubles:
-//! a real, an integer below [`LIMIT`], or NaN for anything else. NaN spreads through all arithmetic,
-//! and a tree whose answer is NaN is worked out again exactly, which gives a value or names the fault.
+//! | form | is | used by |
+//! | --- | --- | --- |
+//! | *quick* | a double: an integer below [`LIMIT`], a real with an [error bound](estimate), or NaN | columns of many trees |
+//! | [`Exact`](exact::Exact) | a big integer, or a [real] that can be refined to any precision | one tree at a time |
+//! | [`Value`] | what is printed | answers |
+//!
+//! NaN means that a double cannot tell: an overflow, a fault, or a decision that is too close. It spreads
+//! through all arithmetic, and a tree whose answer is NaN is worked out again exactly.
 
+mod ball;
+pub(crate) mod decimal;
+pub(crate) mod estimate;
+pub(crate) mod exact;
+pub(crate) mod fault;
+pub(crate) mod key;
+pub(crate) mod precise;
 pub(crate) mod real;
+pub(crate) mod report;
+pub(crate) mod rough;
 
-use std::cmp::Ordering;
 use std::fmt;
 
 use num_bigint::BigInt;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::ToPrimitive;
+
+use self::decimal::{Decimal, twelve_digits};
 
 /// Integers of a smaller size are exact in a double, and so are their rounded-down quotients.
 pub(crate) const LIMIT: f64 = (1u64 << 52) as f64;
 
-/// The quick value of a result that is right if its size is below `limit`.
+/// `number` if its size is below `limit`, and NaN otherwise.
 #[inline(always)]
 pub(crate) fn within(limit: f64, number: f64) -> f64 {
     if number.abs() < limit { number } else { f64::NAN }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A maximum in one instruction, unlike `f64::max`. If either is NaN the result is `right`.
+#[inline(always)]
+pub(crate) fn larger<T: PartialOrd>(left: T, right: T) -> T {
+    if left > right { left } else { right }
+}
+
+/// The minimum that goes with [`larger`].
+#[inline(always)]
+pub(crate) fn smaller<T: PartialOrd>(left: T, right: T) -> T {
+    if left < right { left } else { right }
+}
+
+/// The type of an invariant or an expression. An operation on two numbers has the later of their types.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Type {
     /// As in Python, a power whose exponent turns out negative makes this a real for that tree.
     Integer,
+    /// A true real number.
     Real,
+    /// A real that is known only as a double, and is compared within a [tolerance](rough).
+    Rough,
     Sequence,
 }
 
 impl Type {
-    /// The bound on quick values.
+    /// Quick values of this type are smaller than this.
     pub fn limit(self) -> f64 {
-        if self == Type::Real { f64::INFINITY } else { LIMIT }
+        if self.is_real() { f64::INFINITY } else { LIMIT }
     }
 
-    /// That of a sum or product.
-    pub fn with(self, other: Self) -> Self {
-        if self == other { self } else { Type::Real }
+    /// Whether it is a real, exact or rough.
+    pub fn is_real(self) -> bool {
+        matches!(self, Self::Real | Self::Rough)
     }
 }
 
@@ -53,40 +84,15 @@ impl Type {
 pub enum Value {
     /// Exact. True is 1 and false is 0.
     Integer(BigInt),
-    /// Always finite.
+    /// Always finite. Its 12 printed digits are those of the true value.
     Real(f64),
     /// From index 0, with no zeros at the end.
     Sequence(Vec<BigInt>),
+    /// A real whose 12 digits are those of another in the same answer, or which is too small for a double.
+    Decimal(Decimal),
 }
 
 impl Value {
-    pub(crate) fn integer(integer: impl Into<BigInt>) -> Self {
-        Self::Integer(integer.into())
-    }
-
-    pub(crate) fn sequence(mut terms: Vec<BigInt>) -> Self {
-        terms.truncate(terms.iter().rposition(|term| !term.is_zero()).map_or(0, |last| last + 1));
-        Self::Sequence(terms)
-    }
-
-    /// From a quick value that is not NaN.
-    pub(crate) fn from_quick(kind: Type, quick: f64) -> Self {
-        if kind == Type::Real { Self::Real(quick + 0.0) } else { Self::integer(quick as i64) }
-    }
-
-    /// What stands for it in a column of this type.
-    pub(crate) fn quick(&self, kind: Type) -> f64 {
-        if self.kind() == kind { within(kind.limit(), self.to_f64()) } else { f64::NAN }
-    }
-
-    pub(crate) fn kind(&self) -> Type {
-        match self {
-            Self::Integer(_) => Type::Integer,
-            Self::Real(_) => Type::Real,
-            Self::Sequence(_) => Type::Sequence,
-        }
-    }
-
     /// The nearest double, which is infinite for a huge integer, and NaN for a sequence.
     ///
     /// ```
@@ -97,30 +103,8 @@ impl Value {
             Self::Integer(integer) => integer.to_f64().unwrap_or(f64::NAN),
             Self::Real(real) => *real,
             Self::Sequence(_) => f64::NAN,
+            Self::Decimal(decimal) => decimal.nearest_double(),
         }
-    }
-
-    /// With no tolerance.
-    pub(crate) fn strictly(&self, other: &Self) -> Ordering {
-        match (self, other) {
-            (Self::Integer(left), Self::Integer(right)) => left.cmp(right),
-            (Self::Sequence(left), Self::Sequence(right)) => left.cmp(right),
-            _ => (self.to_f64() + 0.0).total_cmp(&(other.to_f64() + 0.0)),
-        }
-    }
-
-    /// As expressions do: a real is equal to any number that is close.
-    pub(crate) fn compare(&self, other: &Self) -> Ordering {
-        let is_real = self.kind() == Type::Real || other.kind() == Type::Real;
-        let [left, right] = [self, other].map(Self::to_f64);
-        if is_real && (left - right).is_finite() && real::close(left, right) {
-            return Ordering::Equal;
-        }
-        self.strictly(other)
-    }
-
-    pub(crate) fn is_true(&self) -> bool {
-        !real::close(self.to_f64(), 0.0)
     }
 }
 
@@ -128,10 +112,11 @@ impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Integer(integer) => write!(f, "{integer}"),
-            Self::Real(real) => f.write_str(&real::twelve_digits(*real)),
+            Self::Real(real) => f.write_str(&twelve_digits(*real)),
             Self::Sequence(terms) => terms.iter().enumerate().try_for_each(|(index, term)| {
                 write!(f, "{}{term}", if index == 0 { "" } else { "," })
             }),
+            Self::Decimal(decimal) => decimal.fmt(f),
         }
     }
 }

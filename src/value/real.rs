@@ -1,122 +1,318 @@
-//! Arithmetic on reals. Columns and single trees both use it, so they agree to the last bit, and it
-//! calls nothing from the system's C library that could round differently on another machine.
+//! True real numbers, worked out only as far as a decision needs, as CGAL's lazy exact numbers are.
+//!
+//! A [`Real`] is an [`Estimate`] and a formula. To compare `sqrt(2) ** 2` with 2, the estimate of their
+//! difference, 4e-16 ± 1e-15, does not tell. The formula is then evaluated at 80 bits, and again at about
+//! 350. There the difference is still a ball around zero, and narrower than the
+//! [resolution](Span::resolution) that its terms call for, so the two count as equal.
+
+use std::cmp::Ordering::{self, Equal, Greater, Less};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use num_bigint::BigInt;
-use num_traits::ToPrimitive;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{ToPrimitive, Zero};
 
-/// Two reals are equal if they differ by at most this much of the largest of 1 and their sizes.
-pub(crate) const TOLERANCE: f64 = 1e-12;
-/// Up to this power of ten, they are exact.
-pub(crate) const MOST_DIGITS: i32 = 22;
+use super::LIMIT;
+use super::decimal::power_of_ten;
+use super::estimate::Estimate;
+use super::fault::{Fault, MOST_PRECISION};
+use super::precise::{Precise, Precision, Span};
 
-/// One instruction, unlike `f64::max`. If either is NaN it gives `right`.
-#[inline(always)]
-pub(crate) fn larger<T: PartialOrd>(left: T, right: T) -> T {
-    if left > right { left } else { right }
+/// Enough for nearly every decision that a double cannot make, except a true tie.
+const FIRST_PRECISION: usize = 80;
+/// Each further attempt has this many bits to spare.
+const SPARE_BITS: f64 = 48.0;
+/// Up to this size, a whole exponent means repeated multiplication.
+const LARGEST_WHOLE_EXPONENT: u32 = 4096;
+/// The exponential of a larger number is beyond any double.
+const LARGEST_LOG: f64 = 710.0;
+
+type Outcome<T = Real> = Result<T, Fault>;
+
+/// Works out a real at some precision, or gives `None` if that is too low.
+type Compute = dyn Fn(&mut Precision) -> Option<Precise> + Send + Sync;
+
+struct Formula<F: ?Sized = Compute> {
+    /// The most precise result so far, with its bits and the span of its terms.
+    best: Mutex<Option<Box<(usize, Span, Precise)>>>,
+    /// The digits for a saved file. A real that was read from one keeps them, so resuming loses none.
+    saved_digits: OnceLock<Box<str>>,
+    compute: F,
 }
 
-#[inline(always)]
-pub(crate) fn smaller<T: PartialOrd>(left: T, right: T) -> T {
-    if left < right { left } else { right }
+/// Clones share their formula, and what is known of it.
+#[derive(Clone)]
+pub(crate) struct Real {
+    pub estimate: Estimate,
+    formula: Arc<Formula>,
 }
 
-#[inline(always)]
-pub(crate) fn close(left: f64, right: f64) -> bool {
-    let size = larger(larger(left.abs(), right.abs()), 1.0);
-    (left - right).abs() <= TOLERANCE * smaller(size, f64::MAX)
-}
-
-#[inline(always)]
-pub(crate) fn floor(number: f64) -> f64 {
-    let nearest = number.round_ties_even();
-    if close(number, nearest) { nearest } else { number.floor() }
-}
-
-#[inline(always)]
-pub(crate) fn remainder(left: f64, right: f64) -> f64 {
-    let (quotient, whole) = (left / right, floor(left / right));
-    if whole != 0.0 && close(quotient, whole) { 0.0 } else { left - right * whole }
-}
-
-/// To `digits` places after the point. Halves go to the even side, and so does all that is close to
-/// one, lest equal values part.
-#[inline(always)]
-pub(crate) fn round(number: f64, digits: i32) -> f64 {
-    let power = 10u128.pow(digits.unsigned_abs()) as f64;
-    let (up, down) = if digits < 0 { (1.0, power) } else { (power, 1.0) };
-    let scaled = number * up / down;
-    let (half, slack) = (scaled.floor() + 0.5, TOLERANCE * larger(number.abs(), 1.0) * up / down);
-    let tied = (scaled - half).abs() <= slack && slack < 0.01;
-    let rounded = if tied { half } else { scaled }.round_ties_even() * down / up;
-    if scaled.abs() < super::LIMIT { rounded } else { number }
-}
-
-pub(crate) fn power(base: f64, exponent: f64) -> f64 {
-    match exponent {
-        _ if base.is_nan() || exponent.is_nan() => f64::NAN,
-        2.0 => base * base,
-        _ => libm::pow(base, exponent),
+impl Real {
+    pub fn new(
+        estimate: Estimate,
+        compute: impl Fn(&mut Precision) -> Option<Precise> + Send + Sync + 'static,
+    ) -> Self {
+        let formula = Formula { best: Mutex::new(None), saved_digits: OnceLock::new(), compute };
+        Self { estimate, formula: Arc::new(formula) }
     }
-}
 
-/// An integer of any size, as a double times a power of two.
-pub(crate) fn scaled(integer: &BigInt) -> (f64, i32) {
-    let shift = integer.bits().saturating_sub(1000);
-    ((integer >> shift).to_f64().unwrap_or(f64::NAN), shift as i32)
-}
-
-pub(crate) fn quotient(top: &BigInt, bottom: &BigInt) -> f64 {
-    let ((top, up), (bottom, down)) = (scaled(top), scaled(bottom));
-    libm::scalbn(top / bottom, up - down)
-}
-
-/// As C's `%.12g` writes it.
-pub(crate) fn twelve_digits(number: f64) -> String {
-    let trim = |digits: &str| match digits.contains('.') {
-        true => digits.trim_end_matches('0').trim_end_matches('.').to_owned(),
-        false => digits.to_owned(),
-    };
-    let scientific = format!("{:.11e}", number + 0.0);
-    let Some((digits, exponent)) = scientific.split_once('e') else { return scientific };
-    match exponent.parse().expect("it has just been written") {
-        exponent @ -4..12 => trim(&format!("{:.*}", (11 - exponent) as usize, number + 0.0)),
-        exponent @ i32::MIN.. => format!("{}e{exponent:+03}", trim(digits)),
+    /// Its estimate is unknown if the integer is beyond any double.
+    pub fn integer(integer: &BigInt) -> Self {
+        let (double, integer) = (integer.to_f64().unwrap_or(f64::NAN), integer.clone());
+        let estimate =
+            if double.abs() < LIMIT { Estimate::exact(double) } else { Estimate::nearest(double) };
+        Self::new(estimate, move |_| Some(Precise::integer(integer.clone())))
     }
-}
 
-/// The number that [`twelve_digits`] writes.
-pub(crate) fn as_printed(number: f64) -> f64 {
-    // A whole number of twelve digits over an exact power of ten is rounded once, as its text would be.
-    let mut power = 1.0;
-    while number.abs() * power < 1e11 && power < 1e22 {
-        power *= 10.0;
+    pub fn ratio(ratio: BigRational) -> Self {
+        let double = ratio.to_f64().unwrap_or(f64::NAN);
+        let is_exact = BigRational::from_float(double).is_some_and(|exact| exact == ratio);
+        let estimate = if is_exact { Estimate::exact(double) } else { Estimate::nearest(double) };
+        Self::new(estimate, move |_| Some(Precise::Rational(ratio.clone())))
     }
-    let (scaled, whole) = (number * power, (number * power).round_ties_even());
-    match number == 0.0 || (1e11..1e12).contains(&scaled.abs()) && (scaled - whole).abs() < 0.49 {
-        true => whole / power + 0.0,
-        false => twelve_digits(number).parse().expect("it has just been written"),
+
+    /// The exact value of a finite double.
+    pub fn double(double: f64) -> Self {
+        Self::new(Estimate::exact(double), move |_| {
+            BigRational::from_float(double).map(Precise::Rational)
+        })
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use rand::{Rng, SeedableRng};
+    /// The same number, as another tree's arithmetic has estimated it.
+    pub fn with_estimate(self, estimate: Estimate) -> Self {
+        Self { estimate, ..self }
+    }
 
-    use super::*;
+    pub(super) fn saved_digits(&self) -> &OnceLock<Box<str>> {
+        &self.formula.saved_digits
+    }
 
-    #[test]
-    fn the_printed_number_is_that_of_its_text() {
-        let mut rng = rand::rngs::StdRng::seed_from_u64(1);
-        for _ in 0..50_000 {
-            let digits: i64 =
-                [rng.random_range(-9..10i64.pow(13)), 10i64.pow(13) - 5][rng.random_range(0..2)];
-            let number: f64 =
-                format!("{}e{}", digits + rng.random_range(-1..9), rng.random_range(-30..5))
-                    .parse()
-                    .unwrap();
-            for number in [number, -number, number.next_up(), 0.0] {
-                assert_eq!(as_printed(number), twelve_digits(number).parse::<f64>().unwrap());
-            }
+    /// Works the number out, and adds its terms to the precision's span.
+    pub fn at(&self, precision: &mut Precision) -> Option<Precise> {
+        let best = || self.formula.best.lock().expect("nothing panics under this lock");
+        let suffices = |(bits, _, value): &&(usize, Span, Precise)| {
+            *bits >= precision.bits || matches!(value, Precise::Rational(_))
+        };
+        if let Some((_, span, value)) = best().as_deref().filter(suffices) {
+            precision.span.join(*span);
+            return Some(value.clone());
         }
+        let mut own = Precision { bits: precision.bits, span: Span::UNIT };
+        let value = (self.formula.compute)(&mut own)?;
+        value.size().into_iter().for_each(|size| own.span.include(size));
+        precision.span.join(own.span);
+        *best() = Some(Box::new((own.bits, own.span, value.clone())));
+        Some(value)
+    }
+
+    /// Raises the precision until `read` has an answer. Its second argument says that the number is
+    /// precise enough to be taken for a point, so that what is still open is a tie.
+    pub(super) fn refine<T>(&self, read: impl Fn(&Precise, bool) -> Option<T>) -> Outcome<T> {
+        let mut bits = FIRST_PRECISION;
+        loop {
+            let mut precision = Precision { bits, span: Span::UNIT };
+            let mut next = 2 * bits;
+            if let Some(value) = self.at(&mut precision) {
+                let lacking = value.radius() - precision.span.resolution();
+                if let Some(answer) = read(&value, lacking <= 0.0) {
+                    return Ok(answer);
+                }
+                // A tiny term that the decision does not need would ask for too much at once.
+                next = (8 * bits).min(bits + (lacking.max(0.0) + SPARE_BITS) as usize);
+            }
+            if bits == MOST_PRECISION {
+                return Err(Fault::TooPrecise);
+            }
+            bits = next.min(MOST_PRECISION);
+        }
+    }
+
+    /// The number as a fraction in its lowest terms, if its formula shows it to be one.
+    pub fn to_ratio(&self) -> Option<BigRational> {
+        match self.at(&mut Precision { bits: FIRST_PRECISION, span: Span::UNIT })? {
+            Precise::Rational(ratio) => Some(ratio),
+            Precise::Ball(_) => None,
+        }
+    }
+
+    /// The double that is nearest to the true value. It may be infinite.
+    pub fn nearest_double(&self) -> Outcome<f64> {
+        self.refine(|value, is_point| match value.size() {
+            Some(1100.0..) => Some(f64::INFINITY),
+            None if is_point => Some(0.0),
+            _ => {
+                let [low, high] = value.bounds().map(|end| end.to_f64().unwrap_or(f64::NAN));
+                (low == high || is_point).then_some(high + 0.0)
+            }
+        })
+    }
+
+    /// Makes sure of a known estimate. It is a fault if the number is beyond any double.
+    pub fn finite(mut self) -> Outcome {
+        if self.estimate.value.is_nan() {
+            self.estimate = Estimate::nearest(self.nearest_double()?);
+        }
+        if self.estimate.value.is_nan() { Err(Fault::NotANumber) } else { Ok(self) }
+    }
+
+    pub fn sign(&self) -> Outcome<Ordering> {
+        let precisely =
+            || self.refine(|value, is_point| value.sign().or(is_point.then_some(Equal)));
+        self.estimate.sign().partial_cmp(&0.0).map_or_else(precisely, Ok)
+    }
+
+    pub fn compare(&self, other: &Self) -> Outcome<Ordering> {
+        match self.estimate.subtract(other.estimate).sign().partial_cmp(&0.0) {
+            Some(ordering) => Ok(ordering),
+            None if Arc::ptr_eq(&self.formula, &other.formula) => Ok(Equal),
+            None => self.subtract(other).sign(),
+        }
+    }
+
+    /// The integer at or below the number, and whether the two are equal.
+    pub fn floor(&self) -> Outcome<(BigInt, bool)> {
+        let nearest = match self.estimate.value.round() {
+            whole if self.estimate.margin() < 0.25 && whole.abs() < LIMIT => (whole as i64).into(),
+            _ => self.refine(|value, _| {
+                (value.radius() < -3.0).then(|| value.bounds()[0].round().to_integer())
+            })?,
+        };
+        let side = self.compare(&Self::integer(&nearest))?;
+        Ok((nearest - u8::from(side == Less), side == Equal))
+    }
+
+    /// The nearest integer. A half goes to the even side.
+    pub fn round(&self) -> Outcome<BigInt> {
+        let (above, is_half) = self.add(&Self::double(0.5)).floor()?;
+        Ok(if is_half && above.is_odd() { above - 1 } else { above })
+    }
+
+    /// The nearest multiple of ten to the `-places`, as the number of those units.
+    pub(super) fn round_to_units(&self, places: i64) -> Outcome<BigInt> {
+        self.multiply(&Self::ratio(power_of_ten(places))).round()
+    }
+
+    /// Rounds to `places` after the point.
+    pub fn round_to(&self, places: i32) -> Outcome {
+        let (estimate, exact) = (self.estimate.round_to(places), self.clone());
+        let rounded =
+            move || Ok(power_of_ten((-places).into()) * exact.round_to_units(places.into())?);
+        match estimate.value.is_nan() {
+            true => rounded().map(Self::ratio),
+            false => Ok(Self::new(estimate, move |_| rounded().ok().map(Precise::Rational))),
+        }
+    }
+
+    fn map(&self, estimate: Estimate, operate: fn(&Precise, usize) -> Option<Precise>) -> Self {
+        let input = self.clone();
+        Self::new(estimate, move |precision| operate(&input.at(precision)?, precision.bits))
+    }
+
+    fn combine(
+        &self,
+        other: &Self,
+        estimate: Estimate,
+        operate: fn(&Precise, &Precise, usize) -> Option<Precise>,
+    ) -> Self {
+        let (left, right) = (self.clone(), other.clone());
+        Self::new(estimate, move |it| operate(&left.at(it)?, &right.at(it)?, it.bits))
+    }
+
+    pub fn negate(&self) -> Self {
+        self.map(self.estimate.negate(), |value, _| Some(value.negate()))
+    }
+
+    pub fn abs(&self) -> Self {
+        self.map(self.estimate.abs(), |value, _| Some(value.abs()))
+    }
+
+    pub fn add(&self, other: &Self) -> Self {
+        self.combine(other, self.estimate.add(other.estimate), |left, right, bits| {
+            Some(left.add(right, bits))
+        })
+    }
+
+    pub fn subtract(&self, other: &Self) -> Self {
+        let estimate = self.estimate.subtract(other.estimate);
+        self.combine(other, estimate, |left, right, bits| Some(left.add(&right.negate(), bits)))
+    }
+
+    pub fn multiply(&self, other: &Self) -> Self {
+        let estimate = self.estimate.multiply(other.estimate);
+        self.combine(other, estimate, |left, right, bits| Some(left.multiply(right, bits)))
+    }
+
+    pub fn divide(&self, divisor: &Self) -> Outcome {
+        if divisor.sign()? == Equal {
+            return Err(Fault::DivisionByZero);
+        }
+        let estimate = self.estimate.divide(divisor.estimate);
+        Ok(self.combine(divisor, estimate, |left, right, bits| {
+            Some(left.multiply(&right.reciprocal(bits)?, bits))
+        }))
+    }
+
+    pub fn min(&self, other: &Self) -> Self {
+        Self { estimate: self.estimate.min(other.estimate), ..self.extreme(other, Less) }
+    }
+
+    pub fn max(&self, other: &Self) -> Self {
+        Self { estimate: self.estimate.max(other.estimate), ..self.extreme(other, Greater) }
+    }
+
+    /// The formula of whichever number is on the `wanted` side of the other.
+    fn extreme(&self, other: &Self, wanted: Ordering) -> Self {
+        let (left, right) = (self.clone(), other.clone());
+        Self::new(Estimate::UNKNOWN, move |precision| {
+            if left.compare(&right).ok()? == wanted { &left } else { &right }.at(precision)
+        })
+    }
+
+    pub fn sqrt(&self) -> Outcome {
+        match self.sign()? {
+            Less => Err(Fault::NotANumber),
+            Equal => Ok(Self::double(0.0)),
+            Greater => Ok(self.map(self.estimate.sqrt(), Precise::sqrt)),
+        }
+    }
+
+    pub fn log(&self) -> Outcome {
+        match self.sign()? {
+            Greater => Ok(self.map(self.estimate.log(), Precise::log)),
+            _ => Err(Fault::NotANumber),
+        }
+    }
+
+    pub fn exp(&self) -> Outcome {
+        match self.compare(&Self::double(LARGEST_LOG))? {
+            Less => Ok(self.map(self.estimate.exp(), Precise::exp)),
+            _ => Err(Fault::NotANumber),
+        }
+    }
+
+    pub fn power(&self, exponent: &Self) -> Outcome {
+        let (sign, (whole, is_whole)) = (self.sign()?, exponent.floor()?);
+        let small =
+            whole.magnitude().to_u32().filter(|&size| is_whole && size <= LARGEST_WHOLE_EXPONENT);
+        let power = match (sign, small) {
+            _ if is_whole && whole.is_zero() => Self::double(1.0),
+            (Equal, _) if whole < BigInt::ZERO => return Err(Fault::DivisionByZero),
+            (Equal, _) => Self::double(0.0),
+            (Less, _) if !is_whole => return Err(Fault::NotANumber),
+            (_, Some(size)) => {
+                let (base, is_negative) = (self.clone(), whole < BigInt::ZERO);
+                Self::new(Estimate::UNKNOWN, move |it| {
+                    let base = base.at(it)?;
+                    let base = if is_negative { base.reciprocal(it.bits)? } else { base };
+                    Some(base.whole_power(size, it.bits))
+                })
+            }
+            (_, None) => {
+                let size = self.abs().log()?.multiply(exponent).exp()?;
+                if sign == Less && whole.is_odd() { size.negate() } else { size }
+            }
+        };
+        Ok(Self { estimate: self.estimate.power(exponent.estimate), ..power })
     }
 }

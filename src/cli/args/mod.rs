@@ -10,7 +10,7 @@ mod work;
 use crate::Format;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-pub use self::expressions::{ExpressionArgs, Language, ShowArg};
+pub use self::expressions::{ExpressionArgs, ShowArg};
 pub use self::family::{FamilyArgs, Orders, RootedArg, family_json, order};
 pub use self::input::InputArgs;
 pub use self::question::{QuestionArgs, SaveArg};

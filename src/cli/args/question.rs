@@ -1,12 +1,15 @@
-//! What all questions take.
+//! What all questions take, and how those arguments become a request.
 
 use std::path::PathBuf;
 
 use super::expressions::ExpressionArgs;
 use super::{FamilyArgs, Orders, SelectionArgs, WorkArgs};
+use crate::Format;
 use crate::cli::failure::Outcome;
 use crate::cli::progress::Verbosity;
-use crate::cli::study::{File, Study};
+use crate::cli::study::{self, RunOptions};
+use crate::request::{Ask, Question, Request, Style};
+use crate::study::Study;
 
 #[derive(clap::Args)]
 pub struct SaveArg {
@@ -15,45 +18,49 @@ pub struct SaveArg {
     save: Option<PathBuf>,
 }
 
-impl SaveArg {
-    pub fn file(self) -> File {
-        self.save.map_or(File::None, File::Wanted)
-    }
-}
-
 #[derive(clap::Args)]
 pub struct QuestionArgs {
     #[command(flatten)]
-    expressions: ExpressionArgs,
+    pub expressions: ExpressionArgs,
     /// Write JSON, with integers as decimal strings
     #[arg(long)]
-    json: bool,
+    pub json: bool,
     #[command(flatten)]
-    save: SaveArg,
+    pub save: SaveArg,
     #[command(flatten)]
-    selection: SelectionArgs,
+    pub selection: SelectionArgs,
     #[command(flatten)]
-    work: WorkArgs,
+    pub work: WorkArgs,
     #[command(flatten)]
-    family: FamilyArgs,
+    pub family: FamilyArgs,
 }
 
 impl QuestionArgs {
-    /// Returns how many will be asked for.
-    pub fn limit_threads(&mut self, most: usize) -> usize {
-        self.work.threads.limit(most)
-    }
-
-    /// Checks the arguments, and starts the threads.
-    pub fn prepare(self, orders: Orders, verbosity: Verbosity) -> Outcome<Study> {
+    /// Checks the arguments, starts the threads, and prints the answer. `options` has the command's own.
+    pub fn ask(
+        self,
+        ask: Ask,
+        orders: Orders,
+        format: Format,
+        options: RunOptions,
+        verbosity: Verbosity,
+    ) -> Outcome {
         let Self { expressions, json, save, selection, work, family } = self;
-        let families = family.families(&orders)?;
-        let language = expressions.language(family.rooted.kind())?;
-        match language.functions.is_empty() {
+        let like = family.families(&orders)?.swap_remove(0);
+        let functions = expressions.load_functions()?;
+        match functions.is_empty() {
             true => work.threads.start(),
             false => work.threads.start_with_large_stacks(),
         }
-        let (cache, file) = (work.cache, save.file());
-        Ok(Study { orders, families, language, selection, cache, json, verbosity, file })
+        let mut question = Question::new(ask, &like, orders.range);
+        question.conditions = expressions.conditions;
+        let output = Style { format, json, range: orders.is_range };
+        let study =
+            Study::new(Request { question, selection: selection.into(), output }, like, functions)?;
+        study::run(
+            study,
+            RunOptions { save: save.save, cache_order: work.cache.cache_order, ..options },
+            verbosity,
+        )
     }
 }

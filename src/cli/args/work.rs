@@ -70,11 +70,11 @@ pub fn warn_of_threads(got: usize, wanted: usize) {
     warn(&format!("the system gives only {got} of {wanted} threads: going on with those"));
 }
 
-#[derive(Default, clap::Args)]
+#[derive(clap::Args)]
 pub struct CacheArg {
     /// Cache the rooted trees of up to L vertices [default: chosen for speed]
     #[arg(long, value_name = "L", value_parser = cache_order)]
-    cache_order: Option<usize>,
+    pub cache_order: Option<usize>,
 }
 
 impl CacheArg {

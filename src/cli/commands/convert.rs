@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use crate::{Expression, QuestionError, Tree, Value};
 
-use crate::cli::answer::{Answer, check_text};
 use crate::cli::args::{ExpressionArgs, FormatArg, InputArgs, RootedArg, ShowArg};
 use crate::cli::failure::Outcome;
 use crate::cli::output::Output;
+use crate::cli::print::writer::{AnswerWriter, check_text};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,17 +39,27 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Outcome {
         let format = self.format.format;
-        let language = self.expressions.language(self.rooted.kind())?;
-        let shown = self.show.expressions(&language)?;
+        let functions =
+            Vec::from_iter(self.expressions.load_functions()?.into_iter().map(|it| it.0));
+        let parse = |texts: &[String]| -> Result<Vec<_>, _> {
+            texts
+                .iter()
+                .map(|text| Expression::with_functions(text, self.rooted.kind(), &functions))
+                .collect()
+        };
+        let (conditions, shown) = (parse(&self.expressions.conditions)?, parse(&self.show.show)?);
+        conditions.iter().try_for_each(Expression::check_number)?;
         if !shown.is_empty() {
             check_text(format)?;
         }
         let mut input = self.input.open(self.rooted.kind())?;
-        let mut answer =
-            Answer::new(input.spare(Output::for_trees(self.output.as_deref(), format)?)?, None);
+        let mut answer = AnswerWriter::new(
+            input.spare(Output::for_trees(self.output.as_deref(), format)?)?,
+            false,
+        );
         answer.heading_of_trees(&shown)?;
         while let Some(tree) = input.next_tree()? {
-            match values(&tree, &language.conditions, &shown) {
+            match values(&tree, &conditions, &shown) {
                 Ok(Some(values)) => match format.check_tree(&tree) {
                     Ok(()) => answer.tree(&tree, format, &values)?,
                     Err(error) => return Err(input.blame(error)),
@@ -62,7 +72,7 @@ impl Args {
     }
 }
 
-/// Those of `shown`, if the tree meets the conditions.
+/// The values of `shown`, if the tree meets the conditions.
 fn values(
     tree: &Tree<&[u8]>,
     conditions: &[Expression],

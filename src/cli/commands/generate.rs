@@ -6,6 +6,7 @@ use crate::cli::args::{FamilyArgs, FormatArg, Orders, SelectionArgs, WorkArgs};
 use crate::cli::failure::Outcome;
 use crate::cli::output::Output;
 use crate::cli::progress::Verbosity;
+use crate::request::Selection;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,9 +39,10 @@ impl Args {
         let (families, format) = (self.family.families(&self.order)?, self.format.format);
         format.check_order(*self.order.range.end())?;
         let mut output = Output::for_trees(self.output.as_deref(), format)?;
+        let selection = Selection::from(self.selection);
         self.work.threads.start_ordered();
         for family in families {
-            let trees = self.work.cache.tune(self.selection.trees(&family)?)?;
+            let trees = self.work.cache.tune(selection.trees(&family)?)?;
             let counted = trees.clone();
             let progress = verbosity.start(move || counted.count().ok(), output.is_terminal());
             output.trees(&trees.on_progress(progress.counter()), format)?;

@@ -1,6 +1,6 @@
 //! `alltrees invariants`.
 
-use crate::internal::CHROMATIC;
+use crate::invariant::sets::chromatic::CHROMATIC;
 use crate::invariants;
 
 use crate::cli::failure::Outcome;

@@ -2,16 +2,14 @@
 
 use std::path::PathBuf;
 
-use crate::internal::{Ask, Job, SaveError, SaveFile};
-
-use super::{collisions, count, extremes, find, tally};
-use crate::cli::args::{CacheArg, FormatArg, Language, Orders, SelectionArgs, ShowArg};
-use crate::cli::failure::Status;
-use crate::cli::failure::{Failure, Outcome};
+use crate::QuestionError;
+use crate::cli::failure::{Failure, Outcome, Status};
 use crate::cli::output::Output;
 use crate::cli::progress::Verbosity;
-use crate::cli::study::{File, Study};
+use crate::cli::study::{self, RunOptions};
 use crate::parallel::Reserve;
+use crate::save::SaveError;
+use crate::study::Study;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,10 +34,15 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Outcome<Status> {
-        match SaveFile::merge(&self.files) {
+        match Study::merged(&self.files) {
             Ok(_) if self.missing => {}
-            Ok((job, file)) => answer(job, file)?,
-            Err(SaveError::Incomplete { missing: Some(shards), .. }) if self.missing => {
+            Ok(study) => {
+                Reserve::new(0, None).into_global_pool();
+                study::run(study, RunOptions::default(), Verbosity::QUIET)?;
+            }
+            Err(QuestionError::Save(SaveError::Incomplete { missing: Some(shards), .. }))
+                if self.missing =>
+            {
                 // The verdict stands even if nobody reads the list.
                 return match Output::whole(None, format!("{shards}\n").as_bytes()) {
                     Ok(()) | Err(Failure::ClosedPipe) => Ok(1),
@@ -49,36 +52,5 @@ impl Args {
             Err(error) => return Err(error.into()),
         }
         Ok(0)
-    }
-}
-
-/// The files' own command prints it, as it would for one finished file.
-fn answer(Job { question, output, .. }: Job, file: SaveFile) -> Outcome {
-    Reserve::new(0, None).into_global_pool();
-    let families = question.families().map_err(Failure::failed)?;
-    let format = FormatArg { format: output.format.parse().map_err(Failure::failed)? };
-    let study = Study {
-        orders: Orders { range: question.orders(), is_range: output.range },
-        language: Language::saved(families[0].kind(), &question)?,
-        families,
-        selection: SelectionArgs::default(),
-        cache: CacheArg::default(),
-        json: output.json,
-        verbosity: Verbosity::QUIET,
-        file: File::Open(file),
-    };
-    match question.ask {
-        Ask::Count => count::enumerate(study),
-        Ask::Find { condition, count, first, show } => {
-            find::Query { condition, first, count, show: ShowArg { show }, format, output: None }
-                .answer(study)
-        }
-        Ask::Tally { expressions } => tally::Query { expressions, svg: None }.answer(study),
-        Ask::Extremes { expression, per } => {
-            extremes::Query { expression, per, format, svg: None }.answer(study)
-        }
-        Ask::Collisions { expressions, list } => {
-            collisions::Query { expressions, list, format, memory: None }.answer(study)
-        }
     }
 }

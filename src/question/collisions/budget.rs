@@ -1,20 +1,24 @@
-//! How the memory given is shared out, in bytes.
+//! How the memory given is shared out.
 
 use super::CollisionSearch;
+use crate::expression::Expression;
 use crate::generate::TableBudget;
 use crate::question::error::QuestionError;
 use crate::question::scan::Scan;
 use crate::system::machine::usable_memory;
 
-/// What a worker takes besides its columns and its share: its stack, lists of rows, and so on.
-const WORKER: usize = 512 << 10;
-const SMALLEST_SHARE: usize = 256 << 10;
-const LARGEST_SHARE: usize = 8 << 20;
+/// What a worker takes besides its columns and its buffers: its stack, lists of rows, and so on.
+const WORKER_BYTES: usize = 512 << 10;
+/// The bounds on one worker's buffers. With less, it would take locks too often, and more gains nothing.
+const SMALLEST_BUFFERS: usize = 256 << 10;
+const LARGEST_BUFFERS: usize = 8 << 20;
+/// A longer list of trees waits in a temporary file.
 const LARGEST_LIST: usize = 256 << 20;
+/// With a smaller arena the passes would be too many, so the search is refused.
 const SMALLEST_ARENA: usize = 1 << 20;
-/// For code that has not run yet, and the buffers of files.
-const SPARE: usize = 2 << 20;
-/// The memory that justifies one thread.
+/// Set aside for code that has not run yet, and for the buffers of files.
+const SPARE_BYTES: usize = 2 << 20;
+/// The memory that justifies one thread of the pool.
 const POOL_THREAD: u64 = 8 << 20;
 
 /// The largest pool for a search in this much memory, or in the default.
@@ -25,6 +29,7 @@ pub fn collision_threads(memory: Option<u64>) -> usize {
     usize::try_from(allowed(memory) / POOL_THREAD).unwrap_or(usize::MAX).max(1)
 }
 
+/// The bytes that a search may take, if the user has asked for `memory`.
 fn allowed(memory: Option<u64>) -> u64 {
     let usable = usable_memory();
     memory.unwrap_or(usable / 2).min(usable / 8 * 7)
@@ -33,32 +38,47 @@ fn allowed(memory: Option<u64>) -> u64 {
 pub(super) struct Budget {
     pub workers: usize,
     /// For the tables of subtrees.
-    pub cache: usize,
+    pub cache_bytes: usize,
     /// For each worker's own buffers.
-    pub share: usize,
+    pub buffer_bytes: usize,
     /// For the trees that wait to be listed, or 0 if none will be.
-    pub list: usize,
-    /// The words that are left for fingerprints and values.
-    pub words: usize,
+    pub list_bytes: usize,
+    /// For the candidates' reals, or 0 if all reals are rounded.
+    pub reals_bytes: usize,
+    /// The 64-bit words of the *arena*, which holds a pass's fingerprints and then its classes.
+    pub arena_words: usize,
 }
 
 impl Budget {
     pub fn new(search: &CollisionSearch, is_listed: bool) -> Result<Self, QuestionError> {
         let memory = usize::try_from(allowed(search.memory)).unwrap_or(usize::MAX / 4);
-        let scan = Scan::new(&search.questions, &search.expressions, 0..0)?;
-        let worker = WORKER + scan.plan.worker_bytes();
-        let workers = scan.workers.min(memory / 4 / (worker + SMALLEST_SHARE)).max(1);
-        let share = (memory / 16 / workers).clamp(SMALLEST_SHARE, LARGEST_SHARE);
-        let cache = (memory / 12).clamp(1 << 20, TableBudget::PLAIN.bytes);
-        let list = if is_listed { (memory / 8).min(LARGEST_LIST) } else { 0 };
-        // Screening a bucket takes under a third of its size, and there are 1,024 once they are large.
-        let filters = (memory / 200).min((memory / 3000).max(1 << 20));
-        // A full cache lives on while a worker finishes with it.
-        let arena =
-            memory.saturating_sub(SPARE + 2 * cache + workers * (worker + share + filters) + list);
-        match arena >= SMALLEST_ARENA {
-            true => Ok(Self { workers, cache, share, list, words: arena / 8 }),
-            false => Err(QuestionError::Memory),
-        }
+        let scan = Scan::new(&search.questions, &search.expressions)?;
+        let worker = WORKER_BYTES + scan.plan.worker_bytes();
+        let workers = scan.workers.min(memory / 4 / (worker + SMALLEST_BUFFERS)).max(1);
+        let buffer_bytes = (memory / 16 / workers).clamp(SMALLEST_BUFFERS, LARGEST_BUFFERS);
+        let cache_bytes = (memory / 12).clamp(1 << 20, TableBudget::PLAIN.bytes);
+        let list_bytes = if is_listed { (memory / 8).min(LARGEST_LIST) } else { 0 };
+        // A worker's Bloom filters take under a third of the bucket that it searches, and a large arena has
+        // 1,024 buckets.
+        let bloom_bytes = (memory / 200).min((memory / 3000).max(1 << 20));
+        // The cache counts twice, since a full one lives on while a worker finishes with it.
+        let taken = SPARE_BYTES
+            + 2 * cache_bytes
+            + workers * (worker + buffer_bytes + bloom_bytes)
+            + list_bytes;
+        let left = memory
+            .checked_sub(taken)
+            .filter(|&left| left >= SMALLEST_ARENA)
+            .ok_or(QuestionError::Memory)?;
+        let reals_bytes =
+            if search.expressions.iter().all(Expression::is_discrete) { 0 } else { left / 2 };
+        Ok(Self {
+            workers,
+            cache_bytes,
+            buffer_bytes,
+            list_bytes,
+            reals_bytes,
+            arena_words: (left - reals_bytes) / 8,
+        })
     }
 }

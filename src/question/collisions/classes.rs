@@ -9,47 +9,53 @@ use std::sync::atomic::{AtomicU64, AtomicUsize};
 use rayon::prelude::*;
 
 use super::Collisions;
-use super::filter::address;
-use crate::invariant::have_one_chromatic_function;
+use super::bloom::address;
+use crate::invariant::sets::chromatic::have_one_chromatic_function;
 use crate::kernel::{prefetch, shared};
 
-/// A slot has some bits of a fingerprint above these, and its entry's index in them.
+/// The bits of a slot that hold its entry's index. The bits above are a *tag*, taken from the fingerprint.
 const INDEX: u64 = (1 << 40) - 1;
 /// How many words a worker takes for its entries at a time.
-const LEASE: usize = 512;
+const LEASE_WORDS: usize = 512;
+/// How many entries a worker holds back counts for.
 const PENDING: usize = 256;
 
-/// An exact value.
+/// An exact value, with its fingerprint.
 #[derive(Default)]
-pub(super) struct Key {
-    pub print: u64,
-    /// No value's words are the start of another's.
+pub(super) struct ClassKey {
+    pub fingerprint: u64,
+    /// The packed value. No value's words are the start of another's.
     pub words: Vec<u64>,
-    /// Stands for its chromatic symmetric function, if that is compared.
+    /// If the chromatic symmetric function is compared, a tree that has it. Otherwise empty.
     pub tree: Vec<u8>,
 }
 
 pub(super) struct Classes<'a> {
+    /// Open addressing: 0 is a free slot, and any other has a tag and the index of an entry.
     slots: &'a [AtomicU64],
-    /// Each is its number of trees, a spare word if they are listed, and then a key's words and tree.
+    /// An entry is a header, and then a key's words and tree. The header is the class's number of trees,
+    /// and if classes are listed, one more than the position of its first tree.
     entries: &'a [AtomicU64],
-    head: usize,
+    header_words: usize,
+    /// How many words of `entries` the workers have taken.
     leased: AtomicUsize,
-    /// Those made before the current leases.
+    /// How many entries were made before the workers' current leases.
     made: AtomicUsize,
 }
 
-fn tag(print: u64) -> u64 {
-    print << 24 & !INDEX
+fn tag(fingerprint: u64) -> u64 {
+    fingerprint << 24 & !INDEX
 }
 
 impl<'a> Classes<'a> {
+    /// A table in `room`, whose first `slots` words become the slots.
     pub fn new(room: &'a mut [u64], slots: usize, is_listed: bool) -> Self {
         let (slots, entries) = room.split_at_mut(slots);
         slots.par_chunks_mut(1 << 20).for_each(|slots| slots.fill(0));
-        let (slots, entries, head) = (shared(slots), shared(entries), 1 + usize::from(is_listed));
+        let (slots, entries, header_words) =
+            (shared(slots), shared(entries), 1 + usize::from(is_listed));
         // No entry has the index 0, so no slot that is taken is 0.
-        Self { slots, entries, head, leased: 1.into(), made: 0.into() }
+        Self { slots, entries, header_words, leased: 1.into(), made: 0.into() }
     }
 
     /// The words that the entries take.
@@ -58,21 +64,22 @@ impl<'a> Classes<'a> {
     }
 
     #[inline]
-    pub fn prefetch_slot(&self, print: u64) {
-        prefetch(&self.slots[address(print, self.slots.len())]);
+    pub fn prefetch_slot(&self, fingerprint: u64) {
+        prefetch(&self.slots[address(fingerprint, self.slots.len())]);
     }
 
     #[inline]
-    pub fn prefetch_entry(&self, print: u64) {
-        let slot = self.slots[address(print, self.slots.len())].load(Relaxed);
+    pub fn prefetch_entry(&self, fingerprint: u64) {
+        let slot = self.slots[address(fingerprint, self.slots.len())].load(Relaxed);
         self.entries[(slot & INDEX) as usize..].iter().step_by(7).take(2).for_each(prefetch);
     }
 
     /// The entry in a slot, if it has this value.
     #[inline]
-    fn matching(&self, slot: u64, key: &Key) -> Option<usize> {
-        let entry = (slot & !INDEX == tag(key.print)).then_some((slot & INDEX) as usize)?;
-        let mut stored = self.entries[entry + self.head..].iter().map(|word| word.load(Relaxed));
+    fn matching(&self, slot: u64, key: &ClassKey) -> Option<usize> {
+        let entry = (slot & !INDEX == tag(key.fingerprint)).then_some((slot & INDEX) as usize)?;
+        let mut stored =
+            self.entries[entry + self.header_words..].iter().map(|word| word.load(Relaxed));
         let mut is_equal = key.words.iter().all(|&word| stored.next() == Some(word));
         if is_equal && !key.tree.is_empty() {
             let tree = Vec::from_iter(stored.flat_map(u64::to_le_bytes).take(key.tree.len()));
@@ -81,21 +88,22 @@ impl<'a> Classes<'a> {
         is_equal.then_some(entry)
     }
 
-    /// Where a value may be, in turn.
+    /// The slots where a value may be, in the order to try them.
     #[inline]
-    fn probes(&self, print: u64) -> impl Iterator<Item = &AtomicU64> {
-        let (before, from) = self.slots.split_at(address(print, self.slots.len()));
+    fn probes(&self, fingerprint: u64) -> impl Iterator<Item = &AtomicU64> {
+        let (before, from) = self.slots.split_at(address(fingerprint, self.slots.len()));
         from.iter().chain(before)
     }
 
     /// The entry of a value that more than one tree has.
-    pub fn shared(&self, key: &Key) -> Option<usize> {
-        let taken = self.probes(key.print).map(|slot| slot.load(Acquire)).take_while(|&it| it != 0);
+    pub fn shared(&self, key: &ClassKey) -> Option<usize> {
+        let taken =
+            self.probes(key.fingerprint).map(|slot| slot.load(Acquire)).take_while(|&it| it != 0);
         let entry = taken.into_iter().find_map(|slot| self.matching(slot, key));
         entry.filter(|&entry| self.entries[entry].load(Relaxed) > 1)
     }
 
-    /// The position of a class's first tree, when each of its trees is offered in turn.
+    /// The position of a class's first tree. Each of the class's trees must be offered, in canonical order.
     pub fn first(&self, entry: usize, position: u64) -> u64 {
         let after = self.entries[entry + 1].compare_exchange(0, position + 1, Relaxed, Relaxed);
         after.map_or_else(|after| after - 1, |_| position)
@@ -103,24 +111,25 @@ impl<'a> Classes<'a> {
 }
 
 /// One worker's means of adding trees.
-pub(super) struct Clerk<'a> {
+pub(super) struct ClassWriter<'a> {
     classes: &'a Classes<'a>,
+    /// The free words of the entries that this worker has taken, and how many entries it has made there.
     lease: Range<usize>,
     made: usize,
     /// Trees not yet added to some entries, so that workers seldom fight over a common value's count.
     pending: [(usize, u64); PENDING],
-    /// Its part in those of all classes.
+    /// This worker's share of the counts of all classes.
     counts: Collisions,
 }
 
-impl<'a> Clerk<'a> {
+impl<'a> ClassWriter<'a> {
     pub fn new(classes: &'a Classes) -> Self {
         Self { classes, lease: 0..0, made: 0, pending: [(0, 0); _], counts: Collisions::default() }
     }
 
-    /// `false` if there is no room.
+    /// Adds trees to the class of a value. Returns false if the table is full.
     #[inline]
-    pub fn add(&mut self, key: &Key, trees: u64) -> bool {
+    pub fn add(&mut self, key: &ClassKey, trees: u64) -> bool {
         let Some(entry) = self.enter(key) else { return false };
         let pending = &mut self.pending[address(entry as u64, PENDING)];
         if pending.0 == entry {
@@ -132,6 +141,7 @@ impl<'a> Clerk<'a> {
         true
     }
 
+    /// Adds trees to an entry, and the change that this makes to the worker's counts.
     #[inline]
     fn count(&mut self, (entry, trees): (usize, u64)) {
         if trees > 0 {
@@ -148,21 +158,22 @@ impl<'a> Clerk<'a> {
         self.counts
     }
 
-    /// A value's entry, which is made if it is new.
+    /// A value's entry, which is made if the value is new. `None` if the table is full.
     #[inline]
-    fn enter(&mut self, key: &Key) -> Option<usize> {
+    fn enter(&mut self, key: &ClassKey) -> Option<usize> {
         let classes = self.classes;
-        for slot in classes.probes(key.print) {
+        for slot in classes.probes(key.fingerprint) {
             let mut taken = slot.load(Acquire);
             if taken == 0 {
-                let words = self.draft(key)?;
+                let words = self.write_entry(key)?;
                 let entry = self.lease.start;
-                match slot.compare_exchange(0, tag(key.print) | entry as u64, AcqRel, Acquire) {
+                match slot.compare_exchange(0, tag(key.fingerprint) | entry as u64, AcqRel, Acquire)
+                {
                     Ok(_) => {
                         (self.lease.start, self.made) = (entry + words, self.made + 1);
                         return Some(entry);
                     }
-                    Err(quicker) => taken = quicker,
+                    Err(winner) => taken = winner,
                 }
             }
             if let Some(entry) = classes.matching(taken, key) {
@@ -172,20 +183,21 @@ impl<'a> Clerk<'a> {
         None
     }
 
-    /// Writes an entry at the start of the lease, and returns its length.
-    fn draft(&mut self, key: &Key) -> Option<usize> {
-        let Classes { slots, entries, head, leased, made } = self.classes;
-        let words = head + key.words.len() + key.tree.len().div_ceil(8);
+    /// Writes an entry at the start of the lease, and returns its length. If another worker wins the slot,
+    /// the next entry overwrites this one.
+    fn write_entry(&mut self, key: &ClassKey) -> Option<usize> {
+        let Classes { slots, entries, header_words, leased, made } = self.classes;
+        let words = header_words + key.words.len() + key.tree.len().div_ceil(8);
         if self.lease.len() < words {
-            let start = leased.fetch_add(words.max(LEASE), Relaxed);
+            let start = leased.fetch_add(words.max(LEASE_WORDS), Relaxed);
             let made = made.fetch_add(std::mem::take(&mut self.made), Relaxed);
             let has_room =
                 |lease: &Range<usize>| lease.end <= entries.len() && made < slots.len() / 4 * 3;
-            self.lease = Some(start..start + words.max(LEASE)).filter(has_room)?;
+            self.lease = Some(start..start + words.max(LEASE_WORDS)).filter(has_room)?;
         }
         let word =
             |bytes: &[u8]| bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
-        let (blank, rest) = entries[self.lease.start..][..words].split_at(*head);
+        let (blank, rest) = entries[self.lease.start..][..words].split_at(*header_words);
         let (values, tree) = rest.split_at(key.words.len());
         blank.iter().for_each(|to| to.store(0, Relaxed));
         values.iter().zip(&key.words).for_each(|(to, &word)| to.store(word, Relaxed));

@@ -1,20 +1,38 @@
 //! How many trees share their value with another.
 //!
-//! Each value has a *place* below 2^64, which follows from its fingerprint. A shard is a range of places,
-//! and so is a *pass*: as long a one as fits in memory. Equal values always meet in one pass.
+//! The values of all trees do not fit in memory, so they are compared a part at a time. Say that six trees
+//! have the values A, B, A, C, D and E, and that there is room for three:
 //!
-//! A pass sweeps the trees once or twice. The first sweep [`screen`]s out the fingerprints that occur only
-//! once, which prove a tree's value its own. The second [`settle`]s the others by their exact values.
-//! Where values are few, it is the only one.
+//! | tree | 0 | 1 | 2 | 3 | 4 | 5 |
+//! | --- | --- | --- | --- | --- | --- | --- |
+//! | value | A | B | A | C | D | E |
+//! | fingerprint | 12 | 70 | 12 | 31 | 70 | 94 |
+//!
+//! One pass takes the fingerprints below 50. It goes through all six trees, keeps 12, 12 and 31, and finds
+//! that only 12 repeats. So tree 3 is alone. It goes through the trees again, works out the exact values of
+//! trees 0 and 2, and counts a class of two. The next pass finds 70 twice, but the exact values B and D differ.
+//!
+//! | word | meaning | file |
+//! | --- | --- | --- |
+//! | fingerprint | 64 bits that depend only on a tree's value | [`selector`] |
+//! | place | a number below 2^64 that says which pass and which shard have a value. It is the fingerprint, but with a partition key in the top 16 bits if there is one | [`selector`] |
+//! | pass | the work for one range of places: as long a range as fits in memory | [`passes`] |
+//! | sweep | one walk through all the trees, for one pass | [`sweep`] |
+//! | screening | a pass's first sweep, which finds the fingerprints that repeat | [`repeats`] |
+//! | candidate | a tree of the pass whose fingerprint may repeat. Any other has a value of its own | [`exact`] |
+//! | class | the candidates with one exact value | [`classes`] |
+//!
+//! Where values are few, nearly all trees would be candidates, and screening is left out.
 
-mod budget;
+mod bloom;
+pub(crate) mod budget;
 mod classes;
-mod filter;
+mod exact;
 mod packer;
 mod passes;
-mod picker;
-mod screen;
-mod settle;
+mod repeats;
+mod rows;
+mod selector;
 mod spool;
 mod sweep;
 
@@ -24,16 +42,18 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use self::budget::Budget;
-pub use self::budget::collision_threads;
 use self::spool::Spool;
+use super::checkpoint::{Checkpointer, PartialAnswer};
 use super::error::QuestionError;
-use super::keeper::{Answer, Keeper};
 use super::{Questions, cell};
 use crate::error::Error;
 use crate::expression::Expression;
 use crate::family::{Family, Shard};
-use crate::save::Rows;
+use crate::save::{RowWriter, SavedRow};
 use crate::tree::{Kind, Tree};
+
+/// The number of places.
+const PLACES: u128 = 1 << 64;
 
 /// The answer of a [`CollisionSearch`]. See there for an example.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -60,8 +80,8 @@ impl Collisions {
         }
     }
 
-    /// Of trees that each have a value of their own.
-    fn lone(trees: u64) -> Self {
+    /// The counts for trees that each have a value of their own.
+    fn all_different(trees: u64) -> Self {
         Self { trees, distinct: trees, shared: 0, largest: trees.min(1) }
     }
 }
@@ -86,22 +106,29 @@ impl Collisions {
 #[derive(Clone, Debug)]
 pub struct CollisionSearch {
     questions: Questions,
-    /// The catalogue's sequences come last.
+    /// Those that have fingerprints of their own come last.
     expressions: Vec<Expression>,
     chromatic: bool,
     memory: Option<u64>,
     shard: Option<Shard>,
-    /// The bits of a fingerprint that count.
-    mask: u64,
+    /// The bits of a fingerprint that count: all, except in tests.
+    fingerprint_mask: u64,
 }
 
 impl Questions {
     /// Prepares to compare the trees by these expressions together. See [`CollisionSearch`] for an example.
     pub fn collisions(&self, expressions: &[Expression]) -> CollisionSearch {
         let (questions, mut expressions) = (self.clone(), expressions.to_vec());
-        expressions.sort_by_key(|expression| expression.prints().is_some());
+        expressions.sort_by_key(|expression| expression.fingerprints(self.trees.order()).is_some());
         let (memory, shard) = (None, None);
-        CollisionSearch { questions, expressions, chromatic: false, memory, shard, mask: u64::MAX }
+        CollisionSearch {
+            questions,
+            expressions,
+            chromatic: false,
+            memory,
+            shard,
+            fingerprint_mask: u64::MAX,
+        }
     }
 }
 
@@ -133,19 +160,19 @@ impl CollisionSearch {
     #[doc(hidden)]
     #[must_use]
     pub fn fingerprint_bits(self, bits: u32) -> Self {
-        Self { mask: (1 << bits) - 1, ..self }
+        Self { fingerprint_mask: (1 << bits) - 1, ..self }
     }
 
     /// Goes through the trees. See [`CollisionSearch`] for an example.
     ///
     /// # Errors
-    /// If an expression is a real that is not rounded, or has no value for a tree; if the filters are too
+    /// If an expression has no value for a tree; if the filters are too
     /// costly to count; or if the memory is under about 10 MiB.
     pub fn count(&self) -> Result<Collisions, QuestionError> {
         Ok(self.run(false)?.counts)
     }
 
-    /// The same, with each tree whose value is shared, after the number of its class. Classes count from 0
+    /// The counts, and each tree whose value is shared, after the number of its class. Classes count from 0
     /// by their first trees. A long list waits in a temporary file. See [`CollisionSearch`] for an example.
     ///
     /// # Errors
@@ -155,42 +182,47 @@ impl CollisionSearch {
         &self,
     ) -> Result<(Collisions, impl Iterator<Item = Result<(u64, Tree), Error>> + use<>), QuestionError>
     {
-        let Known { counts, members, .. } = self.run(true)?;
+        let Compared { counts, members, .. } = self.run(true)?;
         Ok((counts, members.into_classes().map_err(Error::Io)?.map(|member| Ok(member?))))
     }
 
-    /// If Stanley is right, no pass needs its second sweep.
+    /// Whether hardly any trees are expected to be candidates, as Stanley's conjecture says of free trees.
     fn is_likely_distinct(&self) -> bool {
         self.chromatic && self.questions.trees.family().kind() == Kind::Free
     }
 
-    fn run(&self, is_listed: bool) -> Result<Known<'_>, QuestionError> {
-        self.expressions.iter().try_for_each(Expression::check_discrete)?;
+    fn run(&self, is_listed: bool) -> Result<Compared<'_>, QuestionError> {
         let Questions { trees, .. } = &self.questions;
         let count = trees.count()?.to_u64().ok_or(QuestionError::TooManyTrees)?;
         let budget = Budget::new(self, is_listed)?;
-        let members = Spool::new(trees.order(), budget.list);
-        let mut known = Known { counts: Collisions::default(), members, family: trees.family() };
-        let all = BigUint::from(1u128 << 64);
+        let members = Spool::new(trees.order(), budget.list_bytes);
+        let mut compared =
+            Compared { counts: Collisions::default(), members, family: trees.family() };
+        let all = BigUint::from(PLACES);
         let places = self.shard.as_ref().map_or(BigUint::ZERO..all.clone(), |it| it.ranks(&all));
-        let keeper =
-            Keeper::new(&self.questions, &mut known, &|| Ok((places.clone(), all.clone())))?;
+        let mut checkpointer = Checkpointer::new(&self.questions, &mut compared, &|| {
+            Ok((places.clone(), all.clone()))
+        })?;
         let [start, end] =
             [places.start, places.end].map(|at| at.to_u128().expect("it is at most 2^64"));
-        passes::run(self, &budget, count, start..end, keeper, &mut known)?;
-        Ok(known)
+        passes::run(self, &budget, count, start..end, &mut checkpointer, &mut compared)?;
+        if end - start == PLACES {
+            self.questions.check_total(compared.counts.trees.into(), count.into())?;
+        }
+        Ok(compared)
     }
 }
 
-struct Known<'a> {
+/// The answer for the passes that are done.
+struct Compared<'a> {
     counts: Collisions,
     members: Spool,
     family: &'a Family,
 }
 
-/// One row has the four counts. Each other has the position of a class's first tree, and a tree of it.
-impl Answer for Known<'_> {
-    fn save(&self, rows: &mut Rows) -> io::Result<()> {
+/// One saved row has the four counts. Each other row has the position of a class's first tree, and a tree of it.
+impl PartialAnswer for Compared<'_> {
+    fn save(&self, rows: &mut RowWriter) -> io::Result<()> {
         let Collisions { trees, distinct, shared, largest } = self.counts;
         rows.push([trees, distinct, shared, largest])?;
         self.members.each(&mut |first, weights| {
@@ -198,9 +230,11 @@ impl Answer for Known<'_> {
         })
     }
 
-    fn restore(&mut self, row: &[&str]) -> Result<bool, QuestionError> {
+    fn restore(&mut self, row: SavedRow) -> Result<bool, QuestionError> {
+        let row = row.cells;
         if let [first, tree] = row {
-            let Some((first, tree)) = first.parse().ok().zip(cell::tree(tree, self.family)) else {
+            let Some((first, tree)) = first.parse().ok().zip(cell::read_tree(tree, self.family))
+            else {
                 return Ok(false);
             };
             self.members.push(first, tree.weights()).map_err(Error::Io)?;

@@ -1,13 +1,14 @@
-//! Exact values in few bytes. Only equal keys are packed alike, and none is the start of another.
+//! Packing keys into *units* of 16 bits, so that more classes fit in memory. Only equal keys are packed alike, and none is the start of another.
 
-use crate::question::key::{self, END, Word};
 use crate::value::LIMIT;
+use crate::value::key::{self, END, Word};
 
 /// An integer of a smaller size is one unit. The units below it are marks.
 const SMALL: u32 = 32_000;
 const END_MARK: i16 = i16::MIN;
-/// Before an integer of two units, and before any other word.
+/// Comes before an integer of two units.
 const WIDE_MARK: i16 = i16::MIN + 1;
+/// Comes before any other word, which takes four units.
 const WORD_MARK: i16 = i16::MIN + 2;
 
 #[derive(Default)]
@@ -17,6 +18,7 @@ pub(super) struct Packer {
 }
 
 impl Packer {
+    /// Appends the words of a key.
     pub fn words(&mut self, words: &[Word]) {
         for &word in words {
             let (integer, [a, b, c, d]) = (key::quick(word) as i32, bytemuck::cast(word));
@@ -31,7 +33,7 @@ impl Packer {
         }
     }
 
-    /// The same as for the words of a sequence with these terms.
+    /// Appends a sequence with these terms, as [`words`](Self::words) would, but faster.
     #[inline]
     pub fn terms(&mut self, terms: impl Iterator<Item = f64>) {
         let mut all = std::mem::take(&mut self.terms);
@@ -48,7 +50,7 @@ impl Packer {
         self.units.push(END_MARK);
     }
 
-    /// Moves all that it has to `packed`.
+    /// Sets `packed` to all that has been appended, and starts anew.
     #[inline]
     pub fn finish(&mut self, packed: &mut Vec<u64>) {
         self.units.extend([0; 3]);

@@ -1,218 +1,316 @@
-//! Cutting the places into passes that fit in memory.
+//! Cutting the places into passes that fit in memory, and making each pass's sweeps.
 //!
-//! Nothing is known ahead of how many values there are. A first try with a small table is soon over if they
-//! are many, and shows whether screening is worth a sweep. After that, each pass is as long as the earlier
-//! ones suggest. One that runs out of room is tried again, shorter.
+//! Nothing is known ahead of how many values there are. So the first pass is a *trial*, without screening
+//! and with a small table. If values are few it is the whole job. If they are many it soon runs out of room,
+//! and later passes are screened. Each pass is as long as the earlier ones suggest, and one that runs out of
+//! room is tried again, shorter.
 
 use std::ops::{Range, RangeInclusive};
 
+use super::bloom::RepeatFilter;
 use super::budget::Budget;
 use super::classes::Classes;
-use super::filter::Repeated;
-use super::screen::{Screened, screen};
-use super::settle::Suspects;
+use super::exact::{Candidates, Counted};
+use super::repeats::{Repeats, Screening, find_repeated_fingerprints};
 use super::spool::Spool;
-use super::sweep::Sweep;
-use super::{CollisionSearch, Collisions, Known};
+use super::sweep::{Needs, Sweep};
+use super::{CollisionSearch, Collisions, Compared, PLACES};
 use crate::error::Error;
 use crate::kernel::Arena;
+use crate::question::checkpoint::Checkpointer;
 use crate::question::error::QuestionError;
-use crate::question::keeper::Keeper;
 
-const PLACES: f64 = (1u128 << 64) as f64;
-/// How full a pass is meant to make its room.
+/// A pass aims to fill this share of its room. The rest allows for uneven fingerprints.
 const FILL: f64 = 0.88;
-const FEWEST_WORDS: usize = 1 << 16;
-/// The first try has a word for this many trees.
-const TRIAL: f64 = 128.0;
-/// With this many trees to a value, screening would only be in the way.
-const CROWD: u64 = 8;
-/// Behind a sieve, another pass costs less than fresh and distant memory would. So there are this many at
-/// least, with one sweep each or with two, unless they would be shorter than so many words.
-const SIEVED_PASSES: [f64; 2] = [4.0, 2.0];
-const SHORTEST_SIEVED: f64 = 4e6;
+/// Every pass gets this many words of room on top of what it is expected to need.
+const SPARE_WORDS: usize = 1 << 16;
+/// The trial gets one word of room for this many trees. With more, it would take long to fail.
+const TRIAL_TREES_PER_WORD: f64 = 128.0;
+/// If a value has this many trees on average, nearly all are candidates, and screening would gain nothing.
+const CROWDED: u64 = 8;
+/// With a partition key, a pass costs little for other passes' trees: less than the page faults and cache
+/// misses of a larger arena. So such a search makes at least this many passes if each needs one sweep.
+const PARTITIONED_PASSES: f64 = 4.0;
+/// The same, if each pass needs two sweeps.
+const PARTITIONED_PASSES_OF_TWO_SWEEPS: f64 = 2.0;
+/// But passes are not cut shorter than this many words for that reason, since so small an arena is cheap.
+const SHORTEST_PARTITIONED: f64 = 4e6;
+/// The share of a pass's time that screening takes, if there are candidates. It only paces the progress bar.
+const SCREENING_SHARE: f64 = 0.3;
+/// The reals of an unscreened pass may take this many bytes for each word of its room.
+const REALS_BYTES_PER_WORD: usize = 64;
 
-enum Outcome {
-    /// With the words that would have been enough.
-    Done(Collisions, f64),
-    /// With a guess at those.
-    Full(f64),
+enum PassResult {
+    Done {
+        counts: Collisions,
+        words_needed: f64,
+    },
+    /// The room was too small, and `words_needed` is a guess.
+    OutOfMemory {
+        words_needed: f64,
+    },
 }
 
-struct Passes<'a> {
+struct Passes<'a, 'c> {
     search: &'a CollisionSearch,
     budget: &'a Budget,
-    /// How many each sweep goes through.
+    checkpointer: &'a mut Checkpointer<'c>,
+    /// How many trees each sweep goes through.
     trees: f64,
     is_screened: bool,
-    meter: Meter<'a>,
+    progress: Progress<'a>,
 }
 
-/// Progress over all passes, told as if each tree were met once.
-struct Meter<'a> {
+/// Progress over all passes and sweeps, reported as if each tree were met once.
+struct Progress<'a> {
     search: &'a CollisionSearch,
-    /// In trees: what has been told, and what the current pass stands for.
-    told: u64,
+    trees_reported: u64,
+    /// The trees that the current pass stands for.
     pass: Range<f64>,
 }
 
-impl Meter<'_> {
-    fn reach(&mut self, trees: u64) {
-        self.search.questions.trees.report(trees.saturating_sub(self.told));
-        self.told = self.told.max(trees);
+impl Progress<'_> {
+    fn report_up_to(&mut self, trees: u64) {
+        self.search.questions.trees.report(trees.saturating_sub(self.trees_reported));
+        self.trees_reported = self.trees_reported.max(trees);
     }
 
-    /// For a sweep of `trees` that is this share of the pass.
-    fn sweep(&mut self, share: Range<f64>, trees: f64) -> impl FnMut(u64) {
+    /// The reporter for a sweep through `trees` that stands for this share of the current pass.
+    fn of_sweep(&mut self, share: Range<f64>, trees: f64) -> impl FnMut(u64) {
         let mut swept = 0;
         move |more| {
             swept += more;
             let share = share.start + (share.end - share.start) * swept as f64 / trees.max(1.0);
-            self.reach((self.pass.start + (self.pass.end - self.pass.start) * share) as u64);
+            self.report_up_to((self.pass.start + (self.pass.end - self.pass.start) * share) as u64);
         }
     }
 }
 
-/// Adds to `known` the places that the keeper has not done.
+/// Adds to `compared` those of `places` that the checkpointer does not have yet. `trees` is the family's size.
 pub(super) fn run(
     search: &CollisionSearch,
     budget: &Budget,
     trees: u64,
     places: Range<u128>,
-    mut keeper: Keeper,
-    known: &mut Known,
+    checkpointer: &mut Checkpointer,
+    compared: &mut Compared,
 ) -> Result<(), QuestionError> {
-    let all = places.end - places.start;
-    if keeper.is_finished || all == 0 {
-        return if keeper.is_finished { Ok(()) } else { keeper.advance(known, 0, true) };
-    }
-    let refused = |cause: std::io::Error| {
-        let message = format!("cannot reserve {} MiB of memory: {cause}", budget.words >> 17);
-        Error::Io(std::io::Error::new(cause.kind(), message))
-    };
-    let mut arena = Arena::new(budget.words).map_err(refused)?;
-    let as_trees = |places: u128| trees as f64 * (places as f64 / all as f64);
-    let meter = Meter { search, told: as_trees(keeper.done) as u64, pass: 0.0..0.0 };
-    let mut passes = Passes { search, budget, trees: trees as f64, is_screened: false, meter };
-    let has_sieve = Sweep::new(search, budget, 0..=0, false)?.sieve.is_some();
-    let sieved_passes = SIEVED_PASSES[usize::from(!search.is_likely_distinct())];
-    // Words for each place: a guess, and what the passes so far have needed.
-    let (most, mut needs) = (budget.words as f64 * FILL, (0.0, 0.0));
-    let mut density = (passes.trees / PLACES / TRIAL).min(most / all as f64);
-    while !keeper.is_finished {
-        let (start, left) = (places.start + keeper.done, all - keeper.done);
-        let aim = match has_sieve && passes.is_screened {
-            true => most.min(SHORTEST_SIEVED.max(density * all as f64 / sieved_passes / FILL)),
-            false => most,
+    let all_places = places.end - places.start;
+    if checkpointer.is_finished || all_places == 0 {
+        return if checkpointer.is_finished {
+            Ok(())
+        } else {
+            checkpointer.advance(compared, 0, true)
         };
-        let width = left.div_ceil(((density * left as f64 / aim - 1e-6).ceil() as u128).max(1));
-        let room = ((density * width as f64 / FILL) as usize)
-            .saturating_add(FEWEST_WORDS)
-            .min(budget.words);
-        passes.meter.pass = as_trees(keeper.done)..as_trees(keeper.done + width);
-        let (places, was_screened) =
-            (start as u64..=(start + width - 1) as u64, passes.is_screened);
-        match passes.pass(places, arena.words(), room, &mut known.members)? {
-            Outcome::Done(counts, words) => {
-                known.counts = known.counts.join(counts);
-                needs = (needs.0 + words, needs.1 + width as f64);
-                density = needs.0 / needs.1;
-                keeper.advance(known, width, width == left)?;
+    }
+    let mut arena = reserve(budget.arena_words)?;
+    let as_trees = |places: u128| trees as f64 * (places as f64 / all_places as f64);
+    let progress =
+        Progress { search, trees_reported: as_trees(checkpointer.done) as u64, pass: 0.0..0.0 };
+    let mut passes =
+        Passes { search, budget, checkpointer, trees: trees as f64, is_screened: false, progress };
+    let is_partitioned =
+        Sweep::new(search, budget, 0..=0, Needs::Fingerprints)?.partitioner.is_some();
+    let fewest_passes = if search.is_likely_distinct() {
+        PARTITIONED_PASSES
+    } else {
+        PARTITIONED_PASSES_OF_TWO_SWEEPS
+    };
+    let most_words = budget.arena_words as f64 * FILL;
+    // The estimate that sizes the passes. The first is the trial's, and later ones follow from those done.
+    let mut words_per_place =
+        (passes.trees / PLACES as f64 / TRIAL_TREES_PER_WORD).min(most_words / all_places as f64);
+    let (mut words_used, mut places_done) = (0.0, 0.0);
+    while !passes.checkpointer.is_finished {
+        let done = passes.checkpointer.done;
+        let (start, places_left) = (places.start + done, all_places - done);
+        let target_words = match is_partitioned && passes.is_screened {
+            true => most_words.min(
+                SHORTEST_PARTITIONED
+                    .max(words_per_place * all_places as f64 / fewest_passes / FILL),
+            ),
+            false => most_words,
+        };
+        // The small allowance keeps a rounding error from adding a pass.
+        let passes_left =
+            ((words_per_place * places_left as f64 / target_words - 1e-6).ceil() as u128).max(1);
+        let width = places_left.div_ceil(passes_left);
+        let room = ((words_per_place * width as f64 / FILL) as usize)
+            .saturating_add(SPARE_WORDS)
+            .min(budget.arena_words);
+        passes.progress.pass = as_trees(done)..as_trees(done + width);
+        let (range, was_screened) = (start as u64..=(start + width - 1) as u64, passes.is_screened);
+        let result = match was_screened {
+            true => passes.screened(range, arena.words(), room, &mut compared.members)?,
+            false => passes.unscreened(range, &mut arena.words()[..room], &mut compared.members)?,
+        };
+        match result {
+            PassResult::Done { counts, words_needed } => {
+                compared.counts = compared.counts.join(counts);
+                (words_used, places_done) = (words_used + words_needed, places_done + width as f64);
+                words_per_place = words_used / places_done;
+                passes.checkpointer.advance(compared, width, width == places_left)?;
             }
-            Outcome::Full(words) if passes.is_screened != was_screened => {
-                (density, needs) = (words / width as f64, (0.0, 0.0));
+            // What unscreened passes needed says nothing about screened ones.
+            PassResult::OutOfMemory { words_needed } if passes.is_screened != was_screened => {
+                (words_per_place, words_used, places_done) =
+                    (words_needed / width as f64, 0.0, 0.0);
             }
-            Outcome::Full(_) if width == 1 && room == budget.words => {
+            PassResult::OutOfMemory { .. } if width == 1 && room == budget.arena_words => {
                 return Err(QuestionError::Memory);
             }
-            Outcome::Full(words) => density = words.max(1.5 * room as f64) / width as f64,
+            PassResult::OutOfMemory { words_needed } => {
+                words_per_place = words_needed.max(1.5 * room as f64) / width as f64;
+            }
         }
     }
-    passes.meter.reach(trees);
+    passes.progress.report_up_to(trees);
     Ok(())
 }
 
-impl Passes<'_> {
-    /// Its first sweep has `room` words of the arena.
-    fn pass(
+fn reserve(words: usize) -> Result<Arena, Error> {
+    Arena::new(words).map_err(|cause| {
+        let message = format!("cannot reserve {} MiB of memory: {cause}", (8 * words) >> 20);
+        Error::Io(std::io::Error::new(cause.kind(), message))
+    })
+}
+
+/// What the sweeps over a pass's candidates have come to.
+struct CandidateResult {
+    counted: Counted,
+    is_out_of_memory: bool,
+    /// The memory that their reals took, in words.
+    reals_words: usize,
+}
+
+impl Passes<'_, '_> {
+    /// A pass whose screening gets `room` words of the arena. Its classes then get all that the filter leaves.
+    fn screened(
         &mut self,
         places: RangeInclusive<u64>,
         arena: &mut [u64],
         room: usize,
         members: &mut Spool,
-    ) -> Result<Outcome, QuestionError> {
-        if !self.is_screened {
-            return self.unscreened(places, &mut arena[..room], members);
-        }
-        let share = if self.search.is_likely_distinct() { 1.0 } else { 0.3 };
-        let sweep = Sweep::new(self.search, self.budget, places.clone(), false)?;
-        let screened =
-            screen(&sweep, &mut arena[..room], &mut self.meter.sweep(0.0..share, self.trees))?;
+    ) -> Result<PassResult, QuestionError> {
+        let share = if self.search.is_likely_distinct() { 1.0 } else { SCREENING_SHARE };
+        let sweep = Sweep::new(self.search, self.budget, places.clone(), Needs::Fingerprints)?;
+        let screening = find_repeated_fingerprints(
+            &sweep,
+            &mut arena[..room],
+            &mut self.progress.of_sweep(0.0..share, self.trees),
+        )?;
+        self.checkpointer.note_tolerance(&sweep.scan);
         drop(sweep);
-        let Screened { trees, repeated, starts, needed } = match screened {
-            Ok(screened) => screened,
-            Err(seen) => return Ok(Outcome::Full(room as f64 * self.trees / seen as f64)),
+        let Repeats { trees, repeated, starts, words_needed } = match screening {
+            Screening::Done(repeats) => repeats,
+            Screening::OutOfMemory { trees_seen } => {
+                return Ok(PassResult::OutOfMemory {
+                    words_needed: room as f64 * self.trees / trees_seen as f64,
+                });
+            }
         };
         if repeated == 0 {
-            return Ok(Outcome::Done(Collisions::lone(trees), needed as f64));
+            return Ok(PassResult::Done {
+                counts: Collisions::all_different(trees),
+                words_needed: words_needed as f64,
+            });
         }
-        let (words, room) = arena.split_at_mut(starts[starts.len() - 1]);
-        // Besides the repeated ones: what the filter lets through, and values that share a fingerprint.
-        let slots = 2 * (repeated + trees as usize / 100 + FEWEST_WORDS.min(trees as usize));
-        let (size, filter) = (room.len(), Repeated { words, starts: &starts });
-        let classes = Classes::new(room, slots.min(size / 2), self.budget.list > 0);
-        let Ok(counts) = self.settle(places, Some(&filter), &classes, share, members)? else {
-            return Ok(Outcome::Full(1.5 * (size + words.len()).max(2 * slots) as f64));
+        let arena_words = arena.len();
+        let (filter_words, room) = arena.split_at_mut(starts[starts.len() - 1]);
+        // Besides the repeated fingerprints, classes come from the filter's false positives, and from different
+        // values with one fingerprint. The table is to be at most half full.
+        let slots = 2 * (repeated + trees as usize / 100 + SPARE_WORDS.min(trees as usize));
+        let (filter, most_slots) =
+            (RepeatFilter { words: filter_words, starts: &starts }, room.len() / 2);
+        let classes = Classes::new(room, slots.min(most_slots), self.budget.list_bytes > 0);
+        let CandidateResult {
+            counted: Counted { counts, .. },
+            is_out_of_memory: false,
+            reals_words,
+        } = self.compare_candidates(
+            places,
+            Some(&filter),
+            &classes,
+            (share, self.budget.reals_bytes),
+            members,
+        )?
+        else {
+            return Ok(PassResult::OutOfMemory {
+                words_needed: 1.5 * arena_words.max(2 * slots) as f64,
+            });
         };
-        let needed = needed.max(words.len() + slots + classes.words());
-        Ok(Outcome::Done(counts.join(Collisions::lone(trees - counts.trees)), needed as f64))
+        let words_needed =
+            words_needed.max(filter_words.len() + slots + classes.words()).max(reals_words);
+        let counts = counts.join(Collisions::all_different(trees - counts.trees));
+        Ok(PassResult::Done { counts, words_needed: words_needed as f64 })
     }
 
+    /// A pass in which every tree is a candidate. If it fails on many values, later passes are screened.
     fn unscreened(
         &mut self,
         places: RangeInclusive<u64>,
         room: &mut [u64],
         members: &mut Spool,
-    ) -> Result<Outcome, QuestionError> {
-        let (size, part) = (room.len() as f64, (places.end() - places.start()) as f64 / PLACES);
-        let classes = Classes::new(room, size as usize / 4, self.budget.list > 0);
-        Ok(match self.settle(places, None, &classes, 0.0, members)? {
-            Ok(counts) => {
-                let needed = (6 * counts.distinct as usize).max(classes.words() / 3 * 4);
-                Outcome::Done(counts, needed as f64)
-            }
-            // New values come ever more seldom, so the rate so far says too much.
-            Err((counts, seen)) if counts.trees >= CROWD * counts.distinct => {
-                Outcome::Full(size * (self.trees / seen as f64).clamp(3.0, 8.0))
-            }
-            Err((counts, seen)) => {
-                self.is_screened = true;
-                let is_all = self.search.questions.conditions.is_empty();
-                Outcome::Full(
-                    self.trees * if is_all { part } else { counts.trees as f64 / seen as f64 },
-                )
-            }
-        })
+    ) -> Result<PassResult, QuestionError> {
+        let (words, share_of_places) =
+            (room.len(), (places.end() - places.start()) as f64 / PLACES as f64);
+        let classes = Classes::new(room, words / 4, self.budget.list_bytes > 0);
+        let reals_bytes = self.budget.reals_bytes.min(words.saturating_mul(REALS_BYTES_PER_WORD));
+        let CandidateResult {
+            counted: Counted { counts, trees_seen },
+            is_out_of_memory,
+            reals_words,
+        } = self.compare_candidates(places, None, &classes, (0.0, reals_bytes), members)?;
+        if !is_out_of_memory {
+            // A quarter of the room is slots, which should be two thirds full at most, and the rest is entries.
+            let words_needed =
+                (6 * counts.distinct as usize).max(classes.words() / 3 * 4).max(reals_words);
+            return Ok(PassResult::Done { counts, words_needed: words_needed as f64 });
+        }
+        if counts.trees >= CROWDED * counts.distinct {
+            // New values come ever more seldom, so scaling up by the trees still to come would overshoot.
+            let growth = (self.trees / trees_seen as f64).clamp(3.0, 8.0);
+            return Ok(PassResult::OutOfMemory { words_needed: words as f64 * growth });
+        }
+        // Screening takes a word for each tree of the pass. With conditions, only the trial can tell how many.
+        self.is_screened = true;
+        let has_conditions = !self.search.questions.conditions.is_empty();
+        let share_of_trees =
+            if has_conditions { counts.trees as f64 / trees_seen as f64 } else { share_of_places };
+        Ok(PassResult::OutOfMemory { words_needed: self.trees * share_of_trees })
     }
 
-    /// If there is no room, the error has what was counted, and how many trees had come by then.
-    fn settle(
+    /// Sorts a pass's candidates into `classes`, and lists the shared ones if that is wanted. `share_done` of
+    /// the pass's progress has been reported, and the candidates' reals may take `reals_bytes`.
+    fn compare_candidates(
         &mut self,
         places: RangeInclusive<u64>,
-        repeated: Option<&Repeated>,
+        repeated: Option<&RepeatFilter>,
         classes: &Classes,
-        share_done: f64,
+        (mut share_done, reals_bytes): (f64, usize),
         members: &mut Spool,
-    ) -> Result<Result<Collisions, (Collisions, u64)>, QuestionError> {
-        let sweep = Sweep::new(self.search, self.budget, places, true)?;
-        let suspects = Suspects { sweep: &sweep, repeated, classes };
-        let (counts, seen) = suspects.count(&mut self.meter.sweep(share_done..1.0, self.trees))?;
-        if sweep.is_full() {
-            return Ok(Err((counts, seen)));
+    ) -> Result<CandidateResult, QuestionError> {
+        let sweep = Sweep::new(self.search, self.budget, places, Needs::ExactValues)?;
+        let (mut candidates, mut counted) =
+            (Candidates::new(&sweep, repeated, classes), Counted::default());
+        if self.budget.reals_bytes > 0 {
+            let share = share_done..share_done.midpoint(1.0);
+            share_done = share.end;
+            counted = candidates
+                .rank_reals(reals_bytes, &mut self.progress.of_sweep(share, self.trees))?;
         }
-        if self.budget.list > 0 && counts.shared > 0 {
-            suspects.list(members)?;
+        if !sweep.is_out_of_memory() {
+            counted = candidates
+                .count_exactly(&mut self.progress.of_sweep(share_done..1.0, self.trees))?;
         }
-        Ok(Ok(counts))
+        if !sweep.is_out_of_memory() && self.budget.list_bytes > 0 && counted.counts.shared > 0 {
+            candidates.list(members)?;
+        }
+        self.checkpointer.note_tolerance(&sweep.scan);
+        Ok(CandidateResult {
+            counted,
+            is_out_of_memory: sweep.is_out_of_memory(),
+            reals_words: candidates.reals_bytes() / 8,
+        })
     }
 }

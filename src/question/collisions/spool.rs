@@ -12,19 +12,20 @@ use std::ops::Range;
 
 use crate::tree::Tree;
 
-const HEAD: usize = size_of::<u64>();
+const POSITION_BYTES: usize = size_of::<u64>();
 
 pub(super) struct Spool {
-    /// The bytes of a record, and of as many as are kept in memory.
+    /// The bytes of one record.
     record: usize,
-    most: usize,
+    /// The bytes of as many records as are kept in memory.
+    most_bytes: usize,
     records: Vec<u8>,
     file: Option<File>,
     runs: Vec<Range<u64>>,
 }
 
 fn split(record: &[u8]) -> (u64, &[u8]) {
-    let (first, weights) = record.split_first_chunk().expect("a record has a head");
+    let (first, weights) = record.split_first_chunk().expect("a record starts with a position");
     (u64::from_le_bytes(*first), weights)
 }
 
@@ -35,19 +36,19 @@ fn explained(cause: io::Error) -> io::Error {
     io::Error::new(cause.kind(), message)
 }
 
-/// Records from memory, and then from some of a file.
-struct Run {
+/// Sorted records: those in `buffer` from `at` on, and then those in the bytes `left` of the file.
+struct SortedRun {
     buffer: Vec<u8>,
     at: usize,
     left: Range<u64>,
 }
 
-impl Run {
+impl SortedRun {
     fn of_file(left: Range<u64>) -> Self {
         Self { buffer: Vec::new(), at: 0, left }
     }
 
-    /// The next record, which stays the next. It reads up to `records` at once.
+    /// The next record, without moving past it. An empty buffer is refilled with up to `records`.
     fn peek(&mut self, spool: &Spool, records: usize) -> io::Result<Option<(u64, &[u8])>> {
         if let Some(mut file) = spool.file.as_ref().filter(|_| self.at == self.buffer.len()) {
             let bytes = (self.left.end - self.left.start).min((records * spool.record) as u64);
@@ -63,21 +64,21 @@ impl Run {
 impl Spool {
     pub fn new(order: usize, bytes: usize) -> Self {
         // Sorting takes an index and a copy.
-        let record = HEAD + order;
-        let most = (bytes / (2 * record + 16)).max(1) * record;
-        Self { record, most, records: Vec::new(), file: None, runs: Vec::new() }
+        let record = POSITION_BYTES + order;
+        let most_bytes = (bytes / (2 * record + 16)).max(1) * record;
+        Self { record, most_bytes, records: Vec::new(), file: None, runs: Vec::new() }
     }
 
     pub fn push(&mut self, first: u64, weights: &[u8]) -> io::Result<()> {
-        if self.records.len() == self.most {
+        if self.records.len() == self.most_bytes {
             self.spill().map_err(explained)?;
         }
-        self.records.reserve_exact(self.most - self.records.len());
+        self.records.reserve_exact(self.most_bytes - self.records.len());
         self.records.extend(first.to_le_bytes().iter().chain(weights));
         Ok(())
     }
 
-    /// Takes the records out of memory.
+    /// Takes the records out of memory, sorted by class.
     fn sorted(&mut self) -> Vec<u8> {
         let mut order =
             Vec::from_iter(self.records.chunks(self.record).map(|it| split(it).0).zip(0..));
@@ -100,7 +101,7 @@ impl Spool {
 
     /// Shows `visit` each record. Those of one class are in order.
     pub fn each(&self, visit: &mut dyn FnMut(u64, &[u8]) -> io::Result<()>) -> io::Result<()> {
-        let mut spilled = Run::of_file(0..self.runs.last().map_or(0, |last| last.end));
+        let mut spilled = SortedRun::of_file(0..self.runs.last().map_or(0, |last| last.end));
         while let Some((first, weights)) = spilled.peek(self, 1024)? {
             visit(first, weights)?;
             spilled.at += self.record;
@@ -113,11 +114,11 @@ impl Spool {
 
     /// Each tree, after the number of its class.
     pub fn into_classes(mut self) -> io::Result<impl Iterator<Item = io::Result<(u64, Tree)>>> {
-        let last = Run { buffer: self.sorted(), at: 0, left: 0..0 };
+        let last = SortedRun { buffer: self.sorted(), at: 0, left: 0..0 };
         self.records = Vec::new();
-        let mut runs = Vec::from_iter(self.runs.drain(..).map(Run::of_file).chain([last]));
+        let mut runs = Vec::from_iter(self.runs.drain(..).map(SortedRun::of_file).chain([last]));
         let (records, mut heads) =
-            ((self.most / self.record / runs.len()).max(1), BinaryHeap::new());
+            ((self.most_bytes / self.record / runs.len()).max(1), BinaryHeap::new());
         for (index, run) in runs.iter_mut().enumerate() {
             heads.extend(run.peek(&self, records)?.map(|(first, _)| Reverse((first, index))));
         }
@@ -126,7 +127,9 @@ impl Spool {
             let Reverse((first, index)) = heads.pop()?;
             classes += u64::from(latest.replace(first) != Some(first));
             let run = &mut runs[index];
-            let tree = Tree::from_canonical(run.buffer[run.at + HEAD..run.at + self.record].into());
+            let tree = Tree::from_canonical(
+                run.buffer[run.at + POSITION_BYTES..run.at + self.record].into(),
+            );
             run.at += self.record;
             Some(run.peek(&self, records).map(|next| {
                 heads.extend(next.map(|(first, _)| Reverse((first, index))));

@@ -1,80 +1,102 @@
-//! Going through all trees once, for those whose values are in a range of places.
+//! Going through all trees once, for the trees whose places are in one pass's range.
 
-use std::convert::Infallible;
 use std::ops::ControlFlow::Continue;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::CollisionSearch;
 use super::budget::Budget;
-use crate::invariant::{Prints, Sieve, chromatic_fingerprints};
+use crate::invariant::column::Cost;
+use crate::invariant::fingerprint::{Fingerprinter, Partitioner};
+use crate::invariant::sets::chromatic::chromatic_fingerprints;
 use crate::parallel::Segment;
 use crate::question::error::QuestionError;
-use crate::question::scan::{Reader, Scan};
+use crate::question::scan::{BlockReader, Scan};
+
+/// About what one remembered exact value takes, in bytes.
+const REMEMBERED_BYTES: usize = 4096;
+
+/// What a sweep needs of each tree.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Needs {
+    Fingerprints,
+    ExactValues,
+}
 
 pub(super) struct Sweep<'a> {
     pub search: &'a CollisionSearch,
     pub budget: &'a Budget,
     pub scan: Scan<'a>,
-    /// How many of the expressions come before those that have `folds`.
-    pub plain: usize,
-    pub folds: Vec<Prints>,
-    pub sieve: Option<Sieve>,
+    /// How many of the search's expressions, from the first, are hashed from their values. The others have
+    /// `fingerprinters`, and are among the scan's outputs only if exact values are needed.
+    pub hashed_outputs: usize,
+    pub fingerprinters: Vec<Fingerprinter>,
+    pub partitioner: Option<Partitioner>,
     pub places: RangeInclusive<u64>,
-    is_full: AtomicBool,
+    is_out_of_memory: AtomicBool,
 }
 
 impl<'a> Sweep<'a> {
-    /// Unless it `is_exact`, the scan has no columns for the catalogue's sequences.
     pub fn new(
         search: &'a CollisionSearch,
         budget: &'a Budget,
         places: RangeInclusive<u64>,
-        is_exact: bool,
+        needs: Needs,
     ) -> Result<Self, QuestionError> {
         let CollisionSearch { questions, expressions, chromatic, .. } = search;
-        let sequences = expressions.iter().filter_map(|expression| Some(expression.prints()?()));
-        let stanley = chromatic.then(|| chromatic_fingerprints(questions.trees.order()));
-        let (folds, sieves): (Vec<_>, Vec<_>) =
-            stanley.into_iter().chain(sequences).map(|it| (it.prints, it.sieve)).unzip();
-        let (plain, sieve) = (
-            expressions.len() + usize::from(*chromatic) - folds.len(),
-            sieves.into_iter().flatten().next(),
-        );
-        let outputs = if is_exact { expressions } else { &expressions[..plain] };
-        let mut scan = Scan::new(questions, outputs, 0..outputs.len())?;
-        let sizes = folds.iter().map(|fold| fold.sizes()).chain(sieve.iter().map(|it| it.sizes()));
-        scan.allow_for(&Vec::from_iter(sizes), budget.cache);
-        scan.workers = budget.workers;
-        Ok(Self { search, budget, scan, plain, folds, sieve, places, is_full: false.into() })
+        let order = questions.trees.order();
+        let of_expressions =
+            Vec::from_iter(expressions.iter().filter_map(|it| it.fingerprints(order)));
+        let hashed_outputs = expressions.len() - of_expressions.len();
+        let all =
+            chromatic.then(|| chromatic_fingerprints(order)).into_iter().chain(of_expressions);
+        let (fingerprinters, partitioners): (Vec<_>, Vec<_>) =
+            all.map(|it| (it.fingerprinter, it.partitioner)).unzip();
+        let partitioner = partitioners.into_iter().flatten().next();
+
+        let outputs =
+            if needs == Needs::ExactValues { expressions } else { &expressions[..hashed_outputs] };
+        let mut scan = Scan::new(questions, outputs)?;
+        let costs =
+            fingerprinters.iter().map(|it| it.cost()).chain(partitioner.iter().map(|it| it.cost()));
+        scan.allow_for(costs.fold(Cost::NONE, Cost::and), budget.cache_bytes);
+        (scan.workers, scan.remembered) = (budget.workers, budget.buffer_bytes / REMEMBERED_BYTES);
+        let is_out_of_memory = false.into();
+        Ok(Self {
+            search,
+            budget,
+            scan,
+            hashed_outputs,
+            fingerprinters,
+            partitioner,
+            places,
+            is_out_of_memory,
+        })
     }
 
     /// Ends the sweep early, for want of memory.
-    pub fn overflow(&self) {
-        self.is_full.store(true, Relaxed);
+    pub fn run_out_of_memory(&self) {
+        self.is_out_of_memory.store(true, Relaxed);
     }
 
     #[inline]
-    pub fn is_full(&self) -> bool {
-        self.is_full.load(Relaxed)
+    pub fn is_out_of_memory(&self) -> bool {
+        self.is_out_of_memory.load(Relaxed)
     }
 
-    /// Gives `merge` each unit's part and its number of trees, in order. Returns the workers.
-    pub fn run<R: Reader>(
+    /// Gives `merge` each unit's result and its number of trees, in order. Returns the workers' readers.
+    pub fn run<R: BlockReader>(
         &self,
         longest: u64,
-        start: impl Fn() -> R + Sync,
-        mut merge: impl FnMut(&mut R::Part, u64) -> Result<(), QuestionError>,
+        start: &(dyn Fn() -> R + Sync),
+        mut merge: impl FnMut(&mut R::UnitResult, u64) -> Result<(), QuestionError>,
     ) -> Result<Vec<R>, QuestionError> {
-        let pause = || self.is_full() || self.search.questions.is_stopped();
-        let ended =
-            self.scan.run(Segment { first: 0, pause: &pause }, longest, start, |part, trees| {
-                merge(part, trees).map(Continue::<Infallible>)
-            })?;
-        if self.search.questions.is_stopped() {
-            Err(QuestionError::Stopped)
-        } else {
-            Ok(ended.workers)
-        }
+        let questions = &self.search.questions;
+        let segment =
+            Segment { first: 0, pause: &|| self.is_out_of_memory() || questions.is_stopped() };
+        let ended = self.scan.run(segment, longest, start, &mut |result, trees| {
+            merge(result, trees).map(Continue)
+        })?;
+        if questions.is_stopped() { Err(QuestionError::Stopped) } else { Ok(ended.workers) }
     }
 }

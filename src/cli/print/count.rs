@@ -1,0 +1,69 @@
+//! Printing the answers of `count`: lines with spaces between, or indented JSON at the end.
+
+use serde_json::{Value as Json, json};
+
+use crate::cli::args::family_json;
+use crate::cli::failure::Outcome;
+use crate::cli::output::Output;
+use crate::{BigUint, Family, Stat};
+
+/// The answer for one order.
+pub enum Counted {
+    Total(BigUint),
+    By(Stat, Vec<(usize, BigUint)>),
+}
+
+pub struct CountReport {
+    /// The fields that all orders' objects share.
+    described: Json,
+    is_range: bool,
+    /// The orders' objects so far, if JSON is wanted.
+    objects: Option<Vec<Json>>,
+}
+
+impl CountReport {
+    /// `like` has the kind and the filters. Its order is not used, since one may be more than any family has.
+    pub fn new(like: &Family, method: &str, is_range: bool, json: bool) -> Self {
+        let mut described = family_json(like);
+        described["method"] = method.into();
+        Self { described, is_range, objects: json.then(Vec::new) }
+    }
+
+    pub fn add(&mut self, output: &mut Output, order: usize, counted: Counted) -> Outcome {
+        let label = if self.is_range { format!("{order} ") } else { String::new() };
+        match (&mut self.objects, counted) {
+            (Some(objects), counted) => {
+                objects.push(to_json(self.described.clone(), order, counted))
+            }
+            (None, Counted::Total(count)) => output.line(format_args!("{label}{count}"))?,
+            (None, Counted::By(_, rows)) => {
+                rows.iter().try_for_each(|(value, count)| {
+                    output.line(format_args!("{label}{value} {count}"))
+                })?;
+            }
+        }
+        output.flush()
+    }
+
+    pub fn finish(self, output: &mut Output) -> Outcome {
+        match self.objects {
+            Some(objects) if self.is_range => output.json(&objects.into()),
+            objects => objects.iter().flatten().try_for_each(|object| output.json(object)),
+        }
+    }
+}
+
+fn to_json(mut object: Json, order: usize, counted: Counted) -> Json {
+    object["order"] = order.into();
+    let count = match counted {
+        Counted::Total(count) => count,
+        Counted::By(stat, rows) => {
+            let row = |(value, count): &(usize, BigUint)| json!({"value": value, "count": count.to_string()});
+            object["by"] = stat.name().into();
+            object["distribution"] = rows.iter().map(row).collect();
+            rows.into_iter().map(|(_, count)| count).sum()
+        }
+    };
+    object["count"] = count.to_string().into();
+    object
+}

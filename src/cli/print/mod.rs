@@ -1,0 +1,168 @@
+//! Printing a study's answers, one order after another: lines or JSON, and a picture if one is wanted.
+
+mod collisions;
+pub mod count;
+mod extremes;
+mod find;
+mod picture;
+mod tally;
+pub mod writer;
+
+use std::path::Path;
+
+use indicatif::HumanCount;
+use serde_json::Value as Json;
+
+use self::count::{CountReport, Counted};
+use self::picture::Chart;
+use self::writer::{AnswerWriter, check_text};
+use crate::cli::args::family_json;
+use crate::cli::failure::Outcome;
+use crate::cli::output::{Output, exit_when_unread};
+use crate::cli::progress::Verbosity;
+use crate::request::{Ask, Request};
+use crate::study::{Answer, Study};
+use crate::{Expression, Family};
+
+pub struct Printer {
+    request: Request,
+    outputs: Vec<Expression>,
+    writer: AnswerWriter,
+    chart: Option<Chart>,
+    /// For `count`, whose output has a shape of its own.
+    counts: CountReport,
+    /// The order that is being answered, and the fields that its JSON object starts with.
+    order: usize,
+    object: Json,
+    /// The matches of all orders so far.
+    matches: u64,
+}
+
+/// Whether an answer has trees in it.
+fn has_trees(ask: &Ask) -> bool {
+    matches!(
+        ask,
+        Ask::Find { count: false, .. } | Ask::Extremes { .. } | Ask::Collisions { list: true, .. }
+    )
+}
+
+impl Printer {
+    /// Checks that the answer can be printed as asked, and opens its files.
+    pub fn open(
+        study: &Study,
+        path: Option<&Path>,
+        svg: Option<&Path>,
+        is_saved: bool,
+    ) -> Outcome<Self> {
+        let (request, outputs) = (study.request().clone(), study.outputs().to_vec());
+        let (style, ask, orders) =
+            (&request.output, &request.question.ask, request.question.orders());
+        let is_search = matches!(ask, Ask::Find { count: false, .. });
+        if has_trees(ask) {
+            style.format.check_order(*orders.end())?;
+            if !is_search || style.json || !outputs.is_empty() {
+                check_text(style.format)?;
+            }
+        }
+        let like = study.family(*orders.start());
+        let chart = svg.map(|path| Chart::open(path, &request, &like, &outputs)).transpose()?;
+        // The work goes on without a reader only if it has a file to write.
+        let output = match ask {
+            Ask::Find { .. } => {
+                if path.is_none() && !is_saved {
+                    exit_when_unread();
+                }
+                if is_search { Output::for_trees(path, style.format)? } else { Output::open(path)? }
+            }
+            _ => Output::beside(chart.is_some() || is_saved)?,
+        };
+        // The lines of `find` are trees, which show their own order.
+        let writer = AnswerWriter::new(
+            output,
+            style.range && (style.json || !matches!(ask, Ask::Find { .. })),
+        );
+        let counts = CountReport::new(&like, "enumerated", style.range, style.json);
+        Ok(Self {
+            request,
+            outputs,
+            writer,
+            chart,
+            counts,
+            order: 0,
+            object: Json::Null,
+            matches: 0,
+        })
+    }
+
+    pub fn is_on_terminal(&self) -> bool {
+        self.writer.output.is_terminal()
+    }
+
+    fn is_first_order(&self) -> bool {
+        self.order == *self.request.question.orders().start()
+    }
+
+    /// Gets ready for the answer of one family. A search's trees may follow.
+    pub fn start_order(&mut self, family: &Family) -> Outcome {
+        let Request { question, selection, output } = &self.request;
+        let mut object = family_json(family);
+        object["where"] = question.conditions.clone().into();
+        selection.given().for_each(|(name, value)| object[name] = value.into());
+        match &question.ask {
+            Ask::Count => {}
+            Ask::Find { condition, count: true, .. } => {
+                object["condition"] = condition.clone().into()
+            }
+            Ask::Find { condition, show, .. } => {
+                (object["condition"], object["show"]) =
+                    (condition.clone().into(), show.clone().into());
+            }
+            Ask::Tally { expressions } | Ask::Collisions { expressions, .. } => {
+                object["expressions"] = expressions.clone().into();
+            }
+            Ask::Extremes { expression, per } => {
+                (object["expression"], object["per"]) =
+                    (expression.clone().into(), per.clone().into());
+            }
+        }
+        let is_search = matches!(question.ask, Ask::Find { count: false, .. });
+        if has_trees(&question.ask) {
+            object["format"] = output.format.name().into();
+        }
+        (self.order, self.object) = (family.order(), object);
+        if is_search { self.start_search() } else { Ok(()) }
+    }
+
+    pub fn answer(&mut self, answer: Answer) -> Outcome {
+        match answer {
+            Answer::Count(count) if matches!(self.request.question.ask, Ask::Count) => {
+                self.counts.add(
+                    &mut self.writer.output,
+                    self.order,
+                    Counted::Total(count.into()),
+                )?;
+            }
+            Answer::Count(count) => self.count_of_matches(count)?,
+            Answer::Shown(count) => self.end_search(count)?,
+            Answer::Tally(rows) => self.tally(rows)?,
+            Answer::Extremes(rows) => self.extremes(&rows)?,
+            Answer::Collisions(counts, members) => self.collisions(counts, members)?,
+        }
+        self.writer.output.flush()
+    }
+
+    pub fn finish(mut self, verbosity: Verbosity) -> Outcome {
+        match self.request.question.ask {
+            Ask::Count => self.counts.finish(&mut self.writer.output)?,
+            Ask::Find { count: false, .. } => {
+                verbosity.remark(format_args!("{} found", HumanCount(self.matches)))
+            }
+            Ask::Find { .. } if !self.request.output.json => {
+                self.writer.output.line(self.matches)?
+            }
+            _ => {}
+        }
+        self.writer.finish()?;
+        self.chart.map_or(Ok(()), Chart::save)
+    }
+}

@@ -1,0 +1,117 @@
+//! The picture of `--svg`, whose points are gathered while the answer is printed.
+
+use std::path::Path;
+
+use crate::cli::failure::{Failure, Outcome};
+use crate::cli::plot::{self, Picture};
+use crate::request::{Ask, Request};
+use crate::{Expression, Extreme, Family, Kind, Value};
+
+pub struct Chart {
+    picture: Picture,
+    /// What is along the axes. A tally of one expression has only one name.
+    names: Vec<String>,
+    is_range: bool,
+    points: Points,
+}
+
+enum Points {
+    /// One or two values, and their number of trees.
+    Counts(Vec<([f64; 2], u64)>),
+    /// A group or an order, and its least and greatest value.
+    Bounds(Vec<(f64, [f64; 2])>),
+}
+
+impl Chart {
+    /// Checks that the answer can be drawn. `like` has the families' kind and filters.
+    pub fn open(
+        path: &Path,
+        request: &Request,
+        like: &Family,
+        outputs: &[Expression],
+    ) -> Outcome<Self> {
+        outputs.iter().try_for_each(Expression::check_number)?;
+        let is_range = request.output.range;
+        let mut names = Vec::from_iter(outputs.iter().map(Expression::to_string));
+        let is_tally = matches!(request.question.ask, Ask::Tally { .. });
+        if !is_tally {
+            names.reverse();
+        }
+        names.splice(..0, is_range.then(|| "order".to_owned()));
+        let points = match request.question.ask {
+            Ask::Tally { .. } if names.len() <= 2 => Points::Counts(Vec::new()),
+            Ask::Tally { .. } => {
+                return Err(Failure::usage(
+                    "--svg draws one or two expressions, and a range of orders counts as one",
+                ));
+            }
+            Ask::Extremes { .. } if names.len() == 2 => Points::Bounds(Vec::new()),
+            Ask::Extremes { .. } => {
+                return Err(Failure::usage(
+                    "--svg needs one of --per and a range of orders, to draw the bounds against",
+                ));
+            }
+            _ => return Err(Failure::usage("--svg draws only a tally or extremes")),
+        };
+        let picture = Picture::open(path, &title(request, like), &subtitle(request, like))?;
+        Ok(Self { picture, names, is_range, points })
+    }
+
+    pub fn add_count(&mut self, order: usize, values: &[Value], trees: u64) {
+        let mut place = self
+            .is_range
+            .then_some(order as f64)
+            .into_iter()
+            .chain(values.iter().map(Value::to_f64));
+        if let Points::Counts(points) = &mut self.points {
+            points.push(([(); 2].map(|()| place.next().unwrap_or(0.0)), trees));
+        }
+    }
+
+    pub fn add_bounds(&mut self, order: usize, group: Option<&Value>, ends: &[Extreme; 2]) {
+        if let Points::Bounds(points) = &mut self.points {
+            points.push((
+                group.map_or(order as f64, Value::to_f64),
+                ends.each_ref().map(|end| end.value.to_f64()),
+            ));
+        }
+    }
+
+    pub fn save(self) -> Outcome {
+        match (&self.points, &self.names[..]) {
+            (Points::Counts(points), names) => {
+                self.picture.save(points.iter().flat_map(|point| point.0), |canvas| match names {
+                    [x, y] => plot::heat_map(canvas, [x, y], points),
+                    _ => plot::histogram(canvas, &names[0], points),
+                })
+            }
+            (Points::Bounds(points), names) => {
+                let values = points.iter().flat_map(|&(place, [low, high])| [place, low, high]);
+                self.picture
+                    .save(values, |canvas| plot::bounds(canvas, [&names[0], &names[1]], points))
+            }
+        }
+    }
+}
+
+fn title(request: &Request, like: &Family) -> String {
+    let kind = if like.kind() == Kind::Free { "Free" } else { "Rooted" };
+    match request.question.orders().into_inner() {
+        (first, last) if first == last => format!("{kind} trees of order {first}"),
+        (first, last) => format!("{kind} trees of orders {first} to {last}"),
+    }
+}
+
+/// The filters, the selection and the conditions.
+fn subtitle(request: &Request, like: &Family) -> String {
+    let filters = like.filters().map(|(name, range)| match range.into_inner() {
+        _ if name == "irreducible" => name.to_owned(),
+        (low, usize::MAX) => format!("{name} ≥ {low}"),
+        (low, high) if low == high => format!("{name} = {low}"),
+        (0, high) => format!("{name} ≤ {high}"),
+        (low, high) => format!("{low} ≤ {name} ≤ {high}"),
+    });
+    let selection = request.selection.given().map(|(name, value)| format!("{name} {value}"));
+    Vec::from_iter(filters.chain(selection).chain(request.question.conditions.iter().cloned()))
+        .join("; ")
+}

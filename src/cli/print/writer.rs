@@ -1,0 +1,153 @@
+//! Writing a question's answer: lines of columns, or JSON. Both are written as they come.
+
+use std::fmt::Display;
+use std::io::Write;
+
+use serde_json::Value as Json;
+
+use crate::cli::failure::{Failure, Outcome, one_line};
+use crate::cli::output::Output;
+use crate::{Expression, Format, Tree, Value};
+
+/// A value as JSON text. A real is a number with the printed digits, however many those are.
+pub fn value_json(value: &Value) -> String {
+    match value {
+        Value::Real(real) => Json::from(value.to_string().parse().unwrap_or(*real)).to_string(),
+        Value::Decimal(decimal) => decimal.to_string(),
+        Value::Sequence(terms) => {
+            Json::from_iter(terms.iter().map(ToString::to_string)).to_string()
+        }
+        Value::Integer(integer) => format!("\"{integer}\""),
+    }
+}
+
+pub fn values_json(values: &[Value]) -> String {
+    format!("[{}]", Vec::from_iter(values.iter().map(value_json)).join(","))
+}
+
+/// A tree's line, without its end.
+pub fn tree_text(tree: &Tree<impl AsRef<[u8]>>, format: Format) -> Outcome<String> {
+    let mut line = Vec::new();
+    format.encode(tree, &mut line)?;
+    line.pop();
+    Ok(String::from_utf8(line).expect("only binary is not text"))
+}
+
+/// Checks the format of trees that share their lines with something else.
+pub fn check_text(format: Format) -> Outcome {
+    match format {
+        Format::Binary => {
+            Err(Failure::usage("binary cannot go in a column or in JSON: choose another format"))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub struct AnswerWriter {
+    pub output: Output,
+    is_range: bool,
+    /// How many objects there have been, and how many items in the last.
+    objects: usize,
+    items: usize,
+    line: Vec<u8>,
+}
+
+impl AnswerWriter {
+    /// With `is_range`, rows start with their order, and JSON objects are in an array.
+    pub fn new(output: Output, is_range: bool) -> Self {
+        Self { output, is_range, objects: 0, items: 0, line: Vec::new() }
+    }
+
+    /// Writes the columns' names, but only to a terminal.
+    pub fn heading(&mut self, columns: impl IntoIterator<Item = String>) -> Outcome {
+        if !self.output.is_terminal() {
+            return Ok(());
+        }
+        self.row(&"order", columns.into_iter().map(|column| one_line(&column)))
+    }
+
+    /// Writes the heading for trees, if they have columns after them.
+    pub fn heading_of_trees(&mut self, shown: &[Expression]) -> Outcome {
+        if shown.is_empty() {
+            return Ok(());
+        }
+        self.heading(["tree".to_owned()].into_iter().chain(shown.iter().map(Expression::to_string)))
+    }
+
+    /// Writes one line of columns. With a range of orders, the order comes first.
+    pub fn row(
+        &mut self,
+        order: &dyn Display,
+        columns: impl IntoIterator<Item = impl Display>,
+    ) -> Outcome {
+        self.line.clear();
+        if self.is_range {
+            let _ = write!(self.line, "{order}\t");
+        }
+        self.end_line(columns)
+    }
+
+    pub fn tree(
+        &mut self,
+        tree: &Tree<impl AsRef<[u8]>>,
+        format: Format,
+        values: &[Value],
+    ) -> Outcome {
+        if values.is_empty() {
+            return self.output.tree(tree, format);
+        }
+        self.line.clear();
+        format.encode(tree, &mut self.line)?;
+        self.end_with(b'\t');
+        self.end_line(values)
+    }
+
+    fn end_with(&mut self, byte: u8) {
+        self.line.pop();
+        self.line.push(byte);
+    }
+
+    fn end_line(&mut self, columns: impl IntoIterator<Item = impl Display>) -> Outcome {
+        columns.into_iter().for_each(|column| _ = write!(self.line, "{column}\t"));
+        self.end_with(b'\n');
+        self.output.bytes(&self.line)
+    }
+
+    /// Writes one order's JSON object.
+    pub fn object(&mut self, object: &Json) -> Outcome {
+        self.start_object(&object.to_string())
+    }
+
+    fn start_object(&mut self, text: &str) -> Outcome {
+        let before = match (self.is_range, self.objects) {
+            (false, _) => "",
+            (true, 0) => "[",
+            (true, _) => ",\n",
+        };
+        (self.objects, self.items) = (self.objects + 1, 0);
+        self.output.bytes(format!("{before}{text}").as_bytes())
+    }
+
+    /// Starts one order's JSON object, whose last field is a list. Its items follow.
+    pub fn open_list(&mut self, object: &Json, field: &str) -> Outcome {
+        let fields = object.to_string();
+        self.start_object(&format!("{},\"{field}\":[", &fields[..fields.len() - 1]))
+    }
+
+    /// Writes one item of the list, which is JSON text.
+    pub fn item(&mut self, item: impl Display) -> Outcome {
+        self.items += 1;
+        self.output.bytes(format!("{}\n  {item}", if self.items > 1 { "," } else { "" }).as_bytes())
+    }
+
+    pub fn close_list(&mut self) -> Outcome {
+        self.output.bytes(b"\n]}")
+    }
+
+    pub fn finish(mut self) -> Outcome {
+        if self.objects > 0 {
+            self.output.line(if self.is_range { "]" } else { "" })?;
+        }
+        self.output.finish()
+    }
+}

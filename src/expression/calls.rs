@@ -1,0 +1,147 @@
+//! Binding calls: the functions, and the three sums.
+
+use std::sync::Arc;
+
+use num_traits::ToPrimitive;
+
+use super::bind::Binder;
+use super::error::Mistake;
+use super::functions::{Call, FUNCTIONS};
+use super::names;
+use super::program::{Binary, Id, Node, Reading, Unary};
+use super::single::Single;
+use super::syntax::{Form, Syntax};
+use super::token::spaced;
+use crate::invariant::catalogue::invariants;
+use crate::invariant::sums::Sum;
+use crate::invariant::sums::terms::Over;
+use crate::value::Type;
+use crate::value::decimal::MOST_PLACES;
+use crate::value::exact::Exact;
+
+/// The most different sums of an expression. Each has a table of terms and a cache of its own.
+const MOST_SUMS: usize = 32;
+
+impl Binder<'_> {
+    pub fn call(&mut self, name: &str, syntax: &Syntax) -> Result<Id, Mistake> {
+        if let Some(over) = Over::ALL.into_iter().find(|over| over.name() == name) {
+            return self.sum(over, syntax);
+        }
+        let Some(&(_, call, usage)) = FUNCTIONS.iter().find(|function| function.0 == name) else {
+            let local = self.local_names();
+            return Err(match local.contains(&name) || invariants().any(|known| known.0 == name) {
+                true => self.wrong(
+                    syntax,
+                    format_args!("{name} takes no arguments: write it without brackets"),
+                ),
+                false => names::unknown(
+                    self.text,
+                    syntax.place.start..syntax.place.start + name.len(),
+                    &local,
+                ),
+            });
+        };
+        match (call, &syntax.parts[..]) {
+            (
+                Call::Unary(unary @ (Unary::Floor | Unary::Ceil)),
+                [Syntax { form: Form::Binary(Binary::Divide), parts, .. }],
+            ) => self.whole_quotient(unary, &parts[0], &parts[1]),
+            (Call::Unary(unary), [part]) => {
+                self.number(part).map(|id| self.program.unary(unary, id))
+            }
+            (Call::Unary(Unary::Log), [part, base]) => {
+                let inputs = [self.number(part)?, self.number(base)?]
+                    .map(|id| self.program.unary(Unary::Log, id));
+                Ok(self.program.binary(Binary::Divide, inputs))
+            }
+            (Call::Unary(Unary::Nearest), [part, digits]) => {
+                let (id, digits) = (self.number(part)?, self.digits(digits)?);
+                let is_mixed = digits > 0 && self.may_turn_real(id);
+                let id = if is_mixed { self.program.convert(id, Type::Real) } else { id };
+                Ok(self.program.unary(Unary::Round(digits), id))
+            }
+            (Call::Read(reading), [part]) => self.read(reading, part),
+            (Call::Extreme(Binary::Max), [part]) => self.read(Reading::Max, part),
+            (Call::Extreme(binary), [first, others @ ..]) if !others.is_empty() => {
+                let first = self.number(first)?;
+                others.iter().try_fold(first, |best, next| {
+                    self.number(next).map(|next| self.program.binary(binary, [best, next]))
+                })
+            }
+            _ => Err(self.wrong(syntax, format_args!("wrong number of arguments: write {usage}"))),
+        }
+    }
+
+    /// `floor(a / b)` or `ceil(a / b)` by way of `//`, which for integers is exact at any size.
+    fn whole_quotient(
+        &mut self,
+        unary: Unary,
+        top: &Syntax,
+        bottom: &Syntax,
+    ) -> Result<Id, Mistake> {
+        let [top, bottom] = [self.number(top)?, self.number(bottom)?];
+        let flip = |binder: &mut Self, id| {
+            if unary == Unary::Ceil { binder.program.unary(Unary::Negate, id) } else { id }
+        };
+        let top = flip(self, top);
+        let quotient = self.program.binary(Binary::Quotient, [top, bottom]);
+        let whole = self.program.unary(Unary::Floor, quotient);
+        Ok(flip(self, whole))
+    }
+
+    fn read(&mut self, reading: Reading, part: &Syntax) -> Result<Id, Mistake> {
+        let sequence = self.sequence(part)?;
+        Ok(self.program.add(Node::Read(reading, [sequence]), Type::Integer))
+    }
+
+    fn digits(&mut self, part: &Syntax) -> Result<i32, Mistake> {
+        let id = self.number(part)?;
+        let digits = match self.program.constant(id) {
+            Some(Exact::Integer(digits)) => {
+                digits.to_i32().filter(|digits| (-MOST_PLACES..=MOST_PLACES).contains(digits))
+            }
+            _ => None,
+        };
+        digits.ok_or_else(|| {
+            self.wrong(
+                part,
+                format_args!("the digits are a fixed integer from -{MOST_PLACES} to {MOST_PLACES}"),
+            )
+        })
+    }
+
+    fn sum(&mut self, over: Over, syntax: &Syntax) -> Result<Id, Mistake> {
+        let [part] = &syntax.parts[..] else {
+            let (name, variables) = (over.name(), over.variables().join(", "));
+            return Err(self
+                .wrong(syntax, format_args!("{name} takes one expression, in {variables} and n")));
+        };
+        if self.inside.is_some() {
+            return Err(self.wrong(syntax, "a sum cannot be inside another"));
+        }
+        let mut inner =
+            Binder { inside: Some(over), ..Binder::new(self.text, self.kind, self.functions) };
+        inner.program.tolerance_flag = self.program.tolerance_flag.clone();
+        let root = inner.number(part)?;
+        let (may_turn_real, program) = (inner.may_turn_real(root), inner.program);
+        let has = |index| program.nodes.iter().any(|(node, _)| *node == Node::Variable(index));
+        let (used, kind) = (std::array::from_fn(has), program.kind(root));
+        let summand =
+            move |order, variables| Single::of_term(&program, order, variables).value(root);
+        let id = self.invariant(Arc::new(Sum::new(
+            over,
+            kind,
+            used,
+            Box::new(summand),
+            spaced(syntax.text),
+        )));
+        self.sums_that_may_turn_real.extend(may_turn_real.then_some(id));
+        if self.program.invariants().filter(|it| it.text().is_some()).count() > MOST_SUMS {
+            return Err(self.wrong(
+                syntax,
+                format_args!("the expression is past the limit of {MOST_SUMS} different sums"),
+            ));
+        }
+        Ok(id)
+    }
+}

@@ -1,0 +1,52 @@
+//! The one interface of all invariants.
+
+use super::column::{ColumnSource, Values};
+use super::fingerprint::Fingerprints;
+use crate::value::Type;
+use crate::value::exact::Exact;
+use crate::value::fault::Fault;
+use crate::value::key::Word;
+
+/// Appends a tree's *signature*, given its weights: the integers that a real invariant is a function of.
+///
+/// The Randić index, for one, follows from how many edges have each term. Trees with the same signature
+/// have the same value, which is how most ties of reals are settled without any arithmetic.
+pub(crate) type SignatureWriter<'a> = Box<dyn FnMut(&[u8], &mut Vec<Word>) + Send + 'a>;
+
+/// An invariant: built in, written in an expression, or a user's function.
+pub(crate) trait Definition: Send + Sync {
+    fn kind(&self) -> Type;
+
+    /// The exact value of the tree with these weights. All quicker paths must agree with it.
+    fn value(&self, weights: &[u8]) -> Result<Exact, Fault>;
+
+    /// Prepares to find the quick values of many trees of one order.
+    fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>>;
+
+    /// Whether only rooted trees have a value.
+    fn needs_root(&self) -> bool {
+        false
+    }
+
+    /// A way to hash the value that is cheaper than finding it, if there is one.
+    fn fingerprints(&self, _order: usize) -> Option<Fingerprints> {
+        None
+    }
+
+    /// One worker's writer of signatures, for a real invariant that has them.
+    fn signature_writer(&self, _order: usize) -> Option<SignatureWriter<'_>> {
+        None
+    }
+
+    /// The text that the invariant was made from, if it was made from one.
+    fn text(&self) -> Option<&str> {
+        None
+    }
+}
+
+/// An invariant is equal to itself, and to any that was made from the same text.
+impl PartialEq for dyn Definition {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::addr_eq(self, other) || self.text().is_some_and(|text| other.text() == Some(text))
+    }
+}

@@ -1,0 +1,161 @@
+//! Working on an answer in segments, between which it is saved or the run is stopped.
+
+use std::io;
+use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
+use super::Questions;
+use super::error::QuestionError;
+use super::scan::Scan;
+use crate::parallel::Segment;
+use crate::save::{Caveat, Part, RowWriter, SaveFile, SavedRow};
+use crate::system::warning::warn;
+
+/// A segment lasts a quarter of the time that the run has had, but at least this long, so that a young
+/// run is saved often.
+const SHORTEST_SEGMENT: Duration = Duration::from_secs(1);
+/// An old run's segments last this long, which spares a shared file system.
+const USUAL_SEGMENT: Duration = Duration::from_secs(30);
+/// If saving is slow, a segment is made this many times as long as a save.
+const WORK_PER_SAVE: u32 = 200;
+/// However slow saving is, a crash loses no more work than this.
+const LONGEST_SEGMENT: Duration = Duration::from_secs(50);
+
+/// The answer for the trees that are done so far.
+pub(super) trait PartialAnswer {
+    fn save(&self, rows: &mut RowWriter) -> io::Result<()>;
+
+    /// Joins a saved row to the answer. Returns false if the row makes no sense.
+    fn restore(&mut self, row: SavedRow) -> Result<bool, QuestionError>;
+
+    /// What the user must be told of the answer as it stands, if anything.
+    fn caveat(&self) -> Option<Caveat> {
+        None
+    }
+}
+
+/// A number of trees.
+impl PartialAnswer for u64 {
+    fn save(&self, rows: &mut RowWriter) -> io::Result<()> {
+        rows.push([self])
+    }
+
+    fn restore(&mut self, row: SavedRow) -> Result<bool, QuestionError> {
+        let sum = row.cells.concat().parse().ok().and_then(|trees| self.checked_add(trees));
+        Ok(sum.map(|sum| *self = sum).is_some())
+    }
+}
+
+/// Saves an answer now and then, and obeys the flag that stops a run. When it is dropped, it gives the
+/// warnings that the answer has gathered, in this run or in earlier ones.
+pub(super) struct Checkpointer<'a> {
+    questions: &'a Questions,
+    saved: Option<(&'a SaveFile, Part)>,
+    /// How many positions the answer is for. A position is a rank, or for collisions a place.
+    pub done: u128,
+    pub is_finished: bool,
+    caveats: Vec<Caveat>,
+    started: Instant,
+    /// When the current segment should end.
+    due: Instant,
+}
+
+impl Questions {
+    pub(super) fn is_stopped(&self) -> bool {
+        self.stop.as_ref().is_some_and(|stop| stop.load(Relaxed))
+    }
+
+    /// The checkpointer for an answer that goes through the trees once. Whatever was saved joins `answer`.
+    pub(super) fn checkpointer(
+        &self,
+        answer: &mut dyn PartialAnswer,
+    ) -> Result<Checkpointer<'_>, QuestionError> {
+        Checkpointer::new(self, answer, &|| Ok((self.trees.ranks()?, self.trees.family().count()?)))
+    }
+}
+
+/// Gives the positions to go through, and how many the whole family has.
+type Positions<'a> = &'a dyn Fn() -> Result<(Range<BigUint>, BigUint), QuestionError>;
+
+/// Adds a segment's trees to an answer. Returns how many they were, and whether they were the last.
+type Work<'a, A> = dyn FnMut(&mut A, Segment) -> Result<(u128, bool), QuestionError> + 'a;
+
+impl<'a> Checkpointer<'a> {
+    pub fn new(
+        questions: &'a Questions,
+        answer: &mut dyn PartialAnswer,
+        positions: Positions,
+    ) -> Result<Self, QuestionError> {
+        let (started, caveats) = (Instant::now(), Vec::new());
+        let due = started + SHORTEST_SEGMENT;
+        let mut this =
+            Self { questions, saved: None, done: 0, is_finished: false, caveats, started, due };
+        let Some(file) = &questions.file else { return Ok(this) };
+        let (wanted, total) = positions()?;
+        let mut part = Part::new(questions.trees.order(), wanted, total);
+        let was_saved = file.restore(&mut part, &mut |row| answer.restore(row))?;
+        this.is_finished = was_saved && part.next == part.end;
+        this.done = (&part.next - &part.start).to_u128().unwrap_or(u128::MAX);
+        part.caveats.iter().for_each(|&caveat| this.note(Some(caveat)));
+        this.saved = Some((file, part));
+        Ok(this)
+    }
+
+    pub fn note(&mut self, caveat: Option<Caveat>) {
+        self.caveats.extend(caveat.filter(|caveat| !self.caveats.contains(caveat)));
+    }
+
+    /// Takes note if the tolerance has decided anything in a scan.
+    pub fn note_tolerance(&mut self, scan: &Scan) {
+        self.note(scan.plan.program.has_used_tolerance().then_some(Caveat::Tolerance));
+    }
+
+    /// Calls `work` until the answer is whole. `scan` is the one that the work uses, if any.
+    pub fn finish<A: PartialAnswer>(
+        &mut self,
+        answer: &mut A,
+        scan: Option<&Scan>,
+        work: &mut Work<A>,
+    ) -> Result<(), QuestionError> {
+        while !self.is_finished {
+            let is_due = || self.saved.is_some() && Instant::now() >= self.due;
+            let pause = || self.questions.is_stopped() || is_due();
+            let worked = work(answer, Segment { first: self.done, pause: &pause });
+            scan.into_iter().for_each(|scan| self.note_tolerance(scan));
+            let (trees, is_last) = worked?;
+            self.advance(answer, trees, is_last)?;
+        }
+        self.note(answer.caveat());
+        Ok(())
+    }
+
+    /// Saves the answer, which is now for `positions` more. It is an error if the run is to stop here.
+    pub fn advance(
+        &mut self,
+        answer: &dyn PartialAnswer,
+        positions: u128,
+        is_last: bool,
+    ) -> Result<(), QuestionError> {
+        (self.done, self.is_finished) = (self.done + positions, is_last);
+        if let Some((file, part)) = &mut self.saved {
+            part.advance(positions, self.caveats.iter().copied().chain(answer.caveat()));
+            file.save(part, &mut |rows| answer.save(rows))?;
+            // The cost of a save is all the time since it was due: stopping the workers, joining, writing.
+            let now = Instant::now();
+            let usual = (self.started.elapsed() / 4).clamp(SHORTEST_SEGMENT, USUAL_SEGMENT);
+            let cost = now.saturating_duration_since(self.due);
+            self.due = now + usual.max(cost * WORK_PER_SAVE).min(LONGEST_SEGMENT);
+        }
+        if self.questions.is_stopped() && !is_last { Err(QuestionError::Stopped) } else { Ok(()) }
+    }
+}
+
+impl Drop for Checkpointer<'_> {
+    fn drop(&mut self) {
+        self.caveats.iter().for_each(|caveat| warn(caveat.message()));
+    }
+}

@@ -1,0 +1,379 @@
+//! The sweeps that work out the candidates' exact values. One counts each class's trees, and with `--list`
+//! another lists the trees of the classes that have several.
+//!
+//! Reals that are not rounded have no short exact form. For them an earlier sweep numbers the candidates'
+//! reals, which are then ranked, so that equal ones have the same word in a key.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::Collisions;
+use super::bloom::RepeatFilter;
+use super::classes::{ClassKey, ClassWriter, Classes};
+use super::packer::Packer;
+use super::rows::retain;
+use super::selector::Selector;
+use super::spool::Spool;
+use super::sweep::Sweep;
+use crate::error::Error;
+use crate::expression::columns::{Columns, RowSet};
+use crate::invariant::column::Batch;
+use crate::kernel::prefetch;
+use crate::question::collect::KeptRows;
+use crate::question::error::QuestionError;
+use crate::question::grid::Grid;
+use crate::question::grouping::{Grouping, KeyWriter};
+use crate::question::reals::{NumberedReals, rank};
+use crate::question::scan::BlockReader;
+use crate::tree::{Kind, Tree};
+use crate::value::Type;
+use crate::value::key::{self, Word};
+
+/// How many rows ahead a class's entry is prefetched. Its slot is prefetched twice as far ahead.
+const AHEAD: usize = 6;
+
+/// The trees of a pass whose exact values are needed.
+pub(super) struct Candidates<'a> {
+    sweep: &'a Sweep<'a>,
+    /// The fingerprints that make a tree a candidate. Without screening, all the pass's trees are.
+    repeated: Option<&'a RepeatFilter<'a>>,
+    classes: &'a Classes<'a>,
+    grouping: Grouping,
+    /// For each expression, the ranks of its numbered reals, once those are known.
+    ranks: Vec<FxHashMap<Word, Word>>,
+}
+
+/// What a sweep over the candidates has done, to its end or until memory ran out.
+#[derive(Default)]
+pub(super) struct Counted {
+    pub counts: Collisions,
+    /// How many of the family's trees it went through.
+    pub trees_seen: u64,
+}
+
+/// One worker's means of making the candidates' keys.
+struct KeyMaker<'a> {
+    candidates: &'a Candidates<'a>,
+    selector: Selector<'a>,
+    parts: KeyWriter<'a>,
+    words: Vec<Word>,
+    packer: Packer,
+    key: ClassKey,
+}
+
+impl<'a> KeyMaker<'a> {
+    fn new(candidates: &'a Candidates) -> Self {
+        let (selector, parts) =
+            (Selector::new(candidates.sweep), KeyWriter::new(&candidates.grouping, 0, 0));
+        Self {
+            candidates,
+            selector,
+            parts,
+            words: Vec::new(),
+            packer: Packer::default(),
+            key: ClassKey::default(),
+        }
+    }
+
+    /// Shows `visit` each candidate row of a block that has been preselected, with its key.
+    #[inline]
+    fn each(
+        &mut self,
+        batch: Batch,
+        columns: &mut Columns,
+        all: &RowSet,
+        mut visit: impl FnMut(usize, &ClassKey),
+    ) -> Result<(), QuestionError> {
+        let Self {
+            candidates: Candidates { sweep, repeated, classes, ranks, .. },
+            selector,
+            parts,
+            words,
+            packer,
+            key,
+        } = self;
+        selector.select(batch, columns)?;
+        let Selector { rows, fingerprints, .. } = selector;
+        if let Some(repeated) = repeated {
+            fingerprints.iter().for_each(|&fingerprint| prefetch(repeated.word(fingerprint)));
+            retain(rows, fingerprints, |_, fingerprint| repeated.may_hold(fingerprint));
+        }
+        if rows.is_empty() {
+            return Ok(());
+        }
+        let (outputs, wanted) = (&sweep.scan.outputs, columns.narrow(all, rows));
+        outputs[sweep.hashed_outputs..]
+            .iter()
+            .for_each(|output| columns.evaluate(output.id, batch, &wanted));
+        let mut kept = KeptRows { batch, rows: Some(rows), columns, outputs };
+        fingerprints.iter().take(2 * AHEAD).for_each(|&it| classes.prefetch_slot(it));
+        for (at, row) in rows.iter().map(|&row| row as usize).enumerate() {
+            fingerprints.get(at + 2 * AHEAD).inspect(|&&it| classes.prefetch_slot(it));
+            fingerprints.get(at + AHEAD).inspect(|&&it| classes.prefetch_entry(it));
+            for (index, output) in outputs.iter().enumerate() {
+                if let Some(terms) = kept.columns.terms(output.id, row) {
+                    packer.terms(terms);
+                    continue;
+                }
+                words.clear();
+                parts.push_part(&mut kept, index, row, words)?;
+                if let Some(ranks) = ranks.get(index).filter(|ranks| !ranks.is_empty()) {
+                    // Only a function that changes its mind gives a real that was not ranked.
+                    words[0] = ranks.get(&words[0]).copied().unwrap_or(!words[0]);
+                }
+                packer.words(words);
+            }
+            key.fingerprint = fingerprints[at];
+            packer.finish(&mut key.words);
+            if sweep.search.chromatic {
+                // With the whole fingerprint in the key, two functions are expanded only if that agrees.
+                key.words.push(key.fingerprint);
+                key.tree.clear();
+                key.tree.extend(batch.weights(row, &mut [0; _]));
+                if sweep.search.questions.trees.family().kind() == Kind::Rooted {
+                    let free = Tree::from_weights(Kind::Free, &key.tree).expect("it is a tree");
+                    key.tree.copy_from_slice(free.weights());
+                }
+            }
+            visit(row, key);
+        }
+        Ok(())
+    }
+}
+
+/// What a counting worker does with a candidate.
+enum Task<'a> {
+    /// Only numbers its reals, which may take so many bytes in all.
+    NumberReals {
+        most_bytes: usize,
+    },
+    Count(Box<ClassWriter<'a>>),
+}
+
+struct ClassCounter<'a> {
+    keys: KeyMaker<'a>,
+    task: Task<'a>,
+    /// Counts trees faster than the classes can, if all values are integers and all trees are candidates.
+    grid: Option<Grid>,
+}
+
+/// Takes the counts of a grid's cells, and adds those of the sweep's places to their classes.
+fn add_from_grid<'a>(
+    keys: &'a mut KeyMaker,
+    writer: &'a mut ClassWriter,
+) -> impl FnMut(&[f64], u64) {
+    let KeyMaker { candidates: Candidates { sweep, .. }, words, packer, key, .. } = keys;
+    move |integers, trees| {
+        words.clear();
+        words.extend(integers.iter().map(|&integer| key::word(integer)));
+        let Some(fingerprint) = sweep.select_integers(words) else { return };
+        key.fingerprint = fingerprint;
+        packer.words(words);
+        packer.finish(&mut key.words);
+        if !writer.add(key, trees) {
+            sweep.run_out_of_memory();
+        }
+    }
+}
+
+impl BlockReader for ClassCounter<'_> {
+    type UnitResult = ();
+
+    fn block(
+        &mut self,
+        batch: Batch,
+        columns: &mut Columns,
+        (): &mut (),
+    ) -> Result<(), QuestionError> {
+        let Self { keys, task, grid } = self;
+        let (candidates, sweep) = (keys.candidates, keys.candidates.sweep);
+        if sweep.is_out_of_memory() {
+            return Ok(());
+        }
+        let (all, outputs) = (keys.selector.preselect(batch, columns)?, &sweep.scan.outputs);
+        if keys.selector.rows.is_empty() {
+            return Ok(());
+        }
+        if let (Some(grid), Task::Count(writer)) = (grid, &mut *task) {
+            let list = std::mem::take(&mut keys.selector.rows);
+            let rows = columns.narrow(&all, &list);
+            let is_counted = !outputs.iter().any(|output| columns.has_unknown(output.id, &rows))
+                && grid.count(
+                    &KeptRows { batch, rows: rows.list, columns, outputs },
+                    &mut add_from_grid(keys, writer),
+                );
+            keys.selector.rows = list;
+            if is_counted {
+                return Ok(());
+            }
+        }
+        keys.each(batch, columns, &all, |_, key| {
+            let has_room = match task {
+                Task::NumberReals { most_bytes } => candidates.reals_bytes() <= *most_bytes,
+                Task::Count(writer) => writer.add(key, 1),
+            };
+            if !has_room {
+                sweep.run_out_of_memory();
+            }
+        })
+    }
+}
+
+/// The trees of one unit that are listed, in canonical order.
+#[derive(Default)]
+struct Members {
+    /// Each tree's position in the unit, and its class's entry.
+    found: Vec<(u64, usize)>,
+    weights: Vec<u8>,
+}
+
+struct MemberLister<'a> {
+    keys: KeyMaker<'a>,
+    /// For each row of a block, its class's entry if the class has several trees, and otherwise 0.
+    entries: Vec<usize>,
+}
+
+impl BlockReader for MemberLister<'_> {
+    type UnitResult = Members;
+
+    fn block(
+        &mut self,
+        batch: Batch,
+        columns: &mut Columns,
+        members: &mut Members,
+    ) -> Result<(), QuestionError> {
+        let Self { keys, entries } = self;
+        let (mut position, classes) = (keys.selector.trees_seen, keys.candidates.classes);
+        let all = keys.selector.preselect(batch, columns)?;
+        entries.clear();
+        keys.each(batch, columns, &all, |row, key| {
+            entries.resize(batch.len(), 0);
+            entries[row] = classes.shared(key).unwrap_or(0);
+        })?;
+        if !entries.is_empty() {
+            batch.block.each_row(|row| {
+                if entries[row] != 0 {
+                    members.found.push((position, entries[row]));
+                    members.weights.extend_from_slice(batch.weights(row, &mut [0; _]));
+                }
+                position += 1;
+            });
+        }
+        Ok(())
+    }
+
+    /// Positions count from the start of each unit.
+    fn end_unit(&mut self, _: &mut Members) {
+        self.keys.selector.trees_seen = 0;
+    }
+}
+
+impl<'a> Candidates<'a> {
+    pub fn new(sweep: &'a Sweep, repeated: Option<&'a RepeatFilter>, classes: &'a Classes) -> Self {
+        Self {
+            sweep,
+            repeated,
+            classes,
+            grouping: Grouping::new(&sweep.search.expressions),
+            ranks: Vec::new(),
+        }
+    }
+
+    pub fn reals_bytes(&self) -> usize {
+        self.grouping.reals().map(NumberedReals::bytes).sum()
+    }
+
+    /// Makes a sweep with a counter for each worker, and joins what they have counted.
+    fn sweep_with<'s>(
+        &'s self,
+        start: &(dyn Fn() -> ClassCounter<'s> + Sync),
+        report: &mut dyn FnMut(u64),
+    ) -> Result<Counted, QuestionError> {
+        let counters = self.sweep.run(u64::MAX, start, |(), trees| {
+            report(trees);
+            Ok(())
+        })?;
+        // Draining a grid takes tens of milliseconds, and every worker has one.
+        let parts = counters.into_par_iter().map(|ClassCounter { mut keys, task, grid }| {
+            let counts = match task {
+                Task::NumberReals { .. } => {
+                    Collisions { trees: keys.selector.trees_selected, ..Collisions::default() }
+                }
+                Task::Count(mut writer) => {
+                    grid.into_iter()
+                        .for_each(|mut it| it.drain(&mut add_from_grid(&mut keys, &mut writer)));
+                    writer.finish()
+                }
+            };
+            Counted { counts, trees_seen: keys.selector.trees_seen }
+        });
+        Ok(parts.reduce(Counted::default, |one, other| Counted {
+            counts: one.counts.join(other.counts),
+            trees_seen: one.trees_seen + other.trees_seen,
+        }))
+    }
+
+    /// Numbers the candidates' reals in up to `most_bytes`, and ranks them unless memory runs out. The counts
+    /// are of trees and of different signatures.
+    pub fn rank_reals(
+        &mut self,
+        most_bytes: usize,
+        report: &mut dyn FnMut(u64),
+    ) -> Result<Counted, QuestionError> {
+        let start = || ClassCounter {
+            keys: KeyMaker::new(self),
+            task: Task::NumberReals { most_bytes },
+            grid: None,
+        };
+        let mut counted = self.sweep_with(&start, report)?;
+        counted.counts.distinct =
+            self.grouping.reals().map(NumberedReals::len).max().unwrap_or(0) as u64;
+        for part in self.grouping.0.iter().filter(|_| !self.sweep.is_out_of_memory()) {
+            let numbers = part.reals.as_ref().map(NumberedReals::numbers).unwrap_or_default();
+            let ranking =
+                rank(&Vec::from_iter(numbers.iter().map(|&number| part.value(&[number]))), true)?;
+            if ranking.used_tolerance {
+                self.sweep.scan.plan.program.note_tolerance();
+            }
+            self.ranks.push(
+                numbers.into_iter().zip(ranking.ranks.into_iter().map(|it| it as Word)).collect(),
+            );
+        }
+        Ok(counted)
+    }
+
+    /// Adds the candidates to their classes.
+    pub fn count_exactly(&self, report: &mut dyn FnMut(u64)) -> Result<Counted, QuestionError> {
+        let Sweep { scan, budget, fingerprinters, .. } = self.sweep;
+        let are_integers =
+            fingerprinters.is_empty() && scan.outputs.iter().all(|it| it.kind == Type::Integer);
+        let start = || ClassCounter {
+            keys: KeyMaker::new(self),
+            task: Task::Count(Box::new(ClassWriter::new(self.classes))),
+            grid: (are_integers && self.repeated.is_none())
+                .then(|| Grid::new(scan.outputs.len(), budget.buffer_bytes)),
+        };
+        self.sweep_with(&start, report)
+    }
+
+    /// Adds the candidates that share their values to `spool`. They must have been counted.
+    pub fn list(&self, spool: &mut Spool) -> Result<(), QuestionError> {
+        let (Sweep { scan, budget, .. }, mut unit_start) = (self.sweep, 0);
+        // A member's bytes count twice, since a vector may have twice the capacity that it uses.
+        let bytes = 2 * (size_of::<(u64, usize)>() + scan.plan.order);
+        let longest = budget.workers * budget.buffer_bytes / scan.units_in_hand() / bytes;
+        let start = || MemberLister { keys: KeyMaker::new(self), entries: Vec::new() };
+        let listed = self.sweep.run(longest as u64, &start, |Members { found, weights }, trees| {
+            for ((position, entry), weights) in found.drain(..).zip(weights.chunks(scan.plan.order))
+            {
+                spool
+                    .push(self.classes.first(entry, unit_start + position), weights)
+                    .map_err(Error::Io)?;
+            }
+            weights.clear();
+            unit_start += trees;
+            Ok(())
+        });
+        listed.map(drop)
+    }
+}

@@ -1,0 +1,241 @@
+//! Screening: finding the fingerprints of a pass that occur more than once.
+//!
+//! A hash table of gigabytes would miss every cache for every tree. So fingerprints are first filed into
+//! buckets, by their lowest bits and a batch at a time. Each bucket is then searched within a core's cache,
+//! and leaves a Bloom filter of its repeated fingerprints for the pass's next sweep.
+
+use std::sync::Mutex;
+
+use rayon::prelude::*;
+
+use super::bloom::{address, insert};
+use super::selector::Selector;
+use super::sweep::Sweep;
+use crate::expression::columns::Columns;
+use crate::invariant::column::Batch;
+use crate::question::error::QuestionError;
+use crate::question::scan::BlockReader;
+
+/// With more buckets, a worker's batches would not stay in its cache.
+const MOST_BUCKETS: usize = 1024;
+/// The fewest words of a bucket. Smaller buckets would fill unevenly.
+const SMALLEST_BUCKET: usize = 32 << 10;
+/// The most words that a bucket should have. The filters that search a larger one would miss the cache.
+const LARGEST_BUCKET: usize = 256 << 10;
+/// There are at least this many buckets if the arena allows, so that those filters are small beside it.
+const SOME_BUCKETS: usize = 64;
+/// How many fingerprints a worker gathers for a bucket before it takes that bucket's lock.
+const BATCH: usize = 128;
+
+struct Bucket<'a> {
+    room: &'a mut [u64],
+    len: usize,
+    /// How many fingerprints it has been given, including the copies that it dropped.
+    received: usize,
+}
+
+impl Bucket<'_> {
+    /// Adds fingerprints. Returns false if the bucket is full.
+    fn extend(&mut self, fingerprints: &[u64]) -> bool {
+        if self.len + fingerprints.len() > self.room.len() {
+            self.keep_two_copies();
+            // A bucket that is still nearly full would soon have to be sorted again.
+            if self.len + fingerprints.len() > self.room.len() / 3 * 2 {
+                return false;
+            }
+        }
+        self.room[self.len..][..fingerprints.len()].copy_from_slice(fingerprints);
+        (self.len, self.received) =
+            (self.len + fingerprints.len(), self.received + fingerprints.len());
+        true
+    }
+
+    /// Drops all but two copies of each fingerprint, which are enough to show that it repeats.
+    #[cold]
+    fn keep_two_copies(&mut self) {
+        let fingerprints = &mut self.room[..self.len];
+        fingerprints.sort_unstable();
+        self.len = 0;
+        for at in 0..fingerprints.len() {
+            if self.len < 2 || fingerprints[self.len - 2] != fingerprints[at] {
+                fingerprints[self.len] = fingerprints[at];
+                self.len += 1;
+            }
+        }
+    }
+
+    /// Replaces the bucket's contents by a Bloom filter of its repeated fingerprints. Returns how many those
+    /// are, and how many words of room the bucket needed. `seen` and `again` are scratch space.
+    fn find_repeats(&mut self, [seen, again]: &mut [Vec<u64>; 2]) -> (usize, usize) {
+        let (fingerprints, mut suspects) = (&mut self.room[..self.len], 0);
+        let blank = |filter: &mut Vec<u64>, words| {
+            filter.clear();
+            filter.resize(words, 0);
+        };
+        let words = (fingerprints.len() / 10).next_power_of_two();
+        blank(seen, words);
+        blank(again, words.div_ceil(2));
+        // A fingerprint that the first filter claims already sets one bit of the second. So all copies of a
+        // repeated fingerprint have their bit set, and few others do. Only those suspects are sorted.
+        let (first, second) = (&mut seen[..words], &mut again[..words.div_ceil(2)]);
+        let word =
+            |fingerprint: u64, filter: &[u64]| (fingerprint >> 30) as usize & (filter.len() - 1);
+        let bit = |fingerprint: u64| 1 << (fingerprint >> 24 & 63);
+        for &fingerprint in &*fingerprints {
+            if insert(&mut first[word(fingerprint, first)], fingerprint) {
+                second[word(fingerprint, second)] |= bit(fingerprint);
+            }
+        }
+        for at in 0..fingerprints.len() {
+            if second[word(fingerprints[at], second)] & bit(fingerprints[at]) != 0 {
+                fingerprints[suspects] = fingerprints[at];
+                suspects += 1;
+            }
+        }
+        fingerprints[..suspects].sort_unstable();
+        let repeated =
+            || fingerprints[..suspects].chunk_by(u64::eq).filter(|copies| copies.len() > 1);
+        let (count, copies) =
+            repeated().fold((0, 0), |(count, sum), it| (count + 1, sum + it.len()));
+        // With few true repeats, false positives would fill the next sweep, so spend more bits on each.
+        let words = (count / 4).max((2 * count).min(fingerprints.len() / 64)) + 1;
+        blank(seen, words);
+        repeated().for_each(|copies| _ = insert(&mut seen[address(copies[0], words)], copies[0]));
+        let needed = self.received.min(2 * (self.len - copies + 2 * count));
+        self.len = seen.len();
+        self.room[..self.len].copy_from_slice(seen);
+        (count, needed)
+    }
+}
+
+struct BucketWriter<'a, 'b> {
+    sweep: &'a Sweep<'a>,
+    selector: Selector<'a>,
+    buckets: &'a [Mutex<Bucket<'b>>],
+    /// A batch for each bucket, end to end.
+    batches: Vec<u64>,
+    /// For each bucket, the index in `batches` of its next fingerprint.
+    next: Box<[u32; MOST_BUCKETS]>,
+}
+
+fn flush_batch(sweep: &Sweep, bucket: &Mutex<Bucket>, batch: &[u64]) {
+    if sweep.is_out_of_memory()
+        || !bucket.lock().expect("nothing panics under this lock").extend(batch)
+    {
+        sweep.run_out_of_memory();
+    }
+}
+
+impl BlockReader for BucketWriter<'_, '_> {
+    type UnitResult = ();
+
+    fn block(
+        &mut self,
+        batch: Batch,
+        columns: &mut Columns,
+        (): &mut (),
+    ) -> Result<(), QuestionError> {
+        if self.sweep.is_out_of_memory() {
+            return Ok(());
+        }
+        self.selector.preselect(batch, columns)?;
+        self.selector.select(batch, columns)?;
+        let Self { sweep, selector, buckets, batches, next } = self;
+        let (mask, batches, next) =
+            ((buckets.len() - 1) % MOST_BUCKETS, &mut batches[..], &mut **next);
+        let mut file = |fingerprint: u64| {
+            let bucket = fingerprint as usize & mask;
+            let at = next[bucket] as usize;
+            (batches[at], next[bucket]) = (fingerprint, at as u32 + 1);
+            if at % BATCH == BATCH - 1 {
+                next[bucket] -= BATCH as u32;
+                flush_batch(sweep, &buckets[bucket], &batches[at + 1 - BATCH..=at]);
+            }
+        };
+        let (fours, rest) = selector.fingerprints.as_chunks();
+        for &[a, b, c, d] in fours {
+            [a, b, c, d].into_iter().for_each(&mut file);
+        }
+        rest.iter().for_each(|&fingerprint| file(fingerprint));
+        Ok(())
+    }
+}
+
+/// What screening has found.
+pub(super) struct Repeats {
+    /// How many trees the pass has.
+    pub trees: u64,
+    /// How many different fingerprints repeat.
+    pub repeated: usize,
+    /// The [`starts`](super::bloom::RepeatFilter::starts) of their filter, whose words are at the start of the room.
+    pub starts: Vec<usize>,
+    /// How many words of room would have been enough.
+    pub words_needed: usize,
+}
+
+pub(super) enum Screening {
+    Done(Repeats),
+    /// The room was full when this many of the family's trees had been gone through.
+    OutOfMemory {
+        trees_seen: u64,
+    },
+}
+
+/// Makes a sweep with buckets in `room`. `report` gets the number of trees of each unit of work.
+pub(super) fn find_repeated_fingerprints(
+    sweep: &Sweep,
+    room: &mut [u64],
+    report: &mut dyn FnMut(u64),
+) -> Result<Screening, QuestionError> {
+    let count = (room.len() / SMALLEST_BUCKET).min(SOME_BUCKETS).max(room.len() / LARGEST_BUCKET);
+    let count =
+        1 << count.clamp(1, MOST_BUCKETS.min(sweep.budget.buffer_bytes / 8 / BATCH)).ilog2();
+    let size = room.len() / count;
+    let bucket = |room| Mutex::new(Bucket { room, len: 0, received: 0 });
+    let buckets = Vec::from_iter(room.chunks_exact_mut(size).take(count).map(bucket));
+    let start = || BucketWriter {
+        sweep,
+        selector: Selector::new(sweep),
+        buckets: &buckets,
+        batches: vec![0; count * BATCH],
+        next: Box::new(std::array::from_fn(|bucket| (bucket * BATCH) as u32)),
+    };
+    let writers = sweep.run(u64::MAX, &start, |(), trees| {
+        report(trees);
+        Ok(())
+    })?;
+    let (mut seen, mut trees) = (0, 0);
+    for writer in writers {
+        for ((bucket, batch), next) in
+            buckets.iter().zip(writer.batches.chunks(BATCH)).zip(*writer.next)
+        {
+            flush_batch(sweep, bucket, &batch[..next as usize % BATCH]);
+        }
+        (seen, trees) = (seen + writer.selector.trees_seen, trees + writer.selector.trees_selected);
+    }
+    if sweep.is_out_of_memory() {
+        return Ok(Screening::OutOfMemory { trees_seen: seen });
+    }
+    let mut buckets = Vec::from_iter(buckets.into_iter().flat_map(Mutex::into_inner));
+    let shares = buckets.par_chunks_mut(count.div_ceil(sweep.budget.workers));
+    let results = shares.flat_map_iter(|buckets| {
+        let (mut filters, questions) = (Default::default(), &sweep.search.questions);
+        buckets
+            .iter_mut()
+            .map_while(move |it| (!questions.is_stopped()).then(|| it.find_repeats(&mut filters)))
+    });
+    let (repeated, needed): (Vec<_>, Vec<_>) = results.unzip();
+    if repeated.len() < count {
+        return Err(QuestionError::Stopped);
+    }
+    // The buckets' filters are moved together, which frees the rest of the room.
+    let mut starts = vec![0];
+    for (bucket, len) in
+        Vec::from_iter(buckets.iter().map(|bucket| bucket.len)).into_iter().enumerate()
+    {
+        room.copy_within(bucket * size..bucket * size + len, starts[bucket]);
+        starts.push(starts[bucket] + len);
+    }
+    let words_needed = count * needed.into_iter().max().unwrap_or(0);
+    Ok(Screening::Done(Repeats { trees, repeated: repeated.iter().sum(), starts, words_needed }))
+}

@@ -1,0 +1,247 @@
+//! Running a [`Request`]. The command, `merge` and the Python package all ask through this one place.
+
+use std::ops::ControlFlow::{self, Break};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use crate::error::Error;
+use crate::expression::Expression;
+use crate::family::Family;
+use crate::invariant::sets::chromatic::CHROMATIC;
+use crate::invariant::whole_tree::function::Function;
+use crate::question::Questions;
+use crate::question::collisions::{CollisionSearch, Collisions};
+use crate::question::error::QuestionError;
+use crate::question::extremes::ExtremesRow;
+use crate::question::find::Found;
+use crate::request::{Ask, FunctionId, Request, Selection};
+use crate::save::SaveFile;
+use crate::selection::Trees;
+use crate::tree::Tree;
+use crate::value::Value;
+
+/// A request whose expressions have been checked, with the file that keeps its work, if any.
+pub struct Study {
+    request: Request,
+    /// The conditions of `--where`, and then that of `find`.
+    conditions: Vec<Expression>,
+    /// The expressions whose values are wanted.
+    outputs: Vec<Expression>,
+    has_chromatic: bool,
+    file: Option<SaveFile>,
+    /// False if the functions are only names, as when files are merged.
+    can_evaluate: bool,
+    /// The first order's family, until its stage starts. It may have been counted already.
+    first_family: Option<Family>,
+    /// How many more matches a search wants.
+    matches_wanted: u64,
+}
+
+/// What the caller can change about a run without changing its answer.
+#[derive(Default)]
+pub struct Controls {
+    /// Ends the run with [`QuestionError::Stopped`] once it is set.
+    pub stop: Arc<AtomicBool>,
+    /// Gets numbers of trees as they are done.
+    pub on_progress: Option<Box<dyn Fn(u64) + Send + Sync>>,
+    /// As for [`Trees::cache_order`].
+    pub cache_order: Option<usize>,
+    /// As for [`CollisionSearch::memory`].
+    pub memory: Option<u64>,
+}
+
+/// The answer for one order.
+pub enum Answer {
+    /// The number of trees that were formed, or that meet a condition.
+    Count(u64),
+    /// The number of matches that were shown.
+    Shown(u64),
+    /// Each combination of values, ascending, with its number of trees.
+    Tally(Box<dyn Iterator<Item = (Vec<Value>, u64)>>),
+    /// The extremes of each group, ascending.
+    Extremes(Vec<ExtremesRow>),
+    /// The counts, and if they are listed, each tree that shares its value after the number of its class.
+    Collisions(Collisions, Option<Members>),
+}
+
+type Members = Box<dyn Iterator<Item = Result<(u64, Tree), Error>>>;
+
+/// The work for one order, before it starts.
+pub struct Stage {
+    /// The trees that will be gone through.
+    pub trees: Trees,
+    /// The share of the work that earlier runs did, from 0 to 1.
+    pub done_earlier: f64,
+}
+
+impl Study {
+    /// Checks a request, whose expressions may use `functions`. `like` is the family of its first order.
+    pub fn new(
+        mut request: Request,
+        like: Family,
+        mut functions: Vec<(Function, FunctionId)>,
+    ) -> Result<Self, QuestionError> {
+        functions.sort_by(|left, right| left.1.name.cmp(&right.1.name));
+        let (functions, ids): (Vec<_>, _) = functions.into_iter().unzip();
+        request.question.functions = ids;
+        let question = &request.question;
+        assert!(
+            question.family(*question.orders().start()).is_ok_and(|it| it == like),
+            "the family is another"
+        );
+
+        let parse = |text: &String| Expression::with_functions(text, like.kind(), &functions);
+        let number = |text: &String| parse(text).and_then(|it| it.check_number().map(|()| it));
+        let mut conditions =
+            question.conditions.iter().map(number).collect::<Result<Vec<_>, _>>()?;
+        let is_chromatic = |text: &String| text.trim() == CHROMATIC.0;
+        let mut has_chromatic = false;
+        let outputs: Vec<_> = match &question.ask {
+            Ask::Count => Vec::new(),
+            Ask::Find { condition, show, .. } => {
+                conditions.push(number(condition)?);
+                show.iter().map(parse).collect()
+            }
+            Ask::Tally { expressions } => expressions.iter().map(parse).collect(),
+            Ask::Extremes { expression, per } => {
+                [number(expression)].into_iter().chain(per.iter().map(parse)).collect()
+            }
+            Ask::Collisions { expressions, .. } => {
+                has_chromatic = expressions.iter().any(is_chromatic);
+                expressions.iter().filter(|text| !is_chromatic(text)).map(parse).collect()
+            }
+        };
+        Ok(Self {
+            conditions,
+            outputs: outputs.into_iter().collect::<Result<_, _>>()?,
+            has_chromatic,
+            file: None,
+            can_evaluate: true,
+            first_family: Some(like),
+            matches_wanted: question.first().unwrap_or(u64::MAX),
+            request,
+        })
+    }
+
+    /// The study that some saved files are the finished parts of. It needs none of their functions.
+    pub fn merged(paths: &[PathBuf]) -> Result<Self, QuestionError> {
+        let (request, file) = SaveFile::merge(paths)?;
+        let name_only = |id: &FunctionId| match id.real {
+            true => (Function::real(&id.name, |_| unreachable!("no tree is left")), id.clone()),
+            false => (Function::integer(&id.name, |_| unreachable!("no tree is left")), id.clone()),
+        };
+        let (question, functions) =
+            (&request.question, Vec::from_iter(request.question.functions.iter().map(name_only)));
+        let like = question
+            .family(*question.orders().start())
+            .expect("reading a file checks its families");
+        let can_evaluate = functions.is_empty();
+        Ok(Self { file: Some(file), can_evaluate, ..Self::new(request, like, functions)? })
+    }
+
+    /// Goes on from a file and saves there, or makes the file. No other run can use it until this is dropped.
+    pub fn save_in(&mut self, path: &Path) -> Result<(), QuestionError> {
+        // A family that cannot be counted cannot be resumed, so it gets no file.
+        self.first_family.iter().try_for_each(|family| self.selected(family)?.count().map(drop))?;
+        self.file = Some(SaveFile::open(path, self.request.clone())?);
+        Ok(())
+    }
+
+    /// The request, with its functions' identities filled in.
+    pub fn request(&self) -> &Request {
+        &self.request
+    }
+
+    /// The expressions whose values are wanted, in the request's order.
+    pub fn outputs(&self) -> &[Expression] {
+        &self.outputs
+    }
+
+    /// Whether a search has all the matches that it wants, so that later orders are not needed.
+    pub fn is_satisfied(&self) -> bool {
+        self.matches_wanted == 0
+    }
+
+    /// The family of one of the request's orders, with nothing counted yet.
+    pub fn family(&self, order: usize) -> Family {
+        self.request.question.family(order).expect("the request's families have been checked")
+    }
+
+    fn selected(&self, family: &Family) -> Result<Trees, Error> {
+        match self.request.question.ask {
+            Ask::Collisions { .. } => {
+                Selection { shard: None, ..self.request.selection.clone() }.trees(family)
+            }
+            _ => self.request.selection.trees(family),
+        }
+    }
+
+    /// Prepares one of the request's orders. They must be answered in turn.
+    pub fn stage(&mut self, order: usize) -> Result<Stage, Error> {
+        let family = self
+            .first_family
+            .take()
+            .filter(|it| it.order() == order)
+            .unwrap_or_else(|| self.family(order));
+        Ok(Stage {
+            trees: self.selected(&family)?,
+            done_earlier: self.file.as_ref().map_or(0.0, |file| file.done(order)),
+        })
+    }
+
+    /// Works out a stage's answer on the current rayon pool. A search shows `on_match` its trees as it goes.
+    pub fn answer(
+        &mut self,
+        stage: Stage,
+        controls: Controls,
+        on_match: &mut dyn FnMut(Found<'_>) -> ControlFlow<()>,
+    ) -> Result<Answer, QuestionError> {
+        let trees = controls.cache_order.into_iter().try_fold(stage.trees, Trees::cache_order)?;
+        let trees = controls.on_progress.into_iter().fold(trees, Trees::on_progress);
+        let questions =
+            trees.ask().saved_in(self.file.as_ref(), self.can_evaluate).until(controls.stop);
+        let questions = self.conditions.iter().fold(questions, Questions::only);
+        Ok(match self.request.question.ask {
+            Ask::Count => Answer::Count(questions.count_by_forming()?),
+            Ask::Find { count: true, .. } => Answer::Count(questions.count()?),
+            Ask::Find { .. } => Answer::Shown(self.search(&questions, on_match)?),
+            Ask::Tally { .. } => Answer::Tally(Box::new(questions.tally(&self.outputs)?)),
+            Ask::Extremes { .. } => Answer::Extremes(questions.extreme_rows(&self.outputs)?),
+            Ask::Collisions { list, .. } => {
+                let search = self
+                    .request
+                    .selection
+                    .shard
+                    .iter()
+                    .fold(questions.collisions(&self.outputs), CollisionSearch::shard);
+                let search = controls.memory.into_iter().fold(search, CollisionSearch::memory);
+                let search = if self.has_chromatic { search.chromatic_symmetric() } else { search };
+                match list {
+                    true => search.list().map(|(counts, members)| {
+                        Answer::Collisions(counts, Some(Box::new(members)))
+                    })?,
+                    false => Answer::Collisions(search.count()?, None),
+                }
+            }
+        })
+    }
+
+    /// Shows the matches until enough have been, and returns how many that was.
+    fn search(
+        &mut self,
+        questions: &Questions,
+        on_match: &mut dyn FnMut(Found<'_>) -> ControlFlow<()>,
+    ) -> Result<u64, QuestionError> {
+        let (before, wanted) = (self.matches_wanted, &mut self.matches_wanted);
+        if before > 0 {
+            let _ = questions.find(&self.outputs, |found| {
+                *wanted -= 1;
+                let flow =
+                    on_match(Found { more_at_hand: found.more_at_hand && *wanted > 0, ..found });
+                if *wanted == 0 { Break(()) } else { flow }
+            })?;
+        }
+        Ok(before - *wanted)
+    }
+}

@@ -1,0 +1,36 @@
+//! Why a tree has no value.
+
+/// No integer has more bits than this, which makes about 30,000 digits.
+pub(crate) const MOST_BITS: u64 = 100_000;
+/// No real is worked out to more bits than this, at which a logarithm takes a tenth of a second.
+pub(crate) const MOST_PRECISION: usize = 32_768;
+
+/// Why an [`Expression`](crate::Expression) has no value for some tree.
+///
+/// ```
+/// use alltrees::{Expression, Family, Fault, Kind};
+/// let ratio = Expression::parse("1 / diameter", Kind::Free)?;
+/// assert_eq!(ratio.evaluate(&Family::free(1)?.unrank(0u8)?), Err(Fault::DivisionByZero));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Fault {
+    /// By `/`, `//`, `%` or a negative power.
+    #[error("division by zero")]
+    DivisionByZero,
+    /// As from `sqrt(-1)` or `log(0)`, or a real beyond 1e308.
+    #[error("a result is not a finite number")]
+    NotANumber,
+    /// An integer has too many digits.
+    #[error("an integer is past the limit of {MOST_BITS} bits")]
+    TooLarge,
+    /// A negative power has made a real, where only an integer will do.
+    #[error(
+        "a negative power gives a real, where an integer is needed: put floor or round around it"
+    )]
+    NotAnInteger,
+    /// The terms of a real are too far apart in size to decide something about it.
+    #[error("a real would need more than the limit of {MOST_PRECISION} bits of precision")]
+    TooPrecise,
+}
