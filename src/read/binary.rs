@@ -2,19 +2,19 @@
 
 use std::io::BufReader;
 
+use super::bytes::{Bytes, read_some};
 use super::error::{Malformed, ReadError};
-use super::source::{Bytes, read_some};
-use super::syntax::Parser;
+use super::syntax::TreeParser;
 use crate::format::Format;
 use crate::tree::{Canonical, MAX_ORDER};
 
-pub(super) struct Binary<'a> {
+pub(super) struct BinaryInput<'a> {
     input: BufReader<Bytes<'a>>,
     order: usize,
     count: u64,
 }
 
-impl<'a> Binary<'a> {
+impl<'a> BinaryInput<'a> {
     pub(super) fn new(input: Bytes<'a>, order: Option<usize>) -> Result<Self, ReadError> {
         match order {
             Some(order @ 1..=MAX_ORDER) => {
@@ -28,7 +28,7 @@ impl<'a> Binary<'a> {
     /// The next record's number and tree.
     pub(super) fn read(
         &mut self,
-        parser: &mut Parser,
+        parser: &mut TreeParser,
     ) -> Result<Option<(u64, Canonical)>, ReadError> {
         self.count += 1;
         let line = self.count;

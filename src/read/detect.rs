@@ -6,33 +6,35 @@
 
 use std::borrow::Cow;
 
-use super::doubts::{Doubts, other_reading};
+use super::doubts::Doubts;
 use super::error::ReadError;
-use super::layout::Field;
-use super::options::Options;
-use super::records::{Record, Records};
-use super::resemblance::{numbers, resembled, unrecognised};
-use super::syntax::{Parser, Syntax, newick, pairs};
+use super::layout::field::Field;
+use super::layout::record::TreeRecord;
+use super::layout::records::RecordQueue;
+use super::options::ReadOptions;
+use super::resemblance::{other_reading, resembled, unrecognised};
+use super::syntax::{TreeParser, TreeSyntax, newick, pairs};
+use super::tokens::numbers;
 use crate::tree::Canonical;
 
 pub(super) struct Detector<'a> {
-    records: Records<'a>,
+    records: RecordQueue<'a>,
     field: Option<Field>,
-    record: Record,
+    record: TreeRecord,
     /// The syntaxes in which every record so far is a tree. Never empty.
-    candidates: Vec<&'static Syntax>,
+    candidates: Vec<&'static TreeSyntax>,
     /// The candidates in which the current record is a tree. Kept to spare an allocation a line.
-    readings: Vec<(&'static Syntax, Canonical)>,
+    readings: Vec<(&'static TreeSyntax, Canonical)>,
     has_read_a_tree: bool,
     doubts: Doubts,
 }
 
 impl<'a> Detector<'a> {
-    pub fn new(records: Records<'a>, field: Option<Field>, options: &Options) -> Self {
+    pub fn new(records: RecordQueue<'a>, field: Option<Field>, options: &ReadOptions) -> Self {
         Self {
             records,
             field,
-            record: Record::default(),
+            record: TreeRecord::default(),
             candidates: options.syntaxes().collect(),
             readings: Vec::new(),
             has_read_a_tree: false,
@@ -41,15 +43,15 @@ impl<'a> Detector<'a> {
     }
 
     /// For records that can only be in one syntax.
-    pub fn of(self, name: &str) -> Self {
-        Self { candidates: vec![Syntax::named(name)], ..self }
+    pub fn only(self, name: &str) -> Self {
+        Self { candidates: vec![TreeSyntax::named(name)], ..self }
     }
 
     /// The next tree, and its line.
     pub fn next(
         &mut self,
-        parser: &mut Parser,
-        options: &mut Options,
+        parser: &mut TreeParser,
+        options: &mut ReadOptions,
     ) -> Result<Option<(u64, Canonical)>, ReadError> {
         while self.records.next(&mut self.record, options)? {
             let is_after_newick = self.has_read_a_tree && self.candidates[0].name == "newick";
@@ -71,7 +73,11 @@ impl<'a> Detector<'a> {
         Ok(None)
     }
 
-    fn read(&mut self, parser: &mut Parser, options: &mut Options) -> Result<Canonical, ReadError> {
+    fn read(
+        &mut self,
+        parser: &mut TreeParser,
+        options: &mut ReadOptions,
+    ) -> Result<Canonical, ReadError> {
         let text = &self.record.text[..];
         let is_settled = self.candidates.len() == 1 || options.dialect.is_some();
         self.readings.clear();
@@ -99,7 +105,7 @@ impl<'a> Detector<'a> {
         if self.readings[0].0.is_nautys() && options.dialect.is_none() {
             // nauty's tools take these mixed in one file, and no line is valid in both.
             let other = if self.readings[0].0.name == "sparse6" { "graph6" } else { "sparse6" };
-            self.candidates.push(Syntax::named(other));
+            self.candidates.push(TreeSyntax::named(other));
         }
         self.has_read_a_tree = true;
         Ok(self.readings[0].1)
@@ -113,10 +119,10 @@ impl<'a> Detector<'a> {
     /// or have a loop.
     fn prefer_pairs(
         &mut self,
-        parser: &mut Parser,
-        options: &mut Options,
+        parser: &mut TreeParser,
+        options: &mut ReadOptions,
     ) -> Result<(), ReadError> {
-        let (pairs, other) = (Syntax::named("pairs"), self.readings[0].0.name);
+        let (pairs, other) = (TreeSyntax::named("pairs"), self.readings[0].0.name);
         let ends = Vec::from_iter(numbers(&self.record.text));
         match parser.parse(pairs, &self.record.text) {
             Ok(tree) => self.readings = vec![(pairs, tree)],
@@ -133,7 +139,11 @@ impl<'a> Detector<'a> {
     }
 
     /// Drops readings until those that are left agree.
-    fn settle(&mut self, parser: &mut Parser, options: &mut Options) -> Result<(), ReadError> {
+    fn settle(
+        &mut self,
+        parser: &mut TreeParser,
+        options: &mut ReadOptions,
+    ) -> Result<(), ReadError> {
         let mut ahead = 0;
         while !self.readings_agree() {
             let Some(later) = self.records.peek(ahead, options) else {
@@ -143,7 +153,7 @@ impl<'a> Detector<'a> {
                 self.field.as_ref().map_or(Some(later.text[..].into()), |it| it.of(&later.text));
             let text = text.unwrap_or_default();
             let mut allows =
-                |(syntax, _): &(&Syntax, Canonical)| parser.parse(syntax, &text).is_ok();
+                |(syntax, _): &(&TreeSyntax, Canonical)| parser.parse(syntax, &text).is_ok();
             // A record in none of them tells nothing.
             if !text.is_empty() && self.readings.iter().any(&mut allows) {
                 self.readings.retain(allows);
@@ -153,11 +163,11 @@ impl<'a> Detector<'a> {
         Ok(())
     }
 
-    fn ambiguous(&self, options: &mut Options) -> ReadError {
+    fn ambiguous(&self, options: &mut ReadOptions) -> ReadError {
         let (line, syntaxes) = (self.record.line, || self.readings.iter().map(|it| it.0));
         let choices = Vec::from_iter(syntaxes().map(|it| (options.spell)("from", it.name)));
         options.advice = format!("pass {}", choices.join(" or "));
-        match syntaxes().map(Syntax::format).collect() {
+        match syntaxes().map(TreeSyntax::format).collect() {
             Some(formats) => ReadError::Ambiguous { line, formats },
             None => {
                 let names = Vec::from_iter(syntaxes().map(|it| it.name)).join(" and ");
@@ -170,13 +180,13 @@ impl<'a> Detector<'a> {
 
     /// The most helpful error for a record that is a tree in none of the candidates.
     #[cold]
-    fn explain(&self, parser: &mut Parser, options: &mut Options) -> ReadError {
+    fn explain(&self, parser: &mut TreeParser, options: &mut ReadOptions) -> ReadError {
         let (line, text) = (self.record.line, &self.record.text[..]);
         let stands = |name: &str| self.candidates.iter().any(|it| it.name == name);
         let is_known =
             self.has_read_a_tree || options.dialect.is_some() || self.candidates.len() == 1;
         let expected = match resembled(text).filter(|name| stands(name)) {
-            Some(name) => Syntax::named(name),
+            Some(name) => TreeSyntax::named(name),
             None if is_known => self.candidates[0],
             None => return unrecognised(line, text, options),
         };
@@ -184,7 +194,7 @@ impl<'a> Detector<'a> {
             other_reading(text, options.order, options).unwrap_or(options.advice.clone());
         if text.starts_with(b"(")
             && expected.name != "newick"
-            && options.order_as(Syntax::named("newick"), text).is_some()
+            && options.order_as(TreeSyntax::named("newick"), text).is_some()
         {
             options.advice = format!("if it is Newick, pass {}", (options.spell)("from", "newick"));
         }

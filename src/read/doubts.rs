@@ -1,9 +1,8 @@
 //! Lines that are valid trees, and still likely mistakes. They are read as they stand, with a warning.
 
-use super::layout::is_mixed;
-use super::options::Options;
-use super::records::Record;
-use super::syntax::Syntax;
+use super::layout::record::TreeRecord;
+use super::options::ReadOptions;
+use super::resemblance::{is_mixed, other_reading};
 
 #[derive(Default)]
 pub(super) struct Doubts {
@@ -15,7 +14,7 @@ pub(super) struct Doubts {
 
 impl Doubts {
     /// Before a record is read, since a header may be why it fails.
-    pub fn expect_more(&mut self, options: &mut Options) {
+    pub fn expect_more(&mut self, options: &mut ReadOptions) {
         if let Some(line) = self.header.take() {
             let header = (options.spell)("header", "");
             let cause = "this was read as a tree, but it looks like the header that pandas writes";
@@ -23,7 +22,7 @@ impl Doubts {
         }
     }
 
-    pub fn review(&mut self, record: &Record, order: usize, options: &mut Options) {
+    pub fn review(&mut self, record: &TreeRecord, order: usize, options: &mut ReadOptions) {
         let (line, text, spell) = (record.line, &record.text[..], options.spell);
         match self.shortest {
             None if !options.has_header && is_pandas_header(text) => self.header = Some(line),
@@ -60,7 +59,7 @@ fn has_column(text: &[u8]) -> bool {
     is_flat && b",;| ".iter().any(|&separator| is_mixed(text, separator))
 }
 
-pub(super) fn check_order(line: u64, order: usize, text: &[u8], options: &mut Options) {
+pub(super) fn check_order(line: u64, order: usize, text: &[u8], options: &mut ReadOptions) {
     if let Some(wanted) = options.order.filter(|&wanted| wanted != order) {
         let given = (options.spell)("order", &wanted.to_string());
         let advice = other_reading(text, options.order, options).unwrap_or_else(|| {
@@ -71,28 +70,4 @@ pub(super) fn check_order(line: u64, order: usize, text: &[u8], options: &mut Op
             format_args!("this tree has order {order}, and not that of {given}: {advice}"),
         );
     }
-}
-
-/// A way to read the text that must be asked for, and gives the order that is `wanted`.
-pub(super) fn other_reading(
-    text: &[u8],
-    wanted: Option<usize>,
-    options: &mut Options,
-) -> Option<String> {
-    const WAYS: [(&str, &str); 5] = [
-        ("parents-after-order", "if it starts with the order"),
-        ("parents-no-root", "if it leaves out the root's parent"),
-        ("pairs", "if it is the ends of edges"),
-        ("prufer0", "if it is a Prüfer code"),
-        ("prufer1", "if it is a Prüfer code"),
-    ];
-    // With no order to go by, nearly any numbers are a tree in one of the later ways.
-    WAYS[..if wanted.is_some() { WAYS.len() } else { 1 }].iter().find_map(|&(name, case)| {
-        let syntax = Syntax::named(name);
-        options
-            .order_as(syntax, text)
-            .filter(|&order| order > 2 && wanted.is_none_or(|it| it == order))?;
-        let name = if syntax.group.is_empty() { name } else { syntax.group };
-        Some(format!("{case}, pass {}", (options.spell)("from", name)))
-    })
 }

@@ -139,18 +139,18 @@ pub enum Malformed {
 }
 
 /// The same, where the words have the input's own labels in them.
-pub(super) enum Fault {
+pub(super) enum ParseFault {
     Malformed(Malformed),
     Said(String),
 }
 
-impl<T: Into<Malformed>> From<T> for Fault {
+impl<T: Into<Malformed>> From<T> for ParseFault {
     fn from(cause: T) -> Self {
         Self::Malformed(cause.into())
     }
 }
 
-impl Fault {
+impl ParseFault {
     /// `name` is that of the syntax or layout that the line was read in.
     pub fn at(self, line: u64, name: &str) -> ReadError {
         let cause = match (self, name.parse()) {

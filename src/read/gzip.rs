@@ -4,13 +4,11 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use flate2::bufread::GzDecoder;
 
-use super::source::Bytes;
-
-/// `None` at the end.
-pub(super) struct Gzip<'a>(Option<GzDecoder<BufReader<Bytes<'a>>>>);
+/// The decoder of the current member, or `None` after the last.
+pub(super) struct Gzip<'a>(Option<GzDecoder<BufReader<Box<dyn Read + 'a>>>>);
 
 impl<'a> Gzip<'a> {
-    pub fn new(input: Bytes<'a>) -> Self {
+    pub fn new(input: Box<dyn Read + 'a>) -> Self {
         Self(Some(GzDecoder::new(BufReader::new(input))))
     }
 }

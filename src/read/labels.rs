@@ -1,6 +1,6 @@
 //! A graph whose vertices have any labels.
 
-use super::error::{Fault, excerpt};
+use super::error::{ParseFault, excerpt};
 use crate::tree::{Canonical, Graph, InvalidTree, Kind, MAX_ORDER};
 
 /// What may stand between the ends of an edge. The longer come first.
@@ -55,7 +55,7 @@ impl Labels {
     }
 
     /// Makes `graph` this one, if it is a tree.
-    pub fn fill(&self, graph: &mut Graph) -> Result<(), Fault> {
+    pub fn fill(&self, graph: &mut Graph) -> Result<(), ParseFault> {
         graph.reset(self.names.len())?;
         self.edges.iter().for_each(|&[from, to]| graph.add_edge(from, to));
         let vertices = || 0..self.names.len();
@@ -66,7 +66,7 @@ impl Labels {
             || vertices().min_by_key(|&vertex| number(vertex)).filter(|&it| number(it).is_some());
         graph.root = self.root.or_else(|| vertices().find(is_top)).or_else(least).unwrap_or(0);
         let name = |vertex| self.name(vertex);
-        Err(Fault::Said(match Canonical::of(Kind::Free, graph) {
+        Err(ParseFault::Said(match Canonical::of(Kind::Free, graph) {
             Ok(_) => return Ok(()),
             Err(InvalidTree::Loop(a)) => format!("vertex {} has a loop, which is a cycle", name(a)),
             Err(InvalidTree::RepeatedEdge(a, b)) => {

@@ -3,8 +3,8 @@
 use std::io;
 use std::ops::Range;
 
+use super::bytes::{Bytes, read_some};
 use super::error::{MAX_LINE_BYTES, ReadError};
-use super::source::{Bytes, read_some};
 
 pub(super) const LOOK_AHEAD_BYTES: usize = 1 << 20;
 const READ_BYTES: usize = 16 << 10;
@@ -22,7 +22,7 @@ pub(super) struct Lines<'a> {
     input_ended: bool,
     buffer: Vec<u8>,
     filled: usize,
-    place: Place,
+    place: LinePosition,
     /// Where a look ahead started. The buffer keeps the lines since, so that they can be read again.
     home: Option<usize>,
     /// Met while looking ahead, and kept for its turn.
@@ -37,7 +37,7 @@ pub(super) struct Lines<'a> {
 }
 
 #[derive(Clone, Default)]
-struct Place {
+struct LinePosition {
     number: u64,
     line: Range<usize>,
     next_start: usize,
@@ -47,7 +47,7 @@ struct Place {
 
 impl<'a> Lines<'a> {
     pub(super) fn new(input: Bytes<'a>) -> Self {
-        let place = Place::default();
+        let place = LinePosition::default();
         Self {
             input,
             input_ended: false,
@@ -115,8 +115,9 @@ impl<'a> Lines<'a> {
 
     /// Makes the current line unread.
     pub(super) fn back(&mut self) {
-        let Place { number, line, .. } = self.place.clone();
-        self.place = Place { number: number - 1, next_start: line.start, line, after_cr: false };
+        let LinePosition { number, line, .. } = self.place.clone();
+        self.place =
+            LinePosition { number: number - 1, next_start: line.start, line, after_cr: false };
     }
 
     /// Moves to the next line, if there is one.

@@ -1,22 +1,29 @@
 //! Reads trees in any format and puts them in canonical form.
 //!
-//! Bytes pass through `source` (compression and encoding) and `lines`. A `layout`, chosen from the first
-//! lines, cuts them into blocks or `records`. A record is one tree in some `syntax`, which `detect` finds.
+//! The modules import one way, from the later of these to the earlier:
+//!
+//! 1. `error`, `nested`, `tokens` and `labels` know no format.
+//! 2. `bytes` undoes compression and encoding, `foreign` refuses other kinds of file, and `lines` splits text.
+//! 3. `syntax` has the ways to spell one tree. `options` and `resemblance` try them on a text.
+//! 4. `layout` works out from the first lines how a file sets out its trees: as *blocks*, such as an edge a
+//!    line, or as *records*, each the text of one tree.
+//! 5. `detect` finds the syntax of the records, and `doubts` warns of likely mistakes among them.
 
 mod binary;
+mod bytes;
 mod detect;
 mod doubts;
 mod error;
+mod foreign;
 mod gzip;
 mod labels;
 mod layout;
 mod lines;
 mod nested;
 mod options;
-mod records;
 mod resemblance;
-mod source;
 mod syntax;
+mod tokens;
 
 use std::io::Read;
 use std::iter::FusedIterator;
@@ -24,13 +31,17 @@ use std::{fmt, mem};
 
 use crate::format::{Format, UnknownFormat};
 use crate::tree::{Canonical, Kind, Tree, TreeRef};
-use binary::Binary;
+use binary::BinaryInput;
+use bytes::{Bytes, PeekedInput};
+use detect::Detector;
 pub use error::{Malformed, ReadError};
-use layout::Text;
+use layout::block::BlockLayout;
+use layout::records::{Cutter, RecordQueue};
+use layout::start::FileLayout;
+use layout::table::field_of_objects;
 use lines::Lines;
-use options::{Options, Spelling};
-use source::{Bytes, Source};
-use syntax::{Parser, SYNTAXES};
+use options::{ReadOptions, Spelling};
+use syntax::{SYNTAXES, TreeParser};
 
 /// The names that [`Reader::dialect`] takes.
 pub(crate) fn dialects() -> impl Iterator<Item = &'static str> {
@@ -53,8 +64,8 @@ pub(crate) fn dialects() -> impl Iterator<Item = &'static str> {
 /// ```
 pub struct Reader<'a> {
     stream: Stream<'a>,
-    options: Options<'a>,
-    parser: Parser,
+    options: ReadOptions<'a>,
+    parser: TreeParser,
     /// The last tree and its line.
     last: Option<(u64, Canonical)>,
 }
@@ -62,8 +73,9 @@ pub struct Reader<'a> {
 enum Stream<'a> {
     /// Opening reads and can fail, so it waits for the first tree to be asked for.
     Unopened(Bytes<'a>),
-    Binary(Binary<'a>),
-    Text(Text<'a>),
+    Binary(BinaryInput<'a>),
+    Blocks(Lines<'a>, Box<dyn BlockLayout>),
+    Records(Box<Detector<'a>>),
     Ended,
 }
 
@@ -79,7 +91,7 @@ impl<'a> Reader<'a> {
     /// ```
     pub fn new(input: impl Read + 'a, kind: Kind) -> Self {
         let stream = Stream::Unopened(Box::new(input));
-        Self { stream, options: Options::new(), parser: Parser::new(kind), last: None }
+        Self { stream, options: ReadOptions::new(), parser: TreeParser::new(kind), last: None }
     }
 
     /// Reads this format only, in place of detecting one. Call it before the first tree is read.
@@ -234,8 +246,8 @@ impl<'a> Reader<'a> {
                 self.read()
             }
             Stream::Binary(records) => records.read(parser),
-            Stream::Text(Text::Records(detector)) => detector.next(parser, options),
-            Stream::Text(Text::Blocks(lines, block)) => {
+            Stream::Records(detector) => detector.next(parser, options),
+            Stream::Blocks(lines, block) => {
                 let Some(line) = block.next(lines, &mut parser.graph)? else { return Ok(None) };
                 let tree = parser.tree().map_err(|fault| fault.at(line, "matrix"))?;
                 doubts::check_order(line, tree.as_ref().len(), b"", options);
@@ -246,20 +258,38 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn open<'a>(input: Bytes<'a>, options: &mut Options<'a>) -> Result<Stream<'a>, ReadError> {
+fn open<'a>(input: Bytes<'a>, options: &mut ReadOptions<'a>) -> Result<Stream<'a>, ReadError> {
     let unreadable = |cause| ReadError::Io { line: 1, cause };
-    let mut source = Source::decompressed(input).map_err(unreadable)?;
+    let mut input = PeekedInput::decompressed(input).map_err(unreadable)?;
     let is_binary = match options.dialect {
         Some(name) => name == "binary",
-        None => source.is_binary(options.order.is_some()).map_err(unreadable)?,
+        None => input.is_binary(options.order.is_some()).map_err(unreadable)?,
     };
     if is_binary {
-        return Ok(Stream::Binary(Binary::new(source.into_bytes(), options.order)?));
+        return Ok(Stream::Binary(BinaryInput::new(input.into_bytes(), options.order)?));
     }
-    if let Some(error) = resemblance::foreign_bytes(source.head().map_err(unreadable)?) {
+    if let Some(error) = foreign::foreign_bytes(input.head().map_err(unreadable)?) {
         return Err(error);
     }
-    layout::survey(Lines::new(source.into_text().map_err(unreadable)?), options).map(Stream::Text)
+    let mut lines = Lines::new(input.into_text().map_err(unreadable)?);
+    let records = |lines, cutter| RecordQueue::new(lines, cutter);
+    let detector = match layout::survey(&mut lines, options)? {
+        FileLayout::Blocks(block) => return Ok(Stream::Blocks(lines, block)),
+        FileLayout::Lines => Detector::new(records(lines, Cutter::Lines), None, options),
+        FileLayout::Table(field) => {
+            Detector::new(records(lines, Cutter::Lines), Some(field), options)
+        }
+        FileLayout::Json => {
+            let mut records = records(lines, Cutter::Json(Default::default()));
+            let field = field_of_objects(&mut records, options)?;
+            Detector::new(records, field, options)
+        }
+        FileLayout::Nexus => {
+            let records = records(lines, Cutter::Nexus(Default::default()));
+            Detector::new(records, None, options).only("newick")
+        }
+    };
+    Ok(Stream::Records(Box::new(detector)))
 }
 
 impl Iterator for Reader<'_> {

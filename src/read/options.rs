@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::syntax::{Parser, SYNTAXES, Syntax};
+use super::syntax::{SYNTAXES, TreeParser, TreeSyntax};
 use crate::tree::Kind;
 
 const MOST_WARNINGS: usize = 10;
@@ -10,7 +10,7 @@ const MOST_WARNINGS: usize = 10;
 /// Words an option, such as `from`, and its value if it has one, as the user would give them.
 pub type Spelling = fn(&str, &str) -> String;
 
-pub(super) struct Options<'a> {
+pub(super) struct ReadOptions<'a> {
     /// A name of `--from`.
     pub dialect: Option<&'static str>,
     pub order: Option<usize>,
@@ -23,7 +23,7 @@ pub(super) struct Options<'a> {
     /// What to add to the error that ended the stream.
     pub advice: String,
     /// For trials, which must not disturb incremental sparse6.
-    scratch: Parser,
+    scratch: TreeParser,
 }
 
 fn method(option: &str, value: &str) -> String {
@@ -34,7 +34,7 @@ fn method(option: &str, value: &str) -> String {
     }
 }
 
-impl Options<'_> {
+impl ReadOptions<'_> {
     pub fn new() -> Self {
         Self {
             dialect: None,
@@ -46,12 +46,12 @@ impl Options<'_> {
             on_warning: Box::new(|_| {}),
             warnings: 0,
             advice: String::new(),
-            scratch: Parser::new(Kind::Free),
+            scratch: TreeParser::new(Kind::Free),
         }
     }
 
     /// Those that were asked for, or else all.
-    pub fn syntaxes(&self) -> impl Iterator<Item = &'static Syntax> + use<> {
+    pub fn syntaxes(&self) -> impl Iterator<Item = &'static TreeSyntax> + use<> {
         let dialect = self.dialect;
         SYNTAXES
             .iter()
@@ -59,14 +59,14 @@ impl Options<'_> {
     }
 
     /// The order of the tree that the text is in a syntax, likely or not.
-    pub fn order_as(&mut self, syntax: &Syntax, text: &[u8]) -> Option<usize> {
+    pub fn order_as(&mut self, syntax: &TreeSyntax, text: &[u8]) -> Option<usize> {
         let tree =
             Some(text).filter(|text| !text.is_empty()).map(|text| self.scratch.parse(syntax, text));
         Some(tree?.ok()?.as_ref().len())
     }
 
     /// The same, if the syntax is likely or was asked for.
-    pub fn reading(&mut self, syntax: &Syntax, text: &[u8]) -> Option<usize> {
+    pub fn reading(&mut self, syntax: &TreeSyntax, text: &[u8]) -> Option<usize> {
         self.order_as(syntax, text)
             .filter(|&order| self.dialect.is_some() || (syntax.is_likely)(text, order))
     }
@@ -76,11 +76,17 @@ impl Options<'_> {
         self.syntaxes().find_map(|syntax| self.reading(syntax, text))
     }
 
+    /// Whether a text is a tree beyond doubt. Counts and labels such as `1`, `311` and `C` are trees too.
+    pub fn is_plainly_tree(&mut self, text: &[u8]) -> bool {
+        let least = if text.iter().all(u8::is_ascii_digit) { 4 } else { 2 };
+        self.tree_in(text).is_some_and(|order| order >= least)
+    }
+
     /// A syntax in which each text is a tree.
     pub fn shared_syntax<'t>(
         &mut self,
         texts: impl Iterator<Item = &'t [u8]> + Clone,
-    ) -> Option<&'static Syntax> {
+    ) -> Option<&'static TreeSyntax> {
         self.syntaxes()
             .find(|syntax| texts.clone().all(|text| self.reading(syntax, text).is_some()))
     }

@@ -1,87 +1,14 @@
-//! What a text that is no tree looks like. This only ever picks a message.
+//! What a text looks like when it is no tree, or perhaps another tree than was meant.
 
 use super::error::{ReadError, excerpt};
 use super::nested::{is_opener, is_quote, members};
-use super::options::Options;
-use super::syntax::newick::{is_plainly_newick, starts_with_word};
+use super::options::ReadOptions;
+use super::syntax::newick::is_plainly_newick;
 use super::syntax::scanner::without_call;
-use super::syntax::{brackets, nauty, pairs, smiles};
+use super::syntax::{TreeSyntax, brackets, nauty, pairs, smiles};
+use super::tokens::{is_list, numbers, separated};
 
-/// Another kind of file: how it starts, what it is, and how to convert it.
-type Foreign = (&'static [u8], &'static str, &'static str);
-
-const SAVE_AS_CSV: &str = "save the sheet as CSV";
-
-#[rustfmt::skip]
-const BINARY_FILES: [Foreign; 9] = [
-    (b"PK\x03\x04", "a spreadsheet or another zip archive", "save the sheet as CSV, or unzip it"),
-    (b"\xD0\xCF\x11\xE0", "an old Excel spreadsheet", SAVE_AS_CSV),
-    (b"\xFD7zXZ", "a file compressed with xz", "pipe it through xz -dc"),
-    (b"BZh9", "a file compressed with bzip2", "pipe it through bzip2 -dc"),
-    (b"\x93NUMPY", "a NumPy array", "write it with numpy.savetxt"),
-    (b"\x80\x04\x95", "a Python pickle", "load it, and print a tree a line"),
-    (b"\x80\x05\x95", "a Python pickle", "load it, and print a tree a line"),
-    (b"%PDF-", "a PDF document", "copy the trees into a text file"),
-    (b">>planar_code", "plantri's planar code", "convert it with nauty's planarg or plantri -g"),
-];
-
-fn looks_like(line: u64, kind: &str, way: &str) -> ReadError {
-    ReadError::Refused { line, cause: format!("this looks like {kind}: {way}") }
-}
-
-/// Whether these first bytes could still become those of a known kind of binary file.
-pub(super) fn may_start_foreign(head: &[u8]) -> bool {
-    BINARY_FILES.iter().any(|file| file.0.len() > head.len() && file.0.starts_with(head))
-}
-
-pub(super) fn foreign_bytes(head: &[u8]) -> Option<ReadError> {
-    let (_, kind, way) = BINARY_FILES.iter().find(|file| head.starts_with(file.0))?;
-    Some(looks_like(1, kind, way))
-}
-
-/// The error for a first line that starts another kind of text. `more` gives the text after it.
-pub(super) fn foreign_text(
-    line: u64,
-    text: &[u8],
-    more: impl FnOnce() -> Vec<u8>,
-) -> Option<ReadError> {
-    let starts = |words: &[&str]| words.iter().any(|word| starts_with_word(text, word));
-    if !starts(&["<", "graph", "digraph", "strict ", "creator \"", "*vertices", "*network"]) {
-        return None;
-    }
-    let start = [text, b" ", &more()].concat();
-    let has = |word: &str| memchr::memmem::find(&start, word.as_bytes()).is_some();
-    let words =
-        Vec::from_iter(start.split(u8::is_ascii_whitespace).filter(|it| !it.is_empty()).take(4));
-    let is_graph = words[0].len() <= "digraph".len() + 1;
-    let (kind, reader) = match () {
-        () if has("<graphml") => ("GraphML", "read_graphml"),
-        () if has("<gexf") => ("GEXF", "read_gexf"),
-        () if has("urn:schemas-microsoft-com:office") => {
-            return Some(looks_like(line, "a spreadsheet", SAVE_AS_CSV));
-        }
-        () if starts(&["<?xml", "<!doctype", "<html"]) => {
-            return Some(looks_like(
-                line,
-                "XML or HTML",
-                "write its trees as Newick or as lists of edges",
-            ));
-        }
-        () if starts(&["*"]) => ("a Pajek network", "read_pajek"),
-        () if starts(&["creator"]) || words.get(1) == Some(&&b"["[..]) || words[0] == b"graph[" => {
-            ("GML", "read_gml")
-        }
-        () if is_graph && words.iter().any(|word| word.ends_with(b"{")) => {
-            ("DOT", "nx_pydot.read_dot")
-        }
-        () => return None,
-    };
-    let way =
-        format!("convert it in Python, with networkx.write_edgelist(networkx.{reader}(FILE), NEW)");
-    Some(looks_like(line, kind, &way))
-}
-
-pub(super) fn unrecognised(line: u64, text: &[u8], options: &mut Options) -> ReadError {
+pub(super) fn unrecognised(line: u64, text: &[u8], options: &mut ReadOptions) -> ReadError {
     options.advice = format!(
         "it starts `{}`; the formats are weights, string, parents, levels, sparse6, graph6, edges, adjlist, \
          matrix, newick, smiles, pairs, brackets and json, perhaps as one {} of a table",
@@ -141,6 +68,36 @@ fn resembles_graph6(line: &[u8]) -> bool {
         && matches!(Vec::from_iter(strays)[..], [] | [..b' ' | 0x7F..])
 }
 
-pub(super) fn numbers(text: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
-    text.split(|byte| !byte.is_ascii_digit()).filter(|digits| !digits.is_empty())
+/// Whether one of these fields is a list with another separator, and one is not.
+pub(super) fn is_mixed(row: &[u8], separator: u8) -> bool {
+    let is_padded = |pair: &[u8]| matches!(pair, b" \t" | b"\t " | b",\t" | b"\t,");
+    let cells = || separated(row, separator).filter(|cell| !cell.is_empty());
+    cells().any(is_list)
+        && !cells().all(is_list)
+        && !pairs::is_spaced(row)
+        && !row.windows(2).any(is_padded)
+}
+
+/// A way to read the text that must be asked for, and gives the order that is `wanted`.
+pub(super) fn other_reading(
+    text: &[u8],
+    wanted: Option<usize>,
+    options: &mut ReadOptions,
+) -> Option<String> {
+    const WAYS: [(&str, &str); 5] = [
+        ("parents-after-order", "if it starts with the order"),
+        ("parents-no-root", "if it leaves out the root's parent"),
+        ("pairs", "if it is the ends of edges"),
+        ("prufer0", "if it is a Prüfer code"),
+        ("prufer1", "if it is a Prüfer code"),
+    ];
+    // With no order to go by, nearly any numbers are a tree in one of the later ways.
+    WAYS[..if wanted.is_some() { WAYS.len() } else { 1 }].iter().find_map(|&(name, case)| {
+        let syntax = TreeSyntax::named(name);
+        options
+            .order_as(syntax, text)
+            .filter(|&order| order > 2 && wanted.is_none_or(|it| it == order))?;
+        let name = if syntax.group.is_empty() { name } else { syntax.group };
+        Some(format!("{case}, pass {}", (options.spell)("from", name)))
+    })
 }

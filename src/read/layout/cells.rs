@@ -2,14 +2,15 @@
 
 use std::borrow::Cow;
 
-use crate::read::nested::{enclosed_length, is_opener, members, unquoted};
+use crate::read::nested::{members, unquoted};
 use crate::read::syntax::smiles;
+use crate::read::tokens::separated;
 
 /// A field's name, which is empty if the row does not give it, and its text.
-pub(super) type Cell<'a> = (Cow<'a, [u8]>, Cow<'a, [u8]>);
+pub(super) type NamedCell<'a> = (Cow<'a, [u8]>, Cow<'a, [u8]>);
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Split {
+pub(super) enum FieldSyntax {
     /// `{"n": 4, "parents": [0, 1, 1, 1]}`
     Members,
     /// `n=4 par=0,1,1,1`
@@ -18,7 +19,7 @@ pub(super) enum Split {
     At(u8),
 }
 
-impl Split {
+impl FieldSyntax {
     pub const ALL: [Self; 8] = [
         Self::Members,
         Self::Words,
@@ -30,7 +31,7 @@ impl Split {
         Self::At(b' '),
     ];
 
-    pub fn cells(self, row: &[u8]) -> Vec<Cell<'_>> {
+    pub fn cells(self, row: &[u8]) -> Vec<NamedCell<'_>> {
         match self {
             Self::Members => members(row).map(|(key, value)| (key, unquoted(value))).collect(),
             Self::Words => words(row),
@@ -41,38 +42,8 @@ impl Split {
     }
 }
 
-/// A field in quotes or brackets may hold the separator. Those of graph6 have brackets that do not pair.
-pub(super) fn separated(row: &[u8], separator: u8) -> impl Iterator<Item = &[u8]> {
-    let mut rest = Some(row);
-    std::iter::from_fn(move || {
-        let text = rest?;
-        let text = &text[text.iter().take_while(|&&byte| byte == b' ').count()..];
-        let whole = match text {
-            // In CSV, a backslash is an ordinary character and a doubled quote stands for one.
-            [b'"', inner @ ..] => (0..inner.len())
-                .find(|&at| {
-                    inner[at] == b'"' && inner.get(at + 1).is_none_or(|&it| it == separator)
-                })
-                .map(|at| at + 2),
-            [first, ..] if is_opener(*first) && separator != b'\t' => {
-                enclosed_length(text).filter(|&length| {
-                    *first == b'(' || text.get(length).is_none_or(|&it| it == separator)
-                })
-            }
-            _ => None,
-        };
-        let whole = whole.unwrap_or(0);
-        let end = memchr::memchr(separator, &text[whole..]).map(|at| whole + at);
-        rest = end.map(|end| &text[end + 1..]);
-        Some(match text[..end.unwrap_or(text.len())].trim_ascii() {
-            [b'"', inner @ .., b'"'] => inner.trim_ascii(),
-            cell => cell,
-        })
-    })
-}
-
 /// A value runs up to the next key, so it may hold spaces.
-fn words(row: &[u8]) -> Vec<Cell<'_>> {
+fn words(row: &[u8]) -> Vec<NamedCell<'_>> {
     let is_key = |byte: &&u8| byte.is_ascii_alphanumeric() || b"_-.".contains(byte);
     let mut keys = Vec::new();
     if separated(row, b' ').chain(separated(row, b',')).any(smiles::resembles)

@@ -1,14 +1,14 @@
 //! An edge a line, with blank lines between trees: what NetworkX's `write_edgelist` and most CSV files have.
 
-use super::cells::separated;
-use super::fields::is_plainly_tree;
-use super::{Block, Layout, Start};
-use crate::read::error::{Fault, Malformed, ReadError, excerpt};
+use super::block::BlockLayout;
+use super::start::{FileLayout, FileStart};
+use crate::read::error::{Malformed, ParseFault, ReadError, excerpt};
 use crate::read::labels::{ARROWS, Labels};
 use crate::read::lines::Lines;
 use crate::read::nested::is_whole;
-use crate::read::options::Options;
-use crate::read::syntax::Syntax;
+use crate::read::options::ReadOptions;
+use crate::read::syntax::TreeSyntax;
+use crate::read::tokens::separated;
 use crate::tree::{Graph, MAX_ORDER};
 
 const NAME: &str = "an edge a line";
@@ -120,7 +120,7 @@ fn starts_with_header(block: &[Ends]) -> bool {
 }
 
 /// Whether some column holds trees. The first row may be its header.
-fn is_table(rows: &[&[u8]], options: &mut Options) -> bool {
+fn is_table(rows: &[&[u8]], options: &mut ReadOptions) -> bool {
     let body = Vec::from_iter(rows[usize::from(rows.len() > 1)..].iter().map(|row| cells(row)));
     (0..body[0].len().min(MAX_ORDER)).any(|at| {
         let column = || body.iter().map(|cells| cells.get(at).copied().unwrap_or_default());
@@ -128,12 +128,12 @@ fn is_table(rows: &[&[u8]], options: &mut Options) -> bool {
         let is_weight = at > 1 && column().all(is_number);
         !is_weight
             && column().all(|cell| options.tree_in(cell).is_some())
-            && column().any(|cell| is_plainly_tree(cell, options))
+            && column().any(|cell| options.is_plainly_tree(cell))
     })
 }
 
 /// Whether rows that could be edges are meant as edges. `blocks` are their ends, between blank lines.
-fn are_edges(rows: &[&[u8]], blocks: &[&[Ends]], options: &mut Options) -> bool {
+fn are_edges(rows: &[&[u8]], blocks: &[&[Ends]], options: &mut ReadOptions) -> bool {
     let edges = blocks.concat();
     let is_bare_pair = |row: &&[u8]| match cells(row)[..] {
         [from, _, weight] => weight.contains(&b'.') && !from.contains(&b'.'),
@@ -161,7 +161,7 @@ fn are_edges(rows: &[&[u8]], blocks: &[&[Ends]], options: &mut Options) -> bool 
             false
         }
         // More likely trees of order 3, with a damaged one among them.
-        _ if options.reading(Syntax::named("weights"), rows[0]).is_some() => false,
+        _ if options.reading(TreeSyntax::named("weights"), rows[0]).is_some() => false,
         _ if trees > 0
             && rows[0][0] != b'('
             && !blocks.iter().any(|it| it.len() > 1 && is_numbered(it)) =>
@@ -177,7 +177,7 @@ fn are_edges(rows: &[&[u8]], blocks: &[&[Ends]], options: &mut Options) -> bool 
     }
 }
 
-pub(super) fn rule(start: &mut Start) -> Result<Option<Layout>, ReadError> {
+pub(super) fn rule(start: &mut FileStart) -> Result<Option<FileLayout>, ReadError> {
     let mut list = EdgeList::under(start.header.as_deref());
     if list
         .ends(start.lines.content())
@@ -224,11 +224,11 @@ pub(super) fn rule(start: &mut Start) -> Result<Option<Layout>, ReadError> {
     start.header.take_if(|header| {
         cells(header).len() == cells(rows[0]).len() && header.contains(&b',') || is_named
     });
-    Ok(Some(Layout::Blocks(Box::new(list))))
+    Ok(Some(FileLayout::Blocks(Box::new(list))))
 }
 
 /// Warns of a first row, or a label, that may stand for no vertex, and so adds a leaf.
-fn doubt(block: &[Ends], first: &[u8], start: &mut Start) {
+fn doubt(block: &[Ends], first: &[u8], start: &mut FileStart) {
     let (line, header) = (start.lines.number(), (start.options.spell)("header", ""));
     let is_leaf = |label: &[u8]| block.iter().flatten().filter(|it| **it == label).count() == 1;
     let counts = [block.len(), block.len() - 1].map(|count| count.to_string());
@@ -256,7 +256,7 @@ fn doubt(block: &[Ends], first: &[u8], start: &mut Start) {
     }
 }
 
-impl Block for EdgeList {
+impl BlockLayout for EdgeList {
     fn next(&mut self, lines: &mut Lines, graph: &mut Graph) -> Result<Option<u64>, ReadError> {
         let (mut labels, mut first, mut blanks) = (Labels::default(), None, 0);
         labels.is_directed = self.is_directed;
@@ -271,12 +271,13 @@ impl Block for EdgeList {
             let rule = Malformed::BrokenRule(
                 "a line must be two vertices, and perhaps a weight or {data}",
             );
-            let [from, to] = self.ends(content).ok_or_else(|| Fault::from(rule).at(line, NAME))?;
+            let [from, to] =
+                self.ends(content).ok_or_else(|| ParseFault::from(rule).at(line, NAME))?;
             let added = match self.is_directed && is_nothing(from) {
                 true => labels.vertex(to).map(drop),
                 false => labels.join(from, to),
             };
-            added.map_err(|cause| Fault::from(cause).at(line, NAME))?;
+            added.map_err(|cause| ParseFault::from(cause).at(line, NAME))?;
             first = first.or(Some(line));
             if labels.is_full() {
                 break;

@@ -1,26 +1,26 @@
 //! A JSON array of trees, perhaps inside an object. It is walked, so it may be of any length.
 
-use super::fields::{has_edges, is_plainly_tree};
-use super::{Cutter, Layout, Start};
-use crate::read::error::{Fault, MAX_LINE_BYTES, Malformed, ReadError};
+use super::record::TreeRecord;
+use super::start::{FileLayout, FileStart};
+use crate::read::error::{MAX_LINE_BYTES, Malformed, ParseFault, ReadError};
 use crate::read::lines::Lines;
 use crate::read::nested::{
     Nesting, closer_of, is_opener, is_quote, is_whole, items, members, unquoted,
 };
-use crate::read::options::Options;
-use crate::read::records::Record;
-use crate::read::resemblance::numbers;
+use crate::read::options::ReadOptions;
+use crate::read::syntax::object::has_edges;
+use crate::read::tokens::numbers;
 
 /// An object's list of trees has one of these names.
 const KEYS: [&[u8]; 4] = [b"trees", b"graphs", b"data", b"results"];
 const MOST_DEPTH: usize = 8;
 
-pub(super) fn rule(start: &mut Start) -> Result<Option<Layout>, ReadError> {
+pub(super) fn rule(start: &mut FileStart) -> Result<Option<FileLayout>, ReadError> {
     let is_json = is_collection(&start.record, start.options);
-    Ok(is_json.then(|| Layout::Records(Cutter::Json(Walk::default()))))
+    Ok(is_json.then_some(FileLayout::Json))
 }
 
-pub(super) fn starts_long_line(lines: &mut Lines, options: &mut Options) -> bool {
+pub(super) fn starts_long_line(lines: &mut Lines, options: &mut ReadOptions) -> bool {
     lines.unread(|_| true).is_ok_and(|start| is_collection(start.trim_ascii_start(), options))
 }
 
@@ -32,7 +32,7 @@ fn is_wrapper(text: &[u8]) -> bool {
 }
 
 /// Whether this value, of which only the start may be known, holds trees. One faulty tree must not pass.
-fn is_collection(text: &[u8], options: &mut Options) -> bool {
+fn is_collection(text: &[u8], options: &mut ReadOptions) -> bool {
     if !text.starts_with(b"[") {
         return is_wrapper(text);
     }
@@ -46,7 +46,7 @@ fn is_collection(text: &[u8], options: &mut Options) -> bool {
     };
     let holds_trees = match some.first().map(|item| item[0]) {
         Some(b'{') => true,
-        Some(b'"' | b'\'') => some.iter().any(|item| is_plainly_tree(&unquoted(item), options)),
+        Some(b'"' | b'\'') => some.iter().any(|item| options.is_plainly_tree(&unquoted(item))),
         Some(b'[' | b'(') if some.iter().any(is_list_of_lists) => true,
         // Lists of numbers. As neighbours or as edges, none would repeat one.
         Some(b'[' | b'(') => {
@@ -59,23 +59,23 @@ fn is_collection(text: &[u8], options: &mut Options) -> bool {
 }
 
 #[derive(Default)]
-pub(in crate::read) struct Walk {
+pub(in crate::read) struct JsonCutter {
     /// The brackets that will close the lists and objects that it is in.
     closers: Vec<u8>,
 }
 
-impl Walk {
+impl JsonCutter {
     pub fn next(
         &mut self,
         lines: &mut Lines,
-        record: &mut Record,
-        options: &mut Options,
+        record: &mut TreeRecord,
+        options: &mut ReadOptions,
     ) -> Result<bool, ReadError> {
         loop {
             let byte = next_byte(lines, b", \t\r\n")?;
             record.line = lines.number() + 1;
             let line = record.line;
-            let wrong = |cause: Malformed| Err(Fault::from(cause).at(line, "json"));
+            let wrong = |cause: Malformed| Err(ParseFault::from(cause).at(line, "json"));
             let (byte, closer) = match (byte, self.closers.last()) {
                 (None, None) => return Ok(false),
                 (None, Some(_)) => return wrong(Malformed::CutShort),

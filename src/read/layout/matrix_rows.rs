@@ -1,9 +1,10 @@
 //! An adjacency matrix, a row a line. Its width says where the next starts.
 
-use super::{Block, Layout, Start};
-use crate::read::error::{Fault, Malformed, ReadError};
+use super::block::BlockLayout;
+use super::start::{FileLayout, FileStart};
+use crate::read::error::{Malformed, ParseFault, ReadError};
 use crate::read::lines::Lines;
-use crate::read::syntax::matrix;
+use crate::read::syntax::adjacency::matrix;
 use crate::read::syntax::scanner::Scanner;
 use crate::tree::{Graph, MAX_ORDER};
 
@@ -25,7 +26,7 @@ fn row(line: &[u8]) -> Option<Vec<u8>> {
 }
 
 /// It gives way if each row is a tree, as `0 1 1` is. A symmetric matrix has a row that is none.
-pub(super) fn rule(start: &mut Start) -> Result<Option<Layout>, ReadError> {
+pub(super) fn rule(start: &mut FileStart) -> Result<Option<FileLayout>, ReadError> {
     if !row(start.lines.content()).is_some_and(|first| first.starts_with(b"0")) {
         return Ok(None);
     }
@@ -46,15 +47,15 @@ pub(super) fn rule(start: &mut Start) -> Result<Option<Layout>, ReadError> {
     let lines = lines.iter().map(Vec::as_slice).filter(|line| !line.is_empty());
     let is_matrix = rows.len() > 1 && start.options.shared_syntax(lines).is_none();
     start.header.take_if(|_| is_matrix);
-    Ok(is_matrix.then(|| Layout::Blocks(Box::new(MatrixRows))))
+    Ok(is_matrix.then(|| FileLayout::Blocks(Box::new(MatrixRows))))
 }
 
 struct MatrixRows;
 
-impl Block for MatrixRows {
+impl BlockLayout for MatrixRows {
     fn next(&mut self, lines: &mut Lines, graph: &mut Graph) -> Result<Option<u64>, ReadError> {
         let (mut rows, mut first): (Vec<Vec<u8>>, _) = (Vec::new(), None);
-        let wrong = |line, cause: Malformed| Fault::from(cause).at(line, "matrix");
+        let wrong = |line, cause: Malformed| ParseFault::from(cause).at(line, "matrix");
         while rows.first().is_none_or(|first| rows.len() < first.len().min(MAX_ORDER + 1))
             && lines.advance()?
         {

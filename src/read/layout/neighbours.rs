@@ -1,7 +1,8 @@
 //! A vertex and its neighbours on each line, as House of Graphs has them: `1: 2 3`.
 
-use super::{Block, Layout, Start};
-use crate::read::error::{Fault, Malformed, ReadError};
+use super::block::BlockLayout;
+use super::start::{FileLayout, FileStart};
+use crate::read::error::{Malformed, ParseFault, ReadError};
 use crate::read::labels::Labels;
 use crate::read::lines::Lines;
 use crate::tree::{Graph, InvalidTree};
@@ -20,7 +21,7 @@ fn row(line: &[u8]) -> Option<(&[u8], Vec<&[u8]>)> {
 }
 
 /// Lines that each start with a number and a colon could also be numbered trees, which repeat numbers.
-pub(super) fn rule(start: &mut Start) -> Result<Option<Layout>, ReadError> {
+pub(super) fn rule(start: &mut FileStart) -> Result<Option<FileLayout>, ReadError> {
     let lines = start.lines.coming(2, |line| row(line).is_some());
     let is_lone_vertex =
         |(vertex, others): (&[u8], Vec<_>)| others.is_empty() && vertex[0].is_ascii_digit();
@@ -30,12 +31,12 @@ pub(super) fn rule(start: &mut Start) -> Result<Option<Layout>, ReadError> {
         let is_title = first.1.is_empty() || !first.0[0].is_ascii_digit() && lines.len() == 1;
         is_lone_vertex(first) || !repeats && !is_title
     });
-    Ok(is_list.then(|| Layout::Blocks(Box::new(Neighbours))))
+    Ok(is_list.then(|| FileLayout::Blocks(Box::new(Neighbours))))
 }
 
 struct Neighbours;
 
-impl Block for Neighbours {
+impl BlockLayout for Neighbours {
     /// A tree ends at a blank line, or where its first vertex comes again.
     fn next(&mut self, lines: &mut Lines, graph: &mut Graph) -> Result<Option<u64>, ReadError> {
         let (mut labels, mut first) = (Labels::default(), None);
@@ -45,7 +46,7 @@ impl Block for Neighbours {
             if content.is_empty() {
                 continue;
             }
-            let wrong = |fault: Fault| fault.at(line, NAME);
+            let wrong = |fault: ParseFault| fault.at(line, NAME);
             let rule = Malformed::BrokenRule("a line must be a vertex, a colon and its neighbours");
             let (vertex, neighbours) = row(content).ok_or_else(|| wrong(rule.into()))?;
             let vertex = labels.vertex(vertex).map_err(|cause| wrong(cause.into()))?;
@@ -54,7 +55,7 @@ impl Block for Neighbours {
                 break;
             }
             if listed.contains(&vertex) {
-                return Err(wrong(Fault::Said(format!(
+                return Err(wrong(ParseFault::Said(format!(
                     "vertex {} has two lines",
                     labels.name(vertex)
                 ))));
@@ -73,7 +74,9 @@ impl Block for Neighbours {
                     .any(|it| *it == arc)
                 {
                     let [from, to] = arc.map(|end| labels.name(end));
-                    return Err(wrong(Fault::Said(format!("the edge {from}-{to} is repeated"))));
+                    return Err(wrong(ParseFault::Said(format!(
+                        "the edge {from}-{to} is repeated"
+                    ))));
                 }
                 arcs.push(arc);
             }
@@ -85,7 +88,7 @@ impl Block for Neighbours {
                 let (from, to) = (labels.name(from), labels.name(to));
                 let cause =
                     format!("vertex {from} has neighbour {to}, but {to} does not have {from}");
-                return Err(Fault::Said(cause).at(line, NAME));
+                return Err(ParseFault::Said(cause).at(line, NAME));
             }
             if from <= to {
                 labels.add_edge([from, to]);

@@ -1,17 +1,18 @@
 //! NEXUS files, as Maddison, Swofford and Maddison define them: commands that end in `;`, some of which
 //! are Newick trees.
 
-use super::{Cutter, Layout, Start};
-use crate::read::error::{Fault, MAX_LINE_BYTES, Malformed, ReadError};
+use super::record::TreeRecord;
+use super::start::{FileLayout, FileStart};
+use crate::read::error::{MAX_LINE_BYTES, Malformed, ParseFault, ReadError};
 use crate::read::lines::Lines;
-use crate::read::records::Record;
-use crate::read::syntax::newick::{is_block_command, starts_with_word, without_tree_command};
+use crate::read::syntax::newick::{is_block_command, without_tree_command};
+use crate::read::tokens::starts_with_word;
 
-pub(super) fn rule(start: &mut Start) -> Result<Option<Layout>, ReadError> {
+pub(super) fn rule(start: &mut FileStart) -> Result<Option<FileLayout>, ReadError> {
     let line = start.lines.content();
     let is_command = starts_with_word(line, "begin ") && line.contains(&b';') || is_tree(line);
     let is_nexus = is_command || start.says_nexus && start.options.tree_in(&start.record).is_none();
-    Ok(is_nexus.then(|| Layout::Records(Cutter::Nexus(Commands::default()))))
+    Ok(is_nexus.then_some(FileLayout::Nexus))
 }
 
 fn is_tree(command: &[u8]) -> bool {
@@ -21,13 +22,13 @@ fn is_tree(command: &[u8]) -> bool {
 }
 
 #[derive(Default)]
-pub(in crate::read) struct Commands {
+pub(in crate::read) struct NexusCutter {
     is_in_other_block: bool,
     has_had_a_tree: bool,
 }
 
-impl Commands {
-    pub fn next(&mut self, lines: &mut Lines, record: &mut Record) -> Result<bool, ReadError> {
+impl NexusCutter {
+    pub fn next(&mut self, lines: &mut Lines, record: &mut TreeRecord) -> Result<bool, ReadError> {
         loop {
             let is_whole = command(lines, record)?;
             let (line, text) = (record.line, &record.text[..]);
@@ -52,14 +53,14 @@ impl Commands {
                     (true, false) => Malformed::BrokenRule("the file has no tree"),
                     (false, _) => Malformed::CutShort,
                 };
-                return Err(Fault::from(cause).at(line, "NEXUS"));
+                return Err(ParseFault::from(cause).at(line, "NEXUS"));
             }
         }
     }
 }
 
 /// Reads one, from its first word, and keeps as much as the limit allows. Returns whether it has its `;`.
-fn command(lines: &mut Lines, record: &mut Record) -> Result<bool, ReadError> {
+fn command(lines: &mut Lines, record: &mut TreeRecord) -> Result<bool, ReadError> {
     let text = &mut record.text;
     text.clear();
     // `closer` ends a quote, or a `#` line before the command.

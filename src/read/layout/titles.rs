@@ -1,17 +1,18 @@
 //! What stands above the trees: a title, the names of columns, or Excel's `sep=` line.
 
-use super::Start;
-use super::cells::{Split, separated};
+use super::cells::FieldSyntax;
+use super::start::FileStart;
 use crate::read::lines::Lines;
 use crate::read::nested::is_opener;
 use crate::read::syntax::{nauty, smiles};
+use crate::read::tokens::separated;
 
 pub(super) fn is_excels_separator(line: &[u8]) -> bool {
     matches!(line, b"sep=" | [b's', b'e', b'p', b'=', _] | [b'"', b's', b'e', b'p', b'=', _, b'"'])
 }
 
 /// Whether the current line, which no rule knows, is words. A damaged tree must not pass for them.
-pub(super) fn is_title(start: &mut Start) -> bool {
+pub(super) fn is_title(start: &mut FileStart) -> bool {
     let line = start.lines.content().to_vec();
     if let Some(separator) = index_separator(start.lines) {
         let names =
@@ -74,7 +75,7 @@ fn is_spelled_tree(cell: &[u8]) -> bool {
 
 /// Whether a line is a damaged one of the same kind as the next.
 fn is_like(line: &[u8], next: &[u8]) -> bool {
-    let keys = |line| Vec::from_iter(Split::Words.cells(line).into_iter().map(|cell| cell.0));
+    let keys = |line| Vec::from_iter(FieldSyntax::Words.cells(line).into_iter().map(|cell| cell.0));
     let is_graph6 = |line: &[u8]| line.iter().all(|&byte| nauty::is_six_bit(byte));
     let is_string =
         |line: &[u8]| line.iter().all(u8::is_ascii_alphanumeric) && line.ends_with(b"1");

@@ -1,16 +1,16 @@
 //! A tree a line, or on more lines while a bracket is open: wrapped Newick, indented JSON, printed arrays.
 
+use super::record::TreeRecord;
 use crate::read::error::{MAX_LINE_BYTES, ReadError};
 use crate::read::lines::Lines;
 use crate::read::nested::{Nesting, is_opener};
-use crate::read::records::Record;
 use crate::read::syntax::nauty::is_six_bit;
 use crate::read::syntax::newick::{is_block_command, is_plainly_newick};
 
 /// Square brackets and braces are also characters of graph6, which start with one at orders 28 and 60.
 const SHORTEST_GRAPH6: usize = 32;
 
-pub(super) fn next(lines: &mut Lines, record: &mut Record) -> Result<bool, ReadError> {
+pub(super) fn next(lines: &mut Lines, record: &mut TreeRecord) -> Result<bool, ReadError> {
     while !lines.has_given_up() && lines.advance()? {
         let more = join(lines, &mut record.text);
         if record.text.is_empty() {

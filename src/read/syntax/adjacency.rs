@@ -7,8 +7,8 @@ use crate::read::nested::is_opener;
 use crate::tree::{Graph, InvalidTree, MAX_ORDER};
 
 /// A set of vertices, one bit each.
-type Row = u128;
-const _: () = assert!(MAX_ORDER <= Row::BITS as usize);
+type VertexSet = u128;
+const _: () = assert!(MAX_ORDER <= VertexSet::BITS as usize);
 
 /// A list of neighbour lists, or a dictionary of them, numbered from 0 or 1.
 pub(super) fn adjlist(line: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
@@ -27,7 +27,7 @@ pub(super) fn adjlist(line: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
     Scanner::each_item(line, |scanner| {
         let label = key(scanner)?.unwrap_or(position + first_label);
         position += 1;
-        let row: &mut Row = &mut rows[graph.vertex(label)?];
+        let row: &mut VertexSet = &mut rows[graph.vertex(label)?];
         scanner.list(|scanner| {
             let neighbour = scanner.number()?;
             let bit = 1 << graph.vertex(neighbour)?;
@@ -56,7 +56,7 @@ fn key(scanner: &mut Scanner) -> Result<Option<usize>, Malformed> {
 
 /// Rows as runs of 0 and 1, or as bracketed lists of them.
 pub(in crate::read) fn matrix(line: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
-    let (mut rows, mut widths) = (PerVertex::<Row>::new(), PerVertex::new());
+    let (mut rows, mut widths) = (PerVertex::<VertexSet>::new(), PerVertex::new());
     Scanner::each_item(line, |scanner| {
         let (mut row, mut width) = (0, 0);
         let mut read_entries = |scanner: &mut Scanner| {
@@ -67,7 +67,7 @@ pub(in crate::read) fn matrix(line: &[u8], graph: &mut Graph) -> Result<(), Malf
                 if width == MAX_ORDER {
                     return Err(InvalidTree::TooLarge.into());
                 }
-                row |= Row::from(digit - b'0') << width;
+                row |= VertexSet::from(digit - b'0') << width;
                 width += 1;
             }
             // As NumPy prints floats.
@@ -89,7 +89,7 @@ pub(in crate::read) fn matrix(line: &[u8], graph: &mut Graph) -> Result<(), Malf
     add_edges(&rows, graph)
 }
 
-fn add_edges(rows: &[Row], graph: &mut Graph) -> Result<(), Malformed> {
+fn add_edges(rows: &[VertexSet], graph: &mut Graph) -> Result<(), Malformed> {
     for (vertex, &row) in rows.iter().enumerate() {
         let mut unseen = row;
         while unseen != 0 {

@@ -2,12 +2,12 @@
 
 use memchr::memmem;
 
-use crate::read::error::{Fault, Malformed};
+use crate::read::error::{Malformed, ParseFault};
 use crate::read::labels::{ARROWS, Labels};
 use crate::read::nested::{enclosed_length, is_quote, is_whole, items, unquoted};
 use crate::tree::Graph;
 
-pub(super) fn labelled_edges(line: &[u8], graph: &mut Graph) -> Result<(), Fault> {
+pub(super) fn labelled_edges(line: &[u8], graph: &mut Graph) -> Result<(), ParseFault> {
     let line = line.strip_suffix(b",").unwrap_or(line);
     let call = [&b"Graph"[..], b"EdgeView"].iter().find_map(|name| line.strip_prefix(*name));
     let mut lists = call.into_iter().flat_map(items).filter(|list| is_whole(list));

@@ -1,29 +1,27 @@
 //! The ways to spell one tree, each in its own file, and the table of them.
 
-mod adjacency;
+pub(super) mod adjacency;
 mod arrows;
 pub(super) mod brackets;
 mod edges;
 pub(super) mod nauty;
 pub(super) mod newick;
-mod object;
+pub(super) mod object;
 pub(super) mod pairs;
 mod prufer;
 pub(super) mod scanner;
 mod sequences;
 pub(super) mod smiles;
 
-use super::error::Fault;
+use super::error::ParseFault;
 use crate::format::Format;
 use crate::tree::{Canonical, Graph, Kind};
 
-pub(super) use self::adjacency::matrix;
-
-pub(super) struct Syntax {
+pub(super) struct TreeSyntax {
     pub name: &'static str,
     /// The other name of `--from` that asks for it.
     pub group: &'static str,
-    read: fn(&[u8], &mut Parser) -> Result<(), Fault>,
+    read: fn(&[u8], &mut TreeParser) -> Result<(), ParseFault>,
     /// Whether a line that is valid, as a tree of this order, is evidence for it. If not, the line is more
     /// likely a mistake in another syntax.
     pub is_likely: fn(&[u8], usize) -> bool,
@@ -35,27 +33,27 @@ const NEVER: fn(&[u8], usize) -> bool = |_, _| false;
 
 macro_rules! syntax {
     ($name:literal, $group:literal, $read:path, $is_likely:expr) => {
-        Syntax {
+        TreeSyntax {
             name: $name,
             group: $group,
-            read: |line, parser| $read(line, &mut parser.graph).map_err(Fault::from),
+            read: |line, parser| $read(line, &mut parser.graph).map_err(ParseFault::from),
             is_likely: $is_likely,
         }
     };
 }
 
 #[rustfmt::skip]
-pub(super) static SYNTAXES: [Syntax; 19] = [
+pub(super) static SYNTAXES: [TreeSyntax; 19] = [
     syntax!("weights", "", sequences::weights, ALWAYS),
     syntax!("string", "", sequences::string, ALWAYS),
     syntax!("parents", "", sequences::parents, ALWAYS),
     syntax!("levels", "", sequences::levels, ALWAYS),
-    Syntax { name: "sparse6", group: "", read: Parser::sparse6, is_likely: ALWAYS },
+    TreeSyntax { name: "sparse6", group: "", read: TreeParser::sparse6, is_likely: ALWAYS },
     syntax!("graph6", "", nauty::graph6, ALWAYS),
     syntax!("edges", "", edges::edges, ALWAYS),
     syntax!("adjlist", "", adjacency::adjlist, adjacency::is_likely_adjlist),
     syntax!("matrix", "", adjacency::matrix, adjacency::is_likely_matrix),
-    Syntax { name: "newick", group: "", read: Parser::newick, is_likely: newick::is_likely },
+    TreeSyntax { name: "newick", group: "", read: TreeParser::newick, is_likely: newick::is_likely },
     syntax!("smiles", "", smiles::smiles, ALWAYS),
     syntax!("pairs", "", pairs::pairs, pairs::is_likely),
     syntax!("brackets", "", brackets::brackets, brackets::is_likely),
@@ -67,7 +65,7 @@ pub(super) static SYNTAXES: [Syntax; 19] = [
     syntax!("parents-after-order", "", sequences::parents_after_order, NEVER),
 ];
 
-impl Syntax {
+impl TreeSyntax {
     pub fn named(name: &str) -> &'static Self {
         SYNTAXES.iter().find(|syntax| syntax.name == name).expect("the name is from the table")
     }
@@ -81,19 +79,19 @@ impl Syntax {
     }
 }
 
-pub(super) struct Parser {
+pub(super) struct TreeParser {
     pub kind: Kind,
     pub graph: Graph,
     /// The last graph6 or sparse6 tree as it was labelled, for an incremental line to change.
     previous: Option<Graph>,
 }
 
-impl Parser {
+impl TreeParser {
     pub fn new(kind: Kind) -> Self {
         Self { kind, graph: Graph::new(), previous: None }
     }
 
-    pub fn parse(&mut self, syntax: &Syntax, line: &[u8]) -> Result<Canonical, Fault> {
+    pub fn parse(&mut self, syntax: &TreeSyntax, line: &[u8]) -> Result<Canonical, ParseFault> {
         (syntax.read)(line, self)?;
         let tree = self.tree()?;
         if syntax.is_nautys() {
@@ -103,15 +101,15 @@ impl Parser {
     }
 
     /// That of the graph as it has been filled in.
-    pub fn tree(&self) -> Result<Canonical, Fault> {
+    pub fn tree(&self) -> Result<Canonical, ParseFault> {
         Ok(Canonical::of(self.kind, &self.graph)?)
     }
 
-    fn sparse6(line: &[u8], parser: &mut Self) -> Result<(), Fault> {
+    fn sparse6(line: &[u8], parser: &mut Self) -> Result<(), ParseFault> {
         Ok(nauty::sparse6(line, parser.previous.as_ref(), &mut parser.graph)?)
     }
 
-    fn newick(line: &[u8], parser: &mut Self) -> Result<(), Fault> {
+    fn newick(line: &[u8], parser: &mut Self) -> Result<(), ParseFault> {
         newick::newick(line, parser.kind, &mut parser.graph)
     }
 }

@@ -2,10 +2,11 @@
 //! `[&U]`, and the tags by which extended Newick names one vertex twice.
 
 use super::brackets::is_only_round;
-use crate::read::error::{Fault, Malformed, excerpt};
+use crate::read::error::{Malformed, ParseFault, excerpt};
+use crate::read::tokens::starts_with_word;
 use crate::tree::{Graph, Kind, MAX_ORDER};
 
-pub(super) fn newick(line: &[u8], kind: Kind, graph: &mut Graph) -> Result<(), Fault> {
+pub(super) fn newick(line: &[u8], kind: Kind, graph: &mut Graph) -> Result<(), ParseFault> {
     let (mut rest, mut is_unrooted) = without_tree_command(line);
     graph.reset(1)?;
     let mut parents = [0u8; MAX_ORDER];
@@ -74,7 +75,11 @@ fn join_halves(parents: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
 type Tagged<'a> = (&'a [u8], &'a [u8], bool);
 
 /// Refuses the second naming of a vertex. PAML's `#1` marks repeat too, but on named leaves and on branches.
-fn check_tag<'a>(label: &'a [u8], is_leaf: bool, seen: &mut Vec<Tagged<'a>>) -> Result<(), Fault> {
+fn check_tag<'a>(
+    label: &'a [u8],
+    is_leaf: bool,
+    seen: &mut Vec<Tagged<'a>>,
+) -> Result<(), ParseFault> {
     let label = label.split(|&byte| byte == b':').next().unwrap_or(label);
     let Some(at) = label.iter().rposition(|&byte| byte == b'#') else { return Ok(()) };
     let (name, tag) = label.split_at(at);
@@ -86,7 +91,7 @@ fn check_tag<'a>(label: &'a [u8], is_leaf: bool, seen: &mut Vec<Tagged<'a>>) -> 
     };
     if digits > 0 && seen.iter().any(is_same) {
         let tag = excerpt(tag);
-        return Err(Fault::Said(format!(
+        return Err(ParseFault::Said(format!(
             "it has a cycle: it is a network, in which {tag} has two parents"
         )));
     }
@@ -109,10 +114,6 @@ fn is_remark(mut text: &[u8]) -> bool {
         }
     }
     true
-}
-
-pub(in crate::read) fn starts_with_word(text: &[u8], word: &str) -> bool {
-    text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
 }
 
 /// What follows NEXUS's `tree NAME =`, or else the whole line, and whether the command was `utree`.

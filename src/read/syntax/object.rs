@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::read::error::{Fault, Malformed};
+use crate::read::error::{Malformed, ParseFault};
 use crate::read::labels::Labels;
 use crate::read::nested::{is_whole, items, member, unquoted};
 use crate::tree::Graph;
@@ -10,7 +10,7 @@ use crate::tree::Graph;
 const ORDERS: [&str; 2] = ["n", "order"];
 
 /// Or only its list of edges, if those are objects.
-pub(super) fn object(text: &[u8], graph: &mut Graph) -> Result<(), Fault> {
+pub(super) fn object(text: &[u8], graph: &mut Graph) -> Result<(), ParseFault> {
     let text = text.strip_suffix(b",").unwrap_or(text);
     if !is_whole(text) {
         return Err(Malformed::CutShort.into());
@@ -40,7 +40,7 @@ pub(super) fn object(text: &[u8], graph: &mut Graph) -> Result<(), Fault> {
     let stated =
         ORDERS.iter().find_map(|key| str::from_utf8(member(text, key)?).ok()?.parse().ok());
     match stated.filter(|&order: &usize| order != graph.order()) {
-        Some(order) => Err(Fault::Said(format!(
+        Some(order) => Err(ParseFault::Said(format!(
             "it says that its order is {order}, but its edges join {} vertices",
             graph.order()
         ))),
@@ -66,4 +66,9 @@ fn label(text: &[u8]) -> Cow<'_, [u8]> {
         }
         _ => unquoted(text),
     }
+}
+
+/// Such an object is one tree, or a faulty one, whatever else it has.
+pub(in crate::read) fn has_edges(row: &[u8]) -> bool {
+    ["edges", "links"].iter().any(|key| matches!(member(row, key), Some([b'[' | b'(', ..])))
 }

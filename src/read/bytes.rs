@@ -5,8 +5,8 @@ use std::io::{self, Cursor, Read};
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use super::foreign::may_start_foreign;
 use super::gzip::Gzip;
-use super::resemblance::may_start_foreign;
 use crate::tree::MAX_ORDER;
 
 pub(super) type Bytes<'a> = Box<dyn Read + 'a>;
@@ -15,12 +15,12 @@ pub(super) type Bytes<'a> = Box<dyn Read + 'a>;
 const MAX_ZSTD_WINDOW_LOG: u32 = 27;
 
 /// A stream whose first bytes can be looked at without being consumed.
-pub(super) struct Source<'a> {
+pub(super) struct PeekedInput<'a> {
     head: Vec<u8>,
     rest: Bytes<'a>,
 }
 
-impl<'a> Source<'a> {
+impl<'a> PeekedInput<'a> {
     /// Opens `input`, undoing zstd or gzip. No weight sequence starts with the magic of either.
     pub(super) fn decompressed(input: Bytes<'a>) -> io::Result<Self> {
         let mut source = Self::new(input);

@@ -2,39 +2,63 @@
 
 use std::collections::VecDeque;
 
-use super::error::ReadError;
-use super::layout::Cutter;
-use super::lines::{LOOK_AHEAD_BYTES, Lines};
-use super::options::Options;
+use super::json::JsonCutter;
+use super::nexus::NexusCutter;
+use super::record::TreeRecord;
+use super::wrapped;
+use crate::read::error::ReadError;
+use crate::read::lines::{LOOK_AHEAD_BYTES, Lines};
+use crate::read::options::ReadOptions;
 
 /// What a queued record takes besides its text.
 const OVERHEAD_BYTES: usize = 8;
 
-#[derive(Default)]
-pub(super) struct Record {
-    /// Where it starts.
-    pub line: u64,
-    pub text: Vec<u8>,
-    /// Whether anything shows that it is not cut short, if only a line end.
-    pub is_ended: bool,
+/// How a file is cut into records.
+pub(in crate::read) enum Cutter {
+    /// A line each, or more while a bracket is open.
+    Lines,
+    Json(JsonCutter),
+    Nexus(NexusCutter),
 }
 
-pub(super) struct Records<'a> {
+impl Cutter {
+    fn next(
+        &mut self,
+        lines: &mut Lines,
+        record: &mut TreeRecord,
+        options: &mut ReadOptions,
+    ) -> Result<bool, ReadError> {
+        record.text.clear();
+        record.is_ended = true;
+        match self {
+            Self::Lines => wrapped::next(lines, record),
+            Self::Json(walk) => walk.next(lines, record, options),
+            Self::Nexus(commands) => commands.next(lines, record),
+        }
+    }
+}
+
+/// The records of a file, with a bounded look at those to come.
+pub(in crate::read) struct RecordQueue<'a> {
     lines: Lines<'a>,
     cutter: Cutter,
-    ahead: VecDeque<Record>,
+    ahead: VecDeque<TreeRecord>,
     ahead_bytes: usize,
     /// What comes after those, if not a record.
     end: Option<Result<bool, ReadError>>,
 }
 
-impl<'a> Records<'a> {
+impl<'a> RecordQueue<'a> {
     pub fn new(lines: Lines<'a>, cutter: Cutter) -> Self {
         Self { lines, cutter, ahead: VecDeque::new(), ahead_bytes: 0, end: None }
     }
 
     /// Puts the next in `record`, if there is one.
-    pub fn next(&mut self, record: &mut Record, options: &mut Options) -> Result<bool, ReadError> {
+    pub fn next(
+        &mut self,
+        record: &mut TreeRecord,
+        options: &mut ReadOptions,
+    ) -> Result<bool, ReadError> {
         let Some(first) = self.ahead.pop_front() else {
             return self
                 .end
@@ -47,10 +71,10 @@ impl<'a> Records<'a> {
     }
 
     /// A coming record, counting from 0, unless the input or the look-ahead ends first.
-    pub fn peek(&mut self, index: usize, options: &mut Options) -> Option<&Record> {
+    pub fn peek(&mut self, index: usize, options: &mut ReadOptions) -> Option<&TreeRecord> {
         while self.ahead.len() <= index && self.end.is_none() && self.ahead_bytes < LOOK_AHEAD_BYTES
         {
-            let mut record = Record::default();
+            let mut record = TreeRecord::default();
             let (cutter, passed) = (&mut self.cutter, self.lines.passed());
             // Blank lines count too, or an endless run of them would be looked through for ever.
             self.lines.give_up_after(Some(passed + LOOK_AHEAD_BYTES as u64));

@@ -1,0 +1,49 @@
+//! The cells, words and numbers of a line, whatever its format.
+
+use super::nested::{enclosed_length, is_opener};
+
+/// A field in quotes or brackets may hold the separator. Those of graph6 have brackets that do not pair.
+pub(super) fn separated(row: &[u8], separator: u8) -> impl Iterator<Item = &[u8]> {
+    let mut rest = Some(row);
+    std::iter::from_fn(move || {
+        let text = rest?;
+        let text = &text[text.iter().take_while(|&&byte| byte == b' ').count()..];
+        let whole = match text {
+            // In CSV, a backslash is an ordinary character and a doubled quote stands for one.
+            [b'"', inner @ ..] => (0..inner.len())
+                .find(|&at| {
+                    inner[at] == b'"' && inner.get(at + 1).is_none_or(|&it| it == separator)
+                })
+                .map(|at| at + 2),
+            [first, ..] if is_opener(*first) && separator != b'\t' => {
+                enclosed_length(text).filter(|&length| {
+                    *first == b'(' || text.get(length).is_none_or(|&it| it == separator)
+                })
+            }
+            _ => None,
+        };
+        let whole = whole.unwrap_or(0);
+        let end = memchr::memchr(separator, &text[whole..]).map(|at| whole + at);
+        rest = end.map(|end| &text[end + 1..]);
+        Some(match text[..end.unwrap_or(text.len())].trim_ascii() {
+            [b'"', inner @ .., b'"'] => inner.trim_ascii(),
+            cell => cell,
+        })
+    })
+}
+
+/// The runs of digits in a text.
+pub(super) fn numbers(text: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    text.split(|byte| !byte.is_ascii_digit()).filter(|digits| !digits.is_empty())
+}
+
+/// Whether it is several numbers, and not one real or a chemical's name.
+pub(super) fn is_list(cell: &[u8]) -> bool {
+    let is_real = str::from_utf8(cell).is_ok_and(|it| it.parse::<f64>().is_ok());
+    let letters = cell.iter().filter(|byte| byte.is_ascii_alphabetic()).count();
+    numbers(cell).nth(1).is_some() && !is_real && 2 * letters < cell.len()
+}
+
+pub(super) fn starts_with_word(text: &[u8], word: &str) -> bool {
+    text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
+}
