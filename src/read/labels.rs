@@ -1,6 +1,7 @@
 //! A graph whose vertices have any labels.
 
 use super::error::{ParseFault, excerpt};
+use super::tokens::whole_number;
 use crate::tree::{Canonical, Graph, InvalidTree, Kind, MAX_ORDER};
 
 /// What may stand between the ends of an edge. The longer come first.
@@ -22,12 +23,15 @@ impl Labels {
         self.names.is_empty()
     }
 
-    /// Whether it has so many edges that they hold a cycle.
+    /// Whether there are so many edges that they hold a cycle.
     pub fn is_full(&self) -> bool {
         self.edges.len() == MAX_ORDER
     }
 
+    /// The vertex with this label, which is added if it is new. A whole number is the same however it is spelt.
     pub fn vertex(&mut self, name: &[u8]) -> Result<usize, InvalidTree> {
+        let number = whole_number(name).map(|number| number.to_string());
+        let name = number.as_ref().map_or(name, String::as_bytes);
         if let Some(vertex) = self.names.iter().position(|known| known == name) {
             return Ok(vertex);
         }
@@ -48,13 +52,22 @@ impl Labels {
         Ok(())
     }
 
+    /// Like [`join`](Self::join), but an end may be missing. The other end is then only a vertex.
+    pub fn join_present(&mut self, ends: [Option<&[u8]>; 2]) -> Result<(), InvalidTree> {
+        match ends {
+            [Some(from), Some(to)] => self.join(from, to),
+            [Some(only), None] | [None, Some(only)] => self.vertex(only).map(drop),
+            [None, None] => Ok(()),
+        }
+    }
+
     pub fn add_edge(&mut self, edge: [usize; 2]) {
         if !self.is_full() {
             self.edges.push(edge);
         }
     }
 
-    /// Makes `graph` this one, if it is a tree.
+    /// Copies this graph to `graph`. If it is no tree, the fault names vertices by their labels.
     pub fn fill(&self, graph: &mut Graph) -> Result<(), ParseFault> {
         graph.reset(self.names.len())?;
         self.edges.iter().for_each(|&[from, to]| graph.add_edge(from, to));

@@ -47,3 +47,37 @@ pub(super) fn is_list(cell: &[u8]) -> bool {
 pub(super) fn starts_with_word(text: &[u8], word: &str) -> bool {
     text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
 }
+
+/// The length of the `np.int8(` that a text starts with, if it does. NumPy 2 prints its scalars so.
+pub(super) fn numpy_type_length(text: &[u8]) -> Option<usize> {
+    let name = text.strip_prefix(b"np.")?;
+    let length = name.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+    (name.get(length) == Some(&b'(')).then_some("np.(".len() + length)
+}
+
+fn without_numpy_type(text: &[u8]) -> &[u8] {
+    numpy_type_length(text).and_then(|at| text[at..].strip_suffix(b")")).unwrap_or(text)
+}
+
+/// The value of `3`, `3.0`, `3e+00` or `np.int8(3)`. With leading zeros, as in `011`, digits are a name.
+pub(super) fn whole_number(text: &[u8]) -> Option<i128> {
+    /// Below this, a double holds every whole number exactly.
+    const EXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+    let text = str::from_utf8(without_numpy_type(text)).ok()?;
+    match text.strip_prefix(['-', '+']).unwrap_or(text).as_bytes() {
+        [b'0', b'0'..=b'9', ..] => None,
+        [b'0'..=b'9', ..] => text.parse().ok().or_else(|| {
+            let real: f64 = text.parse().ok()?;
+            (real.fract() == 0.0 && real.abs() < EXACT).then_some(real as i128)
+        }),
+        _ => None,
+    }
+}
+
+/// Whether a cell is a mark for a missing value. Case counts, since `Na` and `Nan` are names.
+pub(super) fn is_missing(cell: &[u8]) -> bool {
+    const MARKS: &str = r"- -- --- – — ? . \N NA na N/A n/a n.a. #N/A <NA> NaN nan NAN
+        None none NONE null Null NULL nil missing";
+    let cell = without_numpy_type(cell);
+    cell.is_empty() || MARKS.split_ascii_whitespace().any(|mark| cell == mark.as_bytes())
+}

@@ -224,6 +224,9 @@ fn long_files_stream_and_endless_trees_are_refused() {
         ("0 1\n", "1 2\n"),
         ("1: 2\n", "2: 1\n"),
         ("", "Some title\n"),
+        ("begin trees;\ntree t = (", "a,\n"),
+        ("begin trees;\ntree t = (a", "\n"),
+        ("begin trees;\ntree t [", "comment"),
     ] {
         let error: Option<ReadError> = endless(start, more).take(3).find_map(Result::err);
         assert!(error.is_some(), "{start}{more}");

@@ -340,6 +340,13 @@ fn prufer_codes_and_smiles() {
         CC(C)C => 4 1 1 1
         C⏎CC⏎[13CH3]-[C@@H](C)(C) => 1/1 1/4 1 1 1
         rooted | CCC => 3 2 1
+        [H]C([H])([H])C([H])([H])[H] => 1 1
+        rooted | [H]C([H])([H])[H]⏎[2H]-C(CC)[3H] => 1/3 2 1
+        [H]C([H])([H])([H])C => ! line 1: a carbon atom has more than 4 bonds..
+        C[H]C => ! line 1: a hydrogen atom must have one bond..
+        from=smiles | [H](C)C => ! line 1: a hydrogen atom must have one bond..
+        from=smiles | [H] => ! line 1: it is no alkane..
+        from=smiles | C[Hg]C => ! line 1: it is no alkane..
         C1CC1 => ! line 1: it has a ring, which is a cycle (read as smiles)
         CC=C => ! line 1: it is no alkane..
         CC(C)Cl => ! line 1: it is no alkane..
@@ -367,4 +374,32 @@ fn other_files_are_named_for_what_they_are() {
         ␁EkCO => ! line 1: this is not a tree in any known format: it starts `\u{1}EkCO`.."#,
     );
     assert!(read_with("PK\x03\x04\x14\0", Kind::Free, |it| it).contains("a spreadsheet"));
+}
+
+#[test]
+fn a_whole_number_is_the_same_however_it_is_spelt() {
+    check(
+        r#"-1.0e+00 0.0e+00 0.0e+00 => 3 1 1
+        "-1","0","0" => 3 1 1
+        -2 0 0 => ! line 1: unexpected '-'..
+        -1.5 0 0 => ! line 1: a number must be whole..
+        [[-1  0  1  0]⏎ [-1  0  0  0]] => 2 1 2 1/4 1 1 1
+        [[-1.  0.  1.  2.]]⏎[[-1.  0.]] => 2 1 2 1/1 1
+        [[4 3 2 1]] => 2 1 2 1
+        [[-1  0  1  0]⏎ [-1  0  9  0]] => ! line 1: ..
+        array([-1,  0,  1,  0], dtype=int8) => 2 1 2 1
+        array([[-1,  0,  1,  0],⏎  [-1,  0,  0,  0]],⏎ dtype=int8)⏎array([[-1, 0]]) => 2 1 2 1/4 1 1 1/1 1
+        array([[0, 1],⏎ [1, 2]], dtype=int8) => 3 1 1
+        [np.int8(-1), np.uint8(0), np.float64(0.0)] => 3 1 1
+        (np.uint8(3), np.uint8(1), np.uint8(1)) => 3 1 1
+        [(np.int8(0), np.int8(1)), (np.int8(0), np.int8(1))] => ! line 1: ..
+        {np.int64(0): [np.int64(1)], np.int64(1): [np.int64(0)]} => 1 1
+        [[0.0e+00, 1.00, 1], [1, 0, 0], [1, 0, 0]] => 3 1 1
+        a 1⏎1.0 b⏎1e0 c => 4 1 1 1
+        1: 2.0⏎2: 1.0 => 1 1
+        {"n": 3.0, "edges": [[0, 1], [1.0, 2]]} => 3 1 1
+        {"n": 4.0, "edges": [[0, 1]]} => ! line 1: it says that its order is 4..
+        r 0⏎0 00⏎0 01⏎r 1⏎1 1.5 => 3 2 1 3 1 1
+        a 9007199254740993⏎a 9007199254740992 => 3 1 1"#,
+    );
 }

@@ -1,4 +1,5 @@
-//! A JSON array of trees, perhaps inside an object. It is walked, so it may be of any length.
+//! A JSON array of trees, perhaps inside an object, or a NumPy array as it is printed. The array is cut up as
+//! it arrives, so it may be of any length.
 
 use super::record::TreeRecord;
 use super::start::{FileLayout, FileStart};
@@ -9,11 +10,13 @@ use crate::read::nested::{
 };
 use crate::read::options::ReadOptions;
 use crate::read::syntax::object::has_edges;
-use crate::read::tokens::numbers;
+use crate::read::syntax::scanner::Scanner;
 
 /// An object's list of trees has one of these names.
 const KEYS: [&[u8]; 4] = [b"trees", b"graphs", b"data", b"results"];
 const MOST_DEPTH: usize = 8;
+/// How the `repr` of a NumPy array starts.
+const ARRAY_CALL: &[u8] = b"array(";
 
 pub(super) fn rule(start: &mut FileStart) -> Result<Option<FileLayout>, ReadError> {
     let is_json = is_collection(&start.record, start.options);
@@ -33,25 +36,33 @@ fn is_wrapper(text: &[u8]) -> bool {
 
 /// Whether this value, of which only the start may be known, holds trees. One faulty tree must not pass.
 fn is_collection(text: &[u8], options: &mut ReadOptions) -> bool {
-    if !text.starts_with(b"[") {
+    let list = text.strip_prefix(ARRAY_CALL).unwrap_or(text);
+    if !list.starts_with(b"[") {
         return is_wrapper(text);
     }
-    let some = Vec::from_iter(items(text).take(100));
+    // NumPy prints no commas.
+    let rows = list[1..].split_inclusive(|&byte| byte == b']').map(<[u8]>::trim_ascii);
+    let some = match list.contains(&b',') || !list[1..].starts_with(b"[") {
+        true => Vec::from_iter(items(list).take(100)),
+        false => Vec::from_iter(rows.filter(|row| row.starts_with(b"[")).take(100)),
+    };
     let is_list_of_lists =
         |item: &&[u8]| items(item).next().is_some_and(|inner| is_opener(inner[0]));
-    let repeats = |item: &&[u8]| {
-        let mut sorted = Vec::from_iter(numbers(item));
+    // Whether a list of numbers is neither an edge nor the neighbours of a vertex.
+    let is_sequence = |item: &[u8]| {
+        let mut sorted = Vec::new();
+        let _ = Scanner::each_item(item, |it| it.number_or_minus_one().map(|it| sorted.push(it)));
         sorted.sort_unstable();
-        sorted.len() > 2 && sorted.windows(2).any(|pair| pair[0] == pair[1])
+        let repeats = sorted.len() > 2 && sorted.windows(2).any(|pair| pair[0] == pair[1]);
+        repeats || sorted.contains(&None) || some.len() == 1 && sorted.len() > 3
     };
     let holds_trees = match some.first().map(|item| item[0]) {
         Some(b'{') => true,
         Some(b'"' | b'\'') => some.iter().any(|item| options.is_plainly_tree(&unquoted(item))),
         Some(b'[' | b'(') if some.iter().any(is_list_of_lists) => true,
-        // Lists of numbers. As neighbours or as edges, none would repeat one.
         Some(b'[' | b'(') => {
             let whole = some.iter().copied().filter(|item| is_whole(item));
-            whole.clone().any(|item| repeats(&item)) && options.shared_syntax(whole).is_some()
+            whole.clone().any(is_sequence) && options.shared_syntax(whole).is_some()
         }
         _ => false,
     };
@@ -60,7 +71,7 @@ fn is_collection(text: &[u8], options: &mut ReadOptions) -> bool {
 
 #[derive(Default)]
 pub(in crate::read) struct JsonCutter {
-    /// The brackets that will close the lists and objects that it is in.
+    /// The brackets that will close the lists and objects that are open, outermost first.
     closers: Vec<u8>,
 }
 
@@ -87,6 +98,12 @@ impl JsonCutter {
                 continue;
             }
             if closer.is_none() && !is_opener(byte) {
+                let is_enough = |unread: &[u8]| unread.len() >= ARRAY_CALL.len() || byte != b'a';
+                if lines.unread(is_enough)?.starts_with(ARRAY_CALL) {
+                    self.closers.push(b')');
+                    lines.pass(ARRAY_CALL.len());
+                    continue;
+                }
                 match lines.advance()? && lines.content().is_empty() {
                     true => continue,
                     false => return wrong(Malformed::Unexpected(byte)),
@@ -108,7 +125,7 @@ impl JsonCutter {
             let length = value(lines, &mut record.text)?;
             let text = &record.text[..];
             let enters = match closer {
-                None => is_collection(text, options),
+                None | Some(b')') => is_collection(text, options),
                 Some(b'}') => is_list_of_trees,
                 Some(_) => is_wrapper(text),
             };
@@ -125,7 +142,9 @@ impl JsonCutter {
                 None if text.len() > MAX_LINE_BYTES => return Err(ReadError::LineTooLong { line }),
                 None => return wrong(Malformed::CutShort),
                 Some(0) => return wrong(Malformed::Unexpected(byte)),
-                Some(length) if closer == Some(b'}') => lines.pass(length),
+                Some(length) if closer == Some(b'}') || text.starts_with(b"dtype=") => {
+                    lines.pass(length)
+                }
                 Some(_)
                     if !is_opener(byte) && !is_quote(byte) || text == b"\"\"" || text == b"''" =>
                 {
@@ -143,7 +162,7 @@ impl JsonCutter {
     }
 }
 
-/// Passes the bytes in `skipped`, and tells which comes then.
+/// Passes the bytes in `skipped`, and returns the byte after them.
 fn next_byte(lines: &mut Lines, skipped: &[u8]) -> Result<Option<u8>, ReadError> {
     loop {
         let unread = lines.unread(|unread| !unread.is_empty())?;

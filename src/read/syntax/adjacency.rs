@@ -43,7 +43,7 @@ pub(super) fn adjlist(line: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
 
 /// The `3:` or `"3":` before a dictionary's value, if there is one.
 fn key(scanner: &mut Scanner) -> Result<Option<usize>, Malformed> {
-    if !matches!(scanner.peek(), Some(b'"' | b'\'' | b'0'..=b'9')) {
+    if !matches!(scanner.peek(), Some(b'"' | b'\'' | b'n' | b'0'..=b'9')) {
         return Ok(None);
     }
     let label = scanner.number()?;
@@ -60,7 +60,7 @@ pub(in crate::read) fn matrix(line: &[u8], graph: &mut Graph) -> Result<(), Malf
     Scanner::each_item(line, |scanner| {
         let (mut row, mut width) = (0, 0);
         let mut read_entries = |scanner: &mut Scanner| {
-            for &digit in scanner.digits()? {
+            for &digit in scanner.entries()? {
                 if digit > b'1' {
                     return Err(Malformed::Unexpected(digit));
                 }
@@ -70,8 +70,6 @@ pub(in crate::read) fn matrix(line: &[u8], graph: &mut Graph) -> Result<(), Malf
                 row |= VertexSet::from(digit - b'0') << width;
                 width += 1;
             }
-            // As NumPy prints floats.
-            let _ = scanner.eat(".0") || scanner.eat(".");
             Ok(())
         };
         if scanner.peek().is_some_and(|byte| byte.is_ascii_digit()) {

@@ -5,6 +5,7 @@ use memchr::memmem;
 use crate::read::error::{Malformed, ParseFault};
 use crate::read::labels::{ARROWS, Labels};
 use crate::read::nested::{enclosed_length, is_quote, is_whole, items, unquoted};
+use crate::read::tokens::{is_missing, whole_number};
 use crate::tree::Graph;
 
 pub(super) fn labelled_edges(line: &[u8], graph: &mut Graph) -> Result<(), ParseFault> {
@@ -23,9 +24,11 @@ pub(super) fn labelled_edges(line: &[u8], graph: &mut Graph) -> Result<(), Parse
     let mut labels = Labels::default();
     items(vertices).try_for_each(|vertex| labels.vertex(&unquoted(vertex)).map(drop))?;
     for edge in items(line) {
-        let [from, to] =
-            ends(edge).ok_or(Malformed::BrokenRule("an edge must have two vertices"))?;
-        labels.join(&unquoted(from.trim_ascii()), &unquoted(to.trim_ascii()))?;
+        let ends = ends(edge).ok_or(Malformed::BrokenRule("an edge must have two vertices"))?;
+        // Beside an arrow, labels have no quotes, so `NA` is one.
+        let is_label = |end| !is_missing(end) || !is_whole(edge);
+        let ends = ends.map(|end| is_label(end).then(|| unquoted(end.trim_ascii())));
+        labels.join_present(ends.each_ref().map(Option::as_deref))?;
     }
     labels.fill(graph)
 }
@@ -39,7 +42,9 @@ fn ends(edge: &[u8]) -> Option<[&[u8]; 2]> {
         let is_data = |part: &[u8]| part.starts_with(b"{") || part == b"None" || part == b"null";
         // Bare numbers are `edges`, which notices a missing vertex. Bare words are Newick.
         let is_string = |end: &&[u8]| is_quote(end[0]) && enclosed_length(end) == Some(end.len());
-        let is_plain = |end: &&[u8]| is_string(end) || end.iter().all(u8::is_ascii_digit);
+        let is_number =
+            |end: &[u8]| whole_number(end).is_some() || end.iter().all(u8::is_ascii_digit);
+        let is_plain = |end: &&[u8]| is_string(end) || is_number(end) || is_missing(end);
         let has_data =
             items(list).nth(2).is_some_and(|data| data.starts_with(b"{") && data.len() > 2);
         let is_named = (has_data || ends.iter().any(is_string)) && ends.iter().all(is_plain);

@@ -153,7 +153,10 @@ pub(super) fn is_likely(line: &[u8], order: usize) -> bool {
 pub(in crate::read) fn is_plainly_newick(line: &[u8]) -> bool {
     let is_name = |word: &[u8]| {
         word.first().is_some_and(|&first| first.is_ascii_alphabetic() || !first.is_ascii())
-            && !matches!(word, b"None" | b"null" | b"nan" | b"NaN" | b"inf" | b"np.int64")
+            && !matches!(
+                word,
+                b"None" | b"null" | b"nan" | b"NaN" | b"inf" | [b'n', b'p', b'.', ..]
+            )
     };
     let has_lengths = line.contains(&b':') && !line.contains(&b'{');
     let words = || line.split(|byte| b"(), \t".contains(byte));

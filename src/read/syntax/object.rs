@@ -5,11 +5,12 @@ use std::borrow::Cow;
 use crate::read::error::{Malformed, ParseFault};
 use crate::read::labels::Labels;
 use crate::read::nested::{is_whole, items, member, unquoted};
+use crate::read::tokens::{is_missing, whole_number};
 use crate::tree::Graph;
 
 const ORDERS: [&str; 2] = ["n", "order"];
 
-/// Or only its list of edges, if those are objects.
+/// Reads such an object, or a bare list of edges that are objects.
 pub(super) fn object(text: &[u8], graph: &mut Graph) -> Result<(), ParseFault> {
     let text = text.strip_suffix(b",").unwrap_or(text);
     if !is_whole(text) {
@@ -28,18 +29,18 @@ pub(super) fn object(text: &[u8], graph: &mut Graph) -> Result<(), ParseFault> {
     }
     for edge in items(edges) {
         let ends = ends(edge).ok_or(Malformed::BrokenRule("an edge must have two vertices"))?;
-        labels.join(&label(ends[0]), &label(ends[1]))?;
+        let ends = ends.map(|end| (!is_missing(end)).then(|| label(end)));
+        labels.join_present(ends.each_ref().map(Option::as_deref))?;
     }
-    if let Some(root) = member(text, "root").filter(|root| !matches!(*root, b"null" | b"None")) {
+    if let Some(root) = member(text, "root").filter(|root| !is_missing(root)) {
         labels.root = Some(labels.vertex(&label(root))?);
     }
     if labels.is_empty() {
         labels.vertex(b"0")?;
     }
     labels.fill(graph)?;
-    let stated =
-        ORDERS.iter().find_map(|key| str::from_utf8(member(text, key)?).ok()?.parse().ok());
-    match stated.filter(|&order: &usize| order != graph.order()) {
+    let stated = ORDERS.iter().find_map(|key| whole_number(member(text, key)?));
+    match stated.filter(|&order| order != graph.order() as i128) {
         Some(order) => Err(ParseFault::Said(format!(
             "it says that its order is {order}, but its edges join {} vertices",
             graph.order()
@@ -68,7 +69,7 @@ fn label(text: &[u8]) -> Cow<'_, [u8]> {
     }
 }
 
-/// Such an object is one tree, or a faulty one, whatever else it has.
+/// Whether a row is an object with a list of edges. It is then one tree, or a faulty one, whatever else it has.
 pub(in crate::read) fn has_edges(row: &[u8]) -> bool {
     ["edges", "links"].iter().any(|key| matches!(member(row, key), Some([b'[' | b'(', ..])))
 }

@@ -2,10 +2,8 @@
 
 use crate::read::error::Malformed;
 use crate::read::nested::closer_of;
+use crate::read::tokens::{numpy_type_length, whole_number};
 use crate::tree::{InvalidTree, MAX_ORDER};
-
-/// What may stand before and after a number.
-const WRAPPERS: [(&str, &str); 3] = [("\"", "\""), ("'", "'"), ("np.int64(", ")")];
 
 /// The unread part of a line.
 pub(in crate::read) struct Scanner<'a> {
@@ -36,40 +34,60 @@ impl<'a> Scanner<'a> {
         self.items_until(Some(closer), &mut item)
     }
 
-    /// A whole number, which may be quoted or, as `numpy.savetxt` has it, in floating point.
+    /// A whole number that is not negative, however it is spelt.
     pub(in crate::read) fn number(&mut self) -> Result<usize, Malformed> {
-        let closer = match self.peek() {
-            Some(b'0'..=b'9') => None,
-            _ => WRAPPERS.iter().find(|wrapper| self.eat(wrapper.0)).map(|wrapper| wrapper.1),
+        self.number_or_minus_one()?.ok_or(Malformed::Unexpected(b'-'))
+    }
+
+    /// Like [`number`](Self::number), with `None` for -1. It may be quoted, in floating point or in a NumPy type.
+    pub(in crate::read) fn number_or_minus_one(&mut self) -> Result<Option<usize>, Malformed> {
+        let (opener_length, closer) = match self.peek() {
+            Some(b'"') => (1, "\""),
+            Some(b'\'') => (1, "'"),
+            _ => numpy_type_length(self.rest).map_or((0, ""), |length| (length, ")")),
         };
+        self.rest = &self.rest[opener_length..];
+        let is_negative = self.eat("-");
         let start = self.rest;
         let digits = self.digits()?;
         let number = if let [b'0', _, ..] = digits {
-            // They mark the rows of a matrix.
+            // Leading zeros mark the rows of a matrix.
             return Err(Malformed::BrokenRule("a number must not have leading zeros"));
         } else if matches!(self.peek(), Some(b'.' | b'e' | b'E')) {
             self.take_while(|byte| byte.is_ascii_digit() || b".eE+-".contains(&byte));
             let text = &start[..start.len() - self.rest.len()];
-            whole_float(text).ok_or(Malformed::BrokenRule("a number must be whole"))?
+            let number =
+                whole_number(text).ok_or(Malformed::BrokenRule("a number must be whole"))?;
+            number as usize
         } else {
             // A number that saturates is out of range for every use.
             digits.iter().fold(0usize, |number, digit| {
                 number.saturating_mul(10).saturating_add(usize::from(digit - b'0'))
             })
         };
-        if closer.is_some_and(|closer| !self.eat(closer)) {
-            Err(self.unexpected())
-        } else {
-            Ok(number)
+        match (is_negative, number) {
+            _ if opener_length > 0 && !self.eat(closer) => Err(self.unexpected()),
+            (false, _) | (true, 0) => Ok(Some(number)),
+            (true, 1) => Ok(None),
+            (true, _) => Err(Malformed::Unexpected(b'-')),
         }
     }
 
     /// One or more digits.
-    pub(in crate::read) fn digits(&mut self) -> Result<&'a [u8], Malformed> {
+    fn digits(&mut self) -> Result<&'a [u8], Malformed> {
         match self.take_while(|byte| byte.is_ascii_digit()) {
             [] => Err(self.unexpected()),
             digits => Ok(digits),
         }
+    }
+
+    /// Entries of a matrix, as digits: a run such as `010`, or one number however it is spelt.
+    pub(in crate::read) fn entries(&mut self) -> Result<&'a [u8], Malformed> {
+        if let [b'0'..=b'9', b'0'..=b'9', ..] = self.rest {
+            return self.digits();
+        }
+        let digit = self.number()?.min(9);
+        Ok(&b"0123456789"[digit..=digit])
     }
 
     /// Passes `text` if it comes next.
@@ -129,20 +147,20 @@ impl<'a> Scanner<'a> {
     }
 }
 
-fn whole_float(text: &[u8]) -> Option<usize> {
-    let number: f64 = str::from_utf8(text).ok()?.parse().ok()?;
-    (number.fract() == 0.0).then_some(number as usize)
-}
-
 fn is_separator(byte: u8) -> bool {
     matches!(byte, b',' | b';' | b'|') || byte.is_ascii_whitespace()
 }
 
-/// The list in `name([...])`, or else the whole line.
+/// The list in `name([...])` or `array([...], dtype=int8)`, or else the whole line.
 pub(in crate::read) fn without_call(line: &[u8]) -> &[u8] {
     let name_length = line.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
     match &line[name_length..] {
-        [b'(', argument @ .., b')'] if name_length > 0 && argument.starts_with(b"[") => argument,
+        [b'(', argument @ .., b')'] if name_length > 0 && argument.starts_with(b"[") => {
+            let keyword = memchr::memmem::rfind(argument, b"dtype=");
+            keyword
+                .and_then(|at| argument[..at].trim_ascii_end().strip_suffix(b","))
+                .unwrap_or(argument)
+        }
         _ => line,
     }
 }

@@ -24,13 +24,10 @@ pub(super) fn string(line: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
 }
 
 /// `None` stands for -1.
-fn parent(scanner: &mut Scanner) -> Result<Option<usize>, Malformed> {
-    Ok(if scanner.eat("-1") { None } else { Some(scanner.number()?) })
-}
-
 fn parent_list(line: &[u8]) -> Result<PerVertex<Option<usize>>, Malformed> {
     let mut parents = PerVertex::new();
-    Scanner::each_item(line, |scanner| parents.push(parent(scanner)?)).map(|()| parents)
+    Scanner::each_item(line, |scanner| parents.push(scanner.number_or_minus_one()?))
+        .map(|()| parents)
 }
 
 pub(super) fn parents(line: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
@@ -70,7 +67,7 @@ pub(super) fn parents_after_order(line: &[u8], graph: &mut Graph) -> Result<(), 
     let (mut order, mut parents) = (None, PerVertex::new());
     Scanner::each_item(line, |scanner| match order {
         None => scanner.number().map(|number| order = Some(number)),
-        Some(_) => parents.push(parent(scanner)?),
+        Some(_) => parents.push(scanner.number_or_minus_one()?),
     })?;
     match order.and_then(|order| order.checked_sub(parents.len())) {
         Some(0) => with_root(&parents, graph),

@@ -1,24 +1,41 @@
-//! SMILES of alkanes, as OpenSMILES defines it. The tree is the carbon skeleton, from the first atom.
+//! SMILES of alkanes, as OpenSMILES defines it. The tree is the carbon skeleton, from the first carbon.
 
 use crate::read::error::Malformed::{self, BrokenRule, CutShort, Unexpected};
 use crate::tree::{Graph, MAX_ORDER};
+
+#[derive(Clone, Copy)]
+enum Atom {
+    Carbon(usize),
+    /// A hydrogen that starts the line. Its one bond is still to come.
+    FirstHydrogen,
+    Hydrogen,
+}
 
 pub(super) fn smiles(line: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
     let mut bytes = line.iter().copied();
     let (mut current, mut branches, mut bonds) = (None, Vec::new(), [0u8; MAX_ORDER]);
     let mut wants_atom = true;
     while let Some(byte) = bytes.next() {
-        if byte == b'[' {
-            carbon(&mut bytes)?;
-        }
+        let is_hydrogen = byte == b'[' && element(&mut bytes)? == b'H';
         match (byte, current) {
-            (b'C' | b'[', None) => current = Some(graph.reset(1).map(|()| 0)?),
-            (b'C' | b'[', Some(parent)) => {
-                let atom = graph.add_child(parent)?;
-                (bonds[atom], bonds[parent], current) = (1, bonds[parent] + 1, Some(atom));
+            (b'[', None) if is_hydrogen => current = Some(Atom::FirstHydrogen),
+            (b'C' | b'[', None | Some(Atom::FirstHydrogen)) if !is_hydrogen && bonds[0] == 0 => {
+                graph.reset(1)?;
+                (bonds[0], current) = (u8::from(current.is_some()), Some(Atom::Carbon(0)));
+            }
+            (b'C' | b'[', Some(Atom::Carbon(parent))) => {
+                bonds[parent] += 1;
                 if bonds[parent] > 4 {
                     return Err(BrokenRule("a carbon atom has more than 4 bonds"));
                 }
+                current = Some(Atom::Hydrogen);
+                if !is_hydrogen {
+                    let atom = graph.add_child(parent)?;
+                    (bonds[atom], current) = (1, Some(Atom::Carbon(atom)));
+                }
+            }
+            (b'C' | b'[', _) => {
+                return Err(BrokenRule("a hydrogen atom must have one bond, to a carbon"));
             }
             (b'-', Some(_)) => {}
             (b'(', Some(atom)) if !wants_atom => branches.push(atom),
@@ -36,25 +53,27 @@ pub(super) fn smiles(line: &[u8], graph: &mut Graph) -> Result<(), Malformed> {
         }
         wants_atom = matches!(byte, b'(' | b'-');
     }
-    if wants_atom || !branches.is_empty() { Err(CutShort) } else { Ok(()) }
+    match current {
+        _ if wants_atom || !branches.is_empty() => Err(CutShort),
+        Some(Atom::FirstHydrogen) => Err(NO_ALKANE),
+        _ => Ok(()),
+    }
 }
 
 const NO_ALKANE: Malformed =
-    BrokenRule("it is no alkane: only carbon atoms and single bonds are read");
+    BrokenRule("it is no alkane: only carbon, hydrogen and single bonds are read");
 
-/// The rest of an atom in square brackets. Its isotope, chirality, hydrogens and class are passed over.
-fn carbon(bytes: &mut impl Iterator<Item = u8>) -> Result<(), Malformed> {
-    match bytes.find(|byte| !byte.is_ascii_digit()).ok_or(CutShort)? {
-        b'C' => {}
-        _ => return Err(NO_ALKANE),
-    }
+/// Reads the rest of an atom in square brackets, and returns `C` or `H`. Its isotope, chirality, count of
+/// hydrogens and class are passed over.
+fn element(bytes: &mut impl Iterator<Item = u8>) -> Result<u8, Malformed> {
+    let symbol = bytes.find(|byte| !byte.is_ascii_digit()).ok_or(CutShort)?;
     match bytes.find(|byte| !byte.is_ascii_digit() && !b"@H:".contains(byte)).ok_or(CutShort)? {
-        b']' => Ok(()),
+        b']' if matches!(symbol, b'C' | b'H') => Ok(symbol),
         _ => Err(NO_ALKANE),
     }
 }
 
-/// Whether this is some molecule, alkane or not.
+/// Whether a text is some molecule, alkane or not.
 pub(in crate::read) fn resembles(line: &[u8]) -> bool {
     let carbons = line.iter().filter(|byte| byte.eq_ignore_ascii_case(&b'C')).count();
     let is_symbol =
