@@ -11,10 +11,11 @@ use super::error::ReadError;
 use super::layout::field::Field;
 use super::layout::record::TreeRecord;
 use super::layout::records::RecordQueue;
+use super::layout::titles::{is_title, warn_of_title};
 use super::options::ReadOptions;
 use super::resemblance::{other_reading, resembled, unrecognised};
 use super::syntax::{TreeParser, TreeSyntax, newick, pairs};
-use super::tokens::numbers;
+use super::tokens::{is_missing, numbers};
 use crate::tree::Canonical;
 
 pub(super) struct Detector<'a> {
@@ -26,6 +27,8 @@ pub(super) struct Detector<'a> {
     /// The candidates in which the current record is a tree. Kept to spare an allocation a line.
     readings: Vec<(&'static TreeSyntax, Canonical)>,
     has_read_a_tree: bool,
+    /// Whether every tree so far has had a title, so that the next record may be one.
+    expects_title: bool,
     doubts: Doubts,
 }
 
@@ -38,6 +41,7 @@ impl<'a> Detector<'a> {
             candidates: options.syntaxes().collect(),
             readings: Vec::new(),
             has_read_a_tree: false,
+            expects_title: false,
             doubts: Doubts::default(),
         }
     }
@@ -47,21 +51,41 @@ impl<'a> Detector<'a> {
         Self { candidates: vec![TreeSyntax::named(name)], ..self }
     }
 
+    /// Says whether the first tree had a title.
+    pub fn titled(self, expects_title: bool) -> Self {
+        Self { expects_title, ..self }
+    }
+
+    /// Passes the next record if it is a title, as was the one before each tree so far.
+    #[cold]
+    fn pass_title(&mut self, options: &mut ReadOptions) -> Result<(), ReadError> {
+        let text = self.records.peek(0, options).map(|record| record.text.clone());
+        self.expects_title = text.is_some_and(|text| {
+            options.tree_in(&text).is_none()
+                && !is_missing(&text)
+                && self.records.peek(1, options).is_some_and(|next| is_title(&text, &next.text))
+        });
+        if self.expects_title && self.records.next(&mut self.record, options)? {
+            warn_of_title(self.record.line, &self.record.text, options);
+        }
+        Ok(())
+    }
+
     /// The next tree, and its line.
     pub fn next(
         &mut self,
         parser: &mut TreeParser,
         options: &mut ReadOptions,
     ) -> Result<Option<(u64, Canonical)>, ReadError> {
+        if self.expects_title && self.has_read_a_tree {
+            self.pass_title(options)?;
+        }
         while self.records.next(&mut self.record, options)? {
             let is_after_newick = self.has_read_a_tree && self.candidates[0].name == "newick";
             if is_after_newick && newick::is_block_command(&self.record.text) {
                 continue;
             }
             if let Some(field) = &self.field {
-                if field.is_header(&self.record.text) {
-                    continue;
-                }
                 let text = field.of(&self.record.text).map(Cow::into_owned);
                 self.record.text = text.ok_or_else(|| field.missing(self.record.line))?;
             }
@@ -115,8 +139,8 @@ impl<'a> Detector<'a> {
         self.readings.windows(2).all(|pair| pair[0].1 == pair[1].1)
     }
 
-    /// Numbers are set out in twos on purpose. They are edges, right or wrong, unless they are halves of weights
-    /// or have a loop.
+    /// Numbers that are spaced in twos are meant as edges, right or wrong, unless they are two halves of
+    /// weights or would have a loop.
     fn prefer_pairs(
         &mut self,
         parser: &mut TreeParser,
@@ -138,7 +162,7 @@ impl<'a> Detector<'a> {
         Ok(())
     }
 
-    /// Drops readings until those that are left agree.
+    /// Drops readings until the remaining ones agree.
     fn settle(
         &mut self,
         parser: &mut TreeParser,
@@ -154,7 +178,7 @@ impl<'a> Detector<'a> {
             let text = text.unwrap_or_default();
             let mut allows =
                 |(syntax, _): &(&TreeSyntax, Canonical)| parser.parse(syntax, &text).is_ok();
-            // A record in none of them tells nothing.
+            // A record that is a tree in none of the readings tells nothing.
             if !text.is_empty() && self.readings.iter().any(&mut allows) {
                 self.readings.retain(allows);
             }

@@ -35,6 +35,23 @@ pub(super) fn foreign_bytes(head: &[u8]) -> Option<ReadError> {
     Some(looks_like(1, kind, way))
 }
 
+/// The error for a molfile, if the fourth line or an earlier one in `text` gives its counts. Its first line may be
+/// anything.
+pub(super) fn molfile(line: u64, text: &[u8]) -> Option<ReadError> {
+    const COUNTS_BYTES: usize = 30;
+    let is_counts = |line: &[u8]| {
+        let counts =
+            [b"V2000", b"V3000"].iter().find_map(|it| line.trim_ascii_end().strip_suffix(*it));
+        counts.is_some_and(|it| {
+            it.len() >= COUNTS_BYTES && it.iter().all(|byte| b" 0123456789".contains(byte))
+        })
+    };
+    let mut lines =
+        text.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.is_empty()).take(4);
+    let way = "convert it to SMILES, with RDKit's Chem.MolToSmiles or obabel -osmi";
+    lines.any(is_counts).then(|| looks_like(line, "a molfile or an SD file", way))
+}
+
 /// The error for a first line that starts another kind of text. `more` gives the text after it.
 pub(super) fn foreign_text(
     line: u64,

@@ -1,5 +1,7 @@
 //! A graph whose vertices have any labels.
 
+use std::borrow::Cow;
+
 use super::error::{ParseFault, excerpt};
 use super::tokens::whole_number;
 use crate::tree::{Canonical, Graph, InvalidTree, Kind, MAX_ORDER};
@@ -7,6 +9,12 @@ use crate::tree::{Canonical, Graph, InvalidTree, Kind, MAX_ORDER};
 /// What may stand between the ends of an edge. The longer come first.
 pub(super) const ARROWS: [&str; 7] =
     ["\\[UndirectedEdge]", "\\[DirectedEdge]", "\u{F3D4}", "↔", "<->", "->", "--"];
+
+/// A whole number is the same label however it is spelt.
+pub(super) fn normalised(label: &[u8]) -> Cow<'_, [u8]> {
+    let number = (!label.iter().all(u8::is_ascii_digit)).then(|| whole_number(label)).flatten();
+    number.map_or(label.into(), |number| number.to_string().into_bytes().into())
+}
 
 #[derive(Default)]
 pub(super) struct Labels {
@@ -19,26 +27,37 @@ pub(super) struct Labels {
 }
 
 impl Labels {
-    pub fn is_empty(&self) -> bool {
-        self.names.is_empty()
+    pub fn order(&self) -> usize {
+        self.names.len()
     }
 
-    /// Whether there are so many edges that they hold a cycle.
-    pub fn is_full(&self) -> bool {
-        self.edges.len() == MAX_ORDER
+    pub fn are_numbers(&self) -> bool {
+        self.names.iter().all(|name| whole_number(name).is_some())
     }
 
-    /// The vertex with this label, which is added if it is new. A whole number is the same however it is spelt.
-    pub fn vertex(&mut self, name: &[u8]) -> Result<usize, InvalidTree> {
-        let number = whole_number(name).map(|number| number.to_string());
-        let name = number.as_ref().map_or(name, String::as_bytes);
-        if let Some(vertex) = self.names.iter().position(|known| known == name) {
+    /// Whether there are too many edges for a forest.
+    pub fn has_too_many_edges(&self) -> bool {
+        self.edges.len() >= self.names.len().max(1)
+    }
+
+    pub fn is_tree(&self) -> bool {
+        self.edges.len() + 1 == self.names.len() && self.fill(&mut Graph::new()).is_ok()
+    }
+
+    pub fn find(&self, label: &[u8]) -> Option<usize> {
+        let label = normalised(label);
+        self.names.iter().position(|known| *known == *label)
+    }
+
+    /// The vertex with this label, which is added if it is new.
+    pub fn vertex(&mut self, label: &[u8]) -> Result<usize, InvalidTree> {
+        if let Some(vertex) = self.find(label) {
             return Ok(vertex);
         }
         if self.names.len() == MAX_ORDER {
             return Err(InvalidTree::TooLarge);
         }
-        self.names.push(name.to_owned());
+        self.names.push(normalised(label).into_owned());
         Ok(self.names.len() - 1)
     }
 
@@ -62,7 +81,8 @@ impl Labels {
     }
 
     pub fn add_edge(&mut self, edge: [usize; 2]) {
-        if !self.is_full() {
+        // So many edges hold a cycle already.
+        if self.edges.len() < MAX_ORDER {
             self.edges.push(edge);
         }
     }

@@ -1,20 +1,14 @@
-//! Splits text into lines in bounded memory, and strips what is not part of a tree.
+//! Splits text into lines in bounded memory, with a bounded look ahead.
 
 use std::io;
 use std::ops::Range;
 
 use super::bytes::{Bytes, read_some};
 use super::error::{MAX_LINE_BYTES, ReadError};
+use super::margins::{Margins, without_file_marks};
 
 pub(super) const LOOK_AHEAD_BYTES: usize = 1 << 20;
 const READ_BYTES: usize = 16 << 10;
-
-/// Marks that start a file, and so may start any line of files joined by `cat`.
-const FILE_MARKS: [&[u8]; 3] = ["\u{FEFF}".as_bytes(), b">>graph6<<", b">>sparse6<<"];
-
-/// What a spreadsheet saves for a failed cell. Taken for comments, they would lose a tree unseen.
-const CELL_ERRORS: [&[u8]; 7] =
-    [b"#DIV/0!", b"#N/A", b"#NAME?", b"#NULL!", b"#NUM!", b"#REF!", b"#VALUE!"];
 
 /// Lines ending in LF, CRLF or CR.
 pub(super) struct Lines<'a> {
@@ -25,13 +19,13 @@ pub(super) struct Lines<'a> {
     place: LinePosition,
     /// Where a look ahead started. The buffer keeps the lines since, so that they can be read again.
     home: Option<usize>,
-    /// Met while looking ahead, and kept for its turn.
+    /// A failure that a look ahead met, kept until reading gets that far.
     failure: Option<io::Error>,
     /// How many bytes have left the buffer.
     dropped: u64,
+    /// The bound on bytes passed, while records are looked for ahead.
     give_up_at: Option<u64>,
-    /// What ends the row name that each line starts with, if they do.
-    index_separator: Option<u8>,
+    pub margins: Margins,
     /// Whether a last line with no line end is left out.
     pub wants_ends: bool,
 }
@@ -58,7 +52,7 @@ impl<'a> Lines<'a> {
             failure: None,
             dropped: 0,
             give_up_at: None,
-            index_separator: None,
+            margins: Margins::default(),
             wants_ends: false,
         }
     }
@@ -70,36 +64,29 @@ impl<'a> Lines<'a> {
 
     /// The current line without any mark of a file's start.
     pub(super) fn untrimmed(&self) -> &[u8] {
-        let mut line = &self.buffer[self.place.line.clone()];
-        while let Some(rest) = FILE_MARKS.iter().find_map(|mark| line.strip_prefix(*mark)) {
-            line = rest;
-        }
-        line
+        without_file_marks(&self.buffer[self.place.line.clone()])
     }
 
     pub(super) fn raw(&self) -> &[u8] {
         self.untrimmed().trim_ascii()
     }
 
-    /// The current line without header, comment or surrounding space. It may be empty.
+    /// The current line without its margins or surrounding space. It may be empty.
     pub(super) fn content(&self) -> &[u8] {
         self.content_within(0)
     }
 
-    /// The same, for a line of Newick that starts inside this many brackets.
+    /// Like [`content`](Self::content), for a line of Newick that starts inside this many brackets.
     pub(super) fn content_within(&self, depth: usize) -> &[u8] {
-        let mut content = without_comment(self.untrimmed(), depth);
-        if let Some(at) = self.index_separator.and_then(|it| memchr::memchr(it, content)) {
-            content = &content[at + 1..];
-        }
-        let content = content.trim_ascii();
-        // This is how a spreadsheet saves a blank row. A lone `;` is a tree.
-        let is_blank_row = |separator| content.iter().all(|&byte| byte == separator);
-        let is_blank = is_blank_row(b',') || (content.len() > 1 && is_blank_row(b';'));
-        if (is_blank && depth == 0) || is_fence(content) { &[] } else { content }
+        self.margins.content(self.untrimmed(), depth)
     }
 
-    /// Whether it is empty, and not for being a comment.
+    /// Whether the current line repeats a title or the header.
+    pub(super) fn is_title(&self) -> bool {
+        self.margins.is_title(self.untrimmed())
+    }
+
+    /// Whether the current line has no content, and not for being a comment.
     pub(super) fn is_blank(&self) -> bool {
         self.content().is_empty() && !self.raw().starts_with(b"#")
     }
@@ -107,10 +94,6 @@ impl<'a> Lines<'a> {
     /// Whether the current line has its line end.
     pub(super) fn is_ended(&self) -> bool {
         self.place.next_start > self.place.line.end
-    }
-
-    pub(super) fn drop_first_cells(&mut self, separator: u8) {
-        self.index_separator = Some(separator);
     }
 
     /// Makes the current line unread.
@@ -140,6 +123,11 @@ impl<'a> Lines<'a> {
                 place.line = place.next_start..place.next_start + length;
                 place.after_cr = unread.get(length) == Some(&b'\r');
                 place.next_start = place.line.end + usize::from(end.is_some());
+                if self.margins.columns.is_some()
+                    && let Some(cause) = self.margins.misfit(self.untrimmed())
+                {
+                    return Err(ReadError::Refused { line: self.number(), cause });
+                }
                 return Ok(true);
             }
             if self.input_ended {
@@ -188,12 +176,27 @@ impl<'a> Lines<'a> {
         })
     }
 
+    /// The next line that has content, if the look-ahead reaches one soon: its content, and the whole of it.
+    pub(super) fn following(&mut self) -> Option<(Vec<u8>, Vec<u8>)> {
+        const MOST_BLANKS: usize = 6;
+        self.look_ahead(|lines| {
+            let mut blanks = 0;
+            while blanks <= MOST_BLANKS && lines.step() {
+                if !lines.content().is_empty() {
+                    return Some((lines.content().to_vec(), lines.untrimmed().to_vec()));
+                }
+                blanks += usize::from(lines.is_blank());
+            }
+            None
+        })
+    }
+
     /// How many bytes of the input have been passed.
     pub(super) fn passed(&self) -> u64 {
         self.dropped + self.place.next_start as u64
     }
 
-    /// Sets or lifts a bound on [`passed`](Self::passed). Returns whether the last one was reached.
+    /// Sets or lifts a bound on [`passed`](Self::passed). Returns whether the old bound was reached.
     pub(super) fn give_up_after(&mut self, bound: Option<u64>) -> bool {
         let reached = self.has_given_up();
         self.give_up_at = bound;
@@ -202,6 +205,11 @@ impl<'a> Lines<'a> {
 
     pub(super) fn has_given_up(&self) -> bool {
         self.give_up_at.is_some_and(|bound| self.passed() > bound)
+    }
+
+    /// The current line and whatever has arrived after it.
+    pub(super) fn buffered(&self) -> &[u8] {
+        &self.buffer[self.place.line.start..self.filled]
     }
 
     /// The bytes after the current line, once they are `enough`, too long for a line, or all there are.
@@ -253,43 +261,4 @@ impl<'a> Lines<'a> {
         self.input_ended = count == 0;
         Ok(())
     }
-}
-
-/// Markdown's. A line of graph6 may start so too, but is far longer.
-fn is_fence(line: &[u8]) -> bool {
-    matches!(line, [b'`', b'`', b'`', ..] | [b'~', b'~', b'~']) && line.len() < 20
-}
-
-/// Newick names may hold `#`, so a comment must start a word and stand outside quotes. Within a Newick
-/// tree, `#1` and `#H1` are marks.
-fn without_comment(line: &[u8], mut depth: usize) -> &[u8] {
-    if memchr::memchr(b'#', line).is_none() {
-        return line;
-    }
-    let (mut quote, mut starts_word) = (None, true);
-    for (at, &byte) in line.iter().enumerate() {
-        match (quote, byte) {
-            (None, b'#') if starts_word => {
-                let tag = line[at + 1..]
-                    .iter()
-                    .take_while(|it| it.is_ascii_uppercase() || it.is_ascii_digit());
-                let (before, after) = (line[..at].trim_ascii(), &line[at + 1 + tag.count()..]);
-                let is_on_top = before.ends_with(b")") && matches!(after, [b';' | b':', ..]);
-                let is_mark =
-                    line[line.len() - after.len() - 1].is_ascii_digit() && (depth > 0 || is_on_top);
-                if CELL_ERRORS.iter().any(|error| line[at..].starts_with(error)) {
-                    return line;
-                } else if !is_mark {
-                    return &line[..at];
-                }
-            }
-            (None, b'\'' | b'"') => quote = Some(byte),
-            (None, b'(') => depth += 1,
-            (None, b')') => depth = depth.saturating_sub(1),
-            (Some(open), _) if byte == open => quote = None,
-            _ => {}
-        }
-        starts_word = byte.is_ascii_whitespace();
-    }
-    line
 }

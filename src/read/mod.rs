@@ -3,7 +3,8 @@
 //! The modules import one way, from the later of these to the earlier:
 //!
 //! 1. `error`, `nested`, `tokens` and `labels` know no format.
-//! 2. `bytes` undoes compression and encoding, `foreign` refuses other kinds of file, and `lines` splits text.
+//! 2. `bytes` undoes compression and encoding, `foreign` refuses other kinds of file, `lines` splits text, and
+//!    `margins` strips from each line what is no part of a tree.
 //! 3. `syntax` has the ways to spell one tree. `options` and `resemblance` try them on a text.
 //! 4. `layout` works out from the first lines how a file sets out its trees: as *blocks*, such as an edge a
 //!    line, or as *records*, each the text of one tree.
@@ -19,6 +20,7 @@ mod gzip;
 mod labels;
 mod layout;
 mod lines;
+mod margins;
 mod nested;
 mod options;
 mod resemblance;
@@ -35,7 +37,7 @@ use binary::BinaryInput;
 use bytes::{Bytes, PeekedInput};
 use detect::Detector;
 pub use error::{Malformed, ReadError};
-use layout::block::BlockLayout;
+use layout::block::Blocks;
 use layout::records::{Cutter, RecordQueue};
 use layout::start::FileLayout;
 use layout::table::field_of_objects;
@@ -74,7 +76,7 @@ enum Stream<'a> {
     /// Opening reads and can fail, so it waits for the first tree to be asked for.
     Unopened(Bytes<'a>),
     Binary(BinaryInput<'a>),
-    Blocks(Lines<'a>, Box<dyn BlockLayout>),
+    Blocks(Box<Blocks<'a>>),
     Records(Box<Detector<'a>>),
     Ended,
 }
@@ -138,7 +140,8 @@ impl<'a> Reader<'a> {
         self
     }
 
-    /// Takes the first line for a header, even if it is a tree. See [`on_warning`](Self::on_warning) for an example.
+    /// Takes the first line for a header, even if it is a tree. If it gives the size of the first tree, each tree
+    /// may have such a line. See [`on_warning`](Self::on_warning) for an example.
     #[must_use]
     pub fn header(mut self) -> Self {
         self.options.has_header = true;
@@ -153,7 +156,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Tells `warn` of a title that is skipped, and of lines that are read as trees but are likely mistakes.
-    /// It is told of ten at most.
+    /// There are ten warnings at most.
     ///
     /// ```
     /// let reader = || alltrees::Reader::new(&b"0,1,2,3\n0,1,1,1\n0,1"[..], alltrees::Kind::Free);
@@ -176,7 +179,7 @@ impl<'a> Reader<'a> {
         self
     }
 
-    /// For the same: the error that ended the stream, with what to do about it.
+    /// For the command and the Python package: the error that ended the stream, with what to do about it.
     #[doc(hidden)]
     pub fn explain(&self, error: &ReadError) -> String {
         match (error, &self.options.advice[..]) {
@@ -247,8 +250,8 @@ impl<'a> Reader<'a> {
             }
             Stream::Binary(records) => records.read(parser),
             Stream::Records(detector) => detector.next(parser, options),
-            Stream::Blocks(lines, block) => {
-                let Some(line) = block.next(lines, &mut parser.graph)? else { return Ok(None) };
+            Stream::Blocks(blocks) => {
+                let Some(line) = blocks.next(&mut parser.graph, options)? else { return Ok(None) };
                 let tree = parser.tree().map_err(|fault| fault.at(line, "matrix"))?;
                 doubts::check_order(line, tree.as_ref().len(), b"", options);
                 Ok(Some((line, tree)))
@@ -272,20 +275,23 @@ fn open<'a>(input: Bytes<'a>, options: &mut ReadOptions<'a>) -> Result<Stream<'a
         return Err(error);
     }
     let mut lines = Lines::new(input.into_text().map_err(unreadable)?);
-    let records = |lines, cutter| RecordQueue::new(lines, cutter);
-    let detector = match layout::survey(&mut lines, options)? {
-        FileLayout::Blocks(block) => return Ok(Stream::Blocks(lines, block)),
-        FileLayout::Lines => Detector::new(records(lines, Cutter::Lines), None, options),
+    let (layout, preamble) = layout::survey(&mut lines, options)?;
+    let detector = match layout {
+        FileLayout::Blocks(layout) => {
+            return Ok(Stream::Blocks(Box::new(Blocks::new(lines, layout, preamble))));
+        }
+        FileLayout::Lines => Detector::new(RecordQueue::new(lines, Cutter::Lines), None, options)
+            .titled(preamble.has_titles),
         FileLayout::Table(field) => {
-            Detector::new(records(lines, Cutter::Lines), Some(field), options)
+            Detector::new(RecordQueue::new(lines, Cutter::Lines), Some(field), options)
         }
         FileLayout::Json => {
-            let mut records = records(lines, Cutter::Json(Default::default()));
+            let mut records = RecordQueue::new(lines, Cutter::Json(Default::default()));
             let field = field_of_objects(&mut records, options)?;
             Detector::new(records, field, options)
         }
         FileLayout::Nexus => {
-            let records = records(lines, Cutter::Nexus(Default::default()));
+            let records = RecordQueue::new(lines, Cutter::Nexus(Default::default()));
             Detector::new(records, None, options).only("newick")
         }
     };

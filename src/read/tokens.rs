@@ -2,28 +2,31 @@
 
 use super::nested::{enclosed_length, is_opener};
 
-/// A field in quotes or brackets may hold the separator. Those of graph6 have brackets that do not pair.
+/// Where the separator that ends a row's first cell is, unless that cell is the last.
+///
+/// A cell in quotes or brackets may hold the separator. The brackets in graph6 do not pair.
+pub(super) fn cell_end(row: &[u8], separator: u8) -> Option<usize> {
+    let indent = row.iter().take_while(|&&byte| byte == b' ').count();
+    let text = &row[indent..];
+    let ends_cell = |at: usize| text.get(at).is_none_or(|&byte| byte == separator);
+    let enclosed = match text {
+        // In CSV, a backslash is an ordinary character and a doubled quote stands for one.
+        [b'"', ..] => (2..=text.len()).find(|&at| text[at - 1] == b'"' && ends_cell(at)),
+        [first, ..] if is_opener(*first) && separator != b'\t' => {
+            enclosed_length(text).filter(|&length| *first == b'(' || ends_cell(length))
+        }
+        _ => None,
+    };
+    let start = indent + enclosed.unwrap_or(0);
+    memchr::memchr(separator, &row[start..]).map(|at| start + at)
+}
+
+/// A row's cells, without their quotes or surrounding space. Several spaces are one separator.
 pub(super) fn separated(row: &[u8], separator: u8) -> impl Iterator<Item = &[u8]> {
     let mut rest = Some(row);
     std::iter::from_fn(move || {
         let text = rest?;
-        let text = &text[text.iter().take_while(|&&byte| byte == b' ').count()..];
-        let whole = match text {
-            // In CSV, a backslash is an ordinary character and a doubled quote stands for one.
-            [b'"', inner @ ..] => (0..inner.len())
-                .find(|&at| {
-                    inner[at] == b'"' && inner.get(at + 1).is_none_or(|&it| it == separator)
-                })
-                .map(|at| at + 2),
-            [first, ..] if is_opener(*first) && separator != b'\t' => {
-                enclosed_length(text).filter(|&length| {
-                    *first == b'(' || text.get(length).is_none_or(|&it| it == separator)
-                })
-            }
-            _ => None,
-        };
-        let whole = whole.unwrap_or(0);
-        let end = memchr::memchr(separator, &text[whole..]).map(|at| whole + at);
+        let end = cell_end(text, separator);
         rest = end.map(|end| &text[end + 1..]);
         Some(match text[..end.unwrap_or(text.len())].trim_ascii() {
             [b'"', inner @ .., b'"'] => inner.trim_ascii(),
@@ -32,12 +35,18 @@ pub(super) fn separated(row: &[u8], separator: u8) -> impl Iterator<Item = &[u8]
     })
 }
 
+/// Whether a cell is a finite number, perhaps with a decimal comma.
+pub(super) fn is_number(cell: &[u8]) -> bool {
+    str::from_utf8(without_numpy_type(cell))
+        .is_ok_and(|it| it.replace(',', ".").parse::<f64>().is_ok_and(f64::is_finite))
+}
+
 /// The runs of digits in a text.
 pub(super) fn numbers(text: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
     text.split(|byte| !byte.is_ascii_digit()).filter(|digits| !digits.is_empty())
 }
 
-/// Whether it is several numbers, and not one real or a chemical's name.
+/// Whether a cell is several numbers, and not one real or a chemical's name.
 pub(super) fn is_list(cell: &[u8]) -> bool {
     let is_real = str::from_utf8(cell).is_ok_and(|it| it.parse::<f64>().is_ok());
     let letters = cell.iter().filter(|byte| byte.is_ascii_alphabetic()).count();

@@ -39,9 +39,31 @@ fn prufer(tree: &Parents, first: usize) -> String {
     format!("{code:?}")
 }
 
+/// From 0, with -1 for the root's.
+fn parents(tree: &Parents, separator: &str, suffix: &str) -> String {
+    joined(
+        tree.iter().map(|parent| format!("{}{suffix}", parent.map_or(-1, |it| it as isize))),
+        separator,
+    )
+}
+
+/// A line for each vertex, with its neighbours.
+fn lists(tree: &Parents, colon: &str, end: &str) -> String {
+    let line = |(at, around)| format!("{at}{colon}{}{end}", joined::<usize>(around, " "));
+    joined(neighbours(tree).into_iter().enumerate().map(line), "\n")
+}
+
+/// Puts 1, 2 and so on for each `@`.
+fn numbered(text: String) -> String {
+    (1..=text.matches('@').count())
+        .fold(text, |text, number| text.replacen('@', &number.to_string(), 1))
+}
+
 type Edges = Vec<(usize, usize)>;
 
-const WAYS: usize = 20;
+const WAYS: usize = 32;
+/// The way that starts each tree with its order and size, and so needs `header`.
+const COUNTED: usize = 20;
 
 /// A file of the trees in one of the ways, and the dialect that it needs. They have 3 vertices or more.
 fn file(way: usize, trees: &[Parents], rng: &mut impl Rng) -> (String, Option<&'static str>) {
@@ -74,15 +96,7 @@ fn file(way: usize, trees: &[Parents], rng: &mut impl Rng) -> (String, Option<&'
         4 => each("\n", &|tree, _| {
             line(Format::Matrix, tree).replace(' ', "\n").replace('0', "0 ").replace('1', "1 ")
         }),
-        5 => each("\n\n", &|tree, _| {
-            joined(
-                neighbours(tree)
-                    .iter()
-                    .enumerate()
-                    .map(|(at, it)| format!("{at}: {}", joined(it, " "))),
-                "\n",
-            )
-        }),
+        5 => each("\n\n", &|tree, _| lists(tree, ": ", "")),
         6 => each("\n", &|_, edges| format!("{:#}", json!(edges))),
         7 => format!("[{}]", each(",", &|_, edges| json!(edges).to_string())),
         8 => each("\n", &node_link),
@@ -109,7 +123,51 @@ fn file(way: usize, trees: &[Parents], rng: &mut impl Rng) -> (String, Option<&'
         17 => each("\n", &|_, edges| {
             format!("{{{}}}", rows(edges, ", ", |a, b| format!("{a} <-> {b}")))
         }),
-        18 => return (each("\n", &|tree, _| prufer(tree, 1)), Some("prufer1")),
+        18 => {
+            // pandas pads short rows.
+            let width = trees.iter().map(Vec::len).max().unwrap();
+            let row = |tree: &Parents| parents(tree, ",", ".0") + &",".repeat(width - tree.len());
+            format!(",{},leaves\n", joined(0..width, ","))
+                + &each("\n", &|tree, _| format!("7,{},2", row(tree)))
+        }
+        19 => numbered(each("\n\n", &|_, edges| {
+            "Tree @\n".to_owned() + &rows(edges, "\n", |a, b| format!("{a} {b}"))
+        })),
+        COUNTED => each("\n\n", &|tree, edges| {
+            format!("{} {}\n", tree.len(), edges.len())
+                + &rows(edges, "\n", |a, b| format!("{a} {b}"))
+        }),
+        21 => each("\n", &|_, edges| {
+            let mark = ["", "-", "NA", "None", "?"][edges[0].1 % 5];
+            format!("child,parent\nv0,{mark}\n") + &rows(edges, "\n", |a, b| format!("v{b},v{a}"))
+        }),
+        22 => each("\n", &|_, edges| {
+            "id\tparent\n".to_owned() + &rows(edges, "\n", |a, b| format!("{b}\t{a}.0")) + "\n0\t"
+        }),
+        23 => each("\n\n", &|_, edges| {
+            let row = |a, b| format!("{a},{b}{}", ["", "", "\n"][(a + b) % 3]);
+            "source,target\n".to_owned() + &rows(edges, "\n", row)
+        }),
+        24 => each("\n", &|tree, _| parents(tree, " ", ".000e+00")),
+        25 => format!(
+            "[{}]",
+            each("\n ", &|tree, _| format!("[{}]", parents(tree, "  ", ""))).trim_end()
+        ),
+        26 => each("\n", &|tree, _| format!("[np.int8({})]", parents(tree, "), np.int8(", ""))),
+        27 => each("\n", &|tree, _| {
+            let later = |(at, around): (usize, Vec<usize>)| {
+                joined([at].into_iter().chain(around.into_iter().filter(|&it| it > at)), " ")
+            };
+            "# written by NetworkX\n".to_owned()
+                + &joined(neighbours(tree).into_iter().enumerate().map(later), "\n")
+        }),
+        28 => numbered(each("\n\n", &|tree, _| {
+            format!("Graph @, order {}.\n{}", tree.len(), lists(tree, " : ", ";"))
+        })),
+        29 => each("\n\n", &|tree, _| {
+            lists(tree, ": ", "") + "\n\nAcyclic: Yes\nDiameter: 2\nNumber of Edges: 3"
+        }),
+        30 => return (each("\n", &|tree, _| prufer(tree, 1)), Some("prufer1")),
         _ => {
             return (
                 each("\n", &|tree, _| joined(tree.iter().flatten(), " ")),
@@ -134,6 +192,18 @@ impl Read for Dribble<'_> {
 }
 
 #[test]
+fn a_column_called_prufer_is_read_as_codes() {
+    let rng = &mut crate::common::seeded(17);
+    for order in 3..40 {
+        let tree = random_tree(rng, order);
+        // A code that has a 0 shows that the file counts from 0.
+        let text = format!("name,prufer\nit,\"{}\"\nstar,\"[0, 0]\"\n", prufer(&tree, 0));
+        let read = reader(text.as_bytes(), Kind::Free, None).next().unwrap().unwrap();
+        assert_eq!(read.weights(), canonical_weights(Kind::Free, &tree), "{text}");
+    }
+}
+
+#[test]
 fn random_trees_read_back_in_every_way() {
     let rng = &mut crate::common::seeded(15);
     for round in 0..40 * WAYS {
@@ -144,6 +214,7 @@ fn random_trees_read_back_in_every_way() {
         let (text, dialect) = file(round % WAYS, &trees, rng);
         let text = text.replace('\n', ["\n", "\r\n", "\r"].choose(rng).unwrap());
         let read = reader(Dribble(text.as_bytes(), rng.random_range(1..50)), Kind::Free, dialect);
+        let read = if round % WAYS == COUNTED { read.header() } else { read };
         let read =
             read.map(|tree| tree.map(|it| it.weights().to_vec()).map_err(|it| it.to_string()));
         let expected = trees.iter().map(|tree| Ok(canonical_weights(Kind::Free, tree)));
@@ -155,8 +226,7 @@ fn random_trees_read_back_in_every_way() {
 #[test]
 fn damaged_files_give_canonical_trees_or_a_one_line_error() {
     let rng = &mut crate::common::seeded(16);
-    let scraps =
-        "0|1|129| |\t|,|;|:|=|(|)|[|]|{|}|'|\"|\\|#|#H1|-|<->|\n|\r|C|[&U]|end;|```|\"trees\"|é";
+    let scraps = "0|1|129| |\t|,|;|:|=|(|)|[|]|{|}|'|\"|\\|#|#H1|-|<->|\n|\r|C|[&U]|end;|NA|Tree 1|array(|[H]|```|\"trees\"|é";
     let scraps = Vec::from_iter(scraps.split('|').chain(["|"]));
     for round in 0..std::env::var("FUZZ_ROUNDS").map_or(10_000, |it| it.parse().unwrap()) {
         let trees = [rng.random_range(3..6), 4].map(|order| random_tree(rng, order));
@@ -211,6 +281,8 @@ fn long_files_stream_and_endless_trees_are_refused() {
         ("begin trees;\n", "tree t=(a,b);"),
         ("", "a b\na c\n\n"),
         ("", "n=3 t=3,1,1\n"),
+        ("", "Tree 1\n0 1\n0 2\n"),
+        ("", "u,v\n0,1\n0,2\n"),
     ] {
         assert_eq!(endless(start, more).take(40_000).map(Result::unwrap).count(), 40_000);
     }
@@ -222,6 +294,7 @@ fn long_files_stream_and_endless_trees_are_refused() {
         ("", "["),
         ("", "{\"trees\":["),
         ("0 1\n", "1 2\n"),
+        ("id,parent\n", "1,\n"),
         ("1: 2\n", "2: 1\n"),
         ("", "Some title\n"),
         ("begin trees;\ntree t = (", "a,\n"),

@@ -30,6 +30,29 @@ fn it_is_the_plain_definition_and_reads_back() {
     }
 }
 
+/// With every hydrogen as an atom. `bonds` is how many the atom has to those before it.
+fn with_hydrogens(neighbours: &[Vec<usize>], atom: usize, bonds: usize) -> String {
+    let children = Vec::from_iter(neighbours[atom].iter().filter(|&&other| other > atom));
+    let branches =
+        children.iter().map(|&&child| format!("({})", with_hydrogens(neighbours, child, 1)));
+    format!("C{}{}", "([H])".repeat(4 - bonds - children.len()), String::from_iter(branches))
+}
+
+#[test]
+fn hydrogens_are_no_vertices() {
+    let trees = Family::rooted(9).unwrap().max_degree(4).trees().unwrap();
+    for tree in trees.iter() {
+        let neighbours = tree.adjacency_list();
+        let first = usize::from(neighbours[0].len() < 4);
+        let text = "[H]".repeat(first) + &with_hydrogens(&neighbours, 0, first);
+        assert_eq!(
+            Reader::new(text.as_bytes(), Kind::Rooted).next().unwrap().unwrap(),
+            tree,
+            "{text}"
+        );
+    }
+}
+
 #[test]
 fn a_degree_above_4_is_refused_before_anything_is_written() {
     let (family, mut out) = (Family::free(9).unwrap(), Vec::new());

@@ -26,6 +26,11 @@ def table(tree):
     return nx.to_pandas_edgelist(tree)
 
 
+def pedigree(tree):
+    parent = dict(nx.bfs_predecessors(tree, next(iter(tree))))
+    return pd.DataFrame({"id": list(tree), "parent": [parent.get(vertex) for vertex in tree]})
+
+
 def newick(tree, vertex, parent=None):
     below = ",".join(newick(tree, other, vertex) for other in tree[vertex] if other != parent)
     return f"({below})" if below else f"t{vertex}"
@@ -48,6 +53,11 @@ WRITERS = [
     lambda tree: write(json.dumps(nx.node_link_data(tree), indent=2)),
     lambda tree: write(json.dumps(nx.node_link_data(tree, edges="links"))),
     lambda tree: write(repr(nx.node_link_data(tree))),
+    lambda tree: nx.write_adjlist(tree, "file"),
+    lambda tree: nx.write_adjlist(tree, "file", delimiter=","),
+    lambda tree: pedigree(tree).to_csv("file"),
+    lambda tree: pedigree(tree).to_csv("file", index=False, sep="\t"),
+    lambda tree: pedigree(tree).to_csv("file", index=False, sep=";", decimal=",", na_rep="NA"),
 ]
 
 
@@ -71,6 +81,32 @@ frame = pd.DataFrame({"n": map(len, trees), "edges": [list(tree.edges) for tree 
 for text in (frame.to_csv(), frame.to_csv(sep="\t"), frame.to_json(orient="records", lines=True)):
     assert lines("convert", text) == expected
 
+codes = pd.DataFrame({"name": "tree", "prufer": map(nx.to_prufer_sequence, trees)})
+assert lines("convert", codes.to_csv(index=False)) == expected
+
+order9 = lines("gen 9")
+batch = np.array([line.split() for line in lines("gen 9 -f parents")], dtype=np.int8) - 1
+with_leaves = pd.DataFrame(batch).assign(leaves=[9 - len(set(row[1:])) for row in batch])
+np.savetxt("file", batch)
+assert lines("convert file") == order9
+for text in (
+    str(batch),
+    repr(batch),
+    str(batch.astype(float)),
+    "\n".join(map(repr, batch)),
+    "\n".join(repr(list(row)) for row in batch),
+    with_leaves.to_csv(),
+    with_leaves.to_csv(index=False, sep="\t"),
+):
+    assert lines("convert", text + "\n") == order9, text
+
+# The star's long line is wrapped.
+graph6 = b"".join(nx.to_graph6_bytes(it, header=False) for it in [*trees, nx.star_graph(59)])
+for options in ([], ["-o1"], ["-a"], ["-A"]):
+    shown = subprocess.run(["nauty-showg", *options], input=graph6, capture_output=True, check=True)
+    ran = alltrees("convert", shown.stdout.decode())
+    assert (ran.returncode, ran.stdout.splitlines()) == (0, [*expected, "60" + " 1" * 59]), ran
+
 tops = [newick(tree, max(tree, key=tree.degree)) + ";" for tree in trees[3:]]
 dendropy.TreeList.get(data="".join(tops), schema="newick").write(path="file", schema="nexus")
 assert lines("convert file") == expected[3:]
@@ -87,10 +123,14 @@ bonds = [[(b.GetBeginAtomIdx(), b.GetEndAtomIdx()) for b in it.GetBonds()] for i
 written = [
     [Chem.MolToSmiles(it, doRandom=True) for it in molecules],
     [Chem.MolToSmiles(it, allHsExplicit=True, allBondsExplicit=True) + " name" for it in molecules],
+    [Chem.MolToSmiles(Chem.AddHs(it), doRandom=True) for it in molecules],
     map(str, bonds),
 ]
 for texts in written:
     assert lines("convert", "\n".join(texts) + "\n") == lines("gen 12 --max-degree 4")
+
+for block in (Chem.MolToMolBlock(molecules[0]), Chem.MolToV3KMolBlock(molecules[0])):
+    assert "looks like a molfile" in alltrees("convert", block).stderr
 
 # What docs/formats.md warns of.
 star = dendropy.Tree.get(data=lines("gen 4 --limit 1 -f newick")[0], schema="newick")

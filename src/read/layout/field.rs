@@ -3,8 +3,11 @@
 use std::borrow::Cow;
 
 use super::cells::{FieldSyntax, NamedCell};
+use super::header::{names_a_tree, sequence_named};
 use crate::read::error::{ReadError, excerpt};
+use crate::read::nested::is_opener;
 use crate::read::options::ReadOptions;
+use crate::read::syntax::scanner::Scanner;
 use crate::read::tokens::separated;
 
 /// No more fields than this are tried.
@@ -14,10 +17,12 @@ const MOST_FIELDS: usize = 1000;
 pub(in crate::read) struct Field {
     pub(super) split: FieldSyntax,
     pub(super) position: usize,
-    /// Empty if it has none.
+    /// Empty if the field has no name.
     pub(super) name: Vec<u8>,
-    /// Files that were joined repeat it.
+    /// The header that names the field, if one does.
     pub(super) header: Option<Vec<u8>>,
+    /// The format of the field's lists of numbers, if its name says.
+    pub(super) dialect: Option<&'static str>,
 }
 
 impl Field {
@@ -33,8 +38,40 @@ impl Field {
         cell.filter(|cell| !cell.is_empty())
     }
 
-    pub fn is_header(&self, row: &[u8]) -> bool {
-        self.header.as_deref() == Some(row)
+    /// The format that the field's name gives to its cells in `rows`, if they are lists of numbers.
+    pub(super) fn named_dialect(&self, rows: &[Vec<u8>]) -> Option<&'static str> {
+        let is_sequence = |cell: Cow<[u8]>| {
+            let mut length = 0;
+            let read =
+                Scanner::each_item(&cell, |it| it.number_or_minus_one().map(|_| length += 1));
+            read.is_ok() && (length > 1 || is_opener(cell[0]))
+        };
+        sequence_named(&self.name)
+            .filter(|_| rows.iter().filter_map(|row| self.of(row)).any(is_sequence))
+    }
+
+    /// Whether the field's name says that it holds trees. With spaces, `Tree of life` is more likely a title.
+    pub(super) fn is_named(&self, rows: &[Vec<u8>]) -> bool {
+        let is_apart = |separator| {
+            separator != b' ' && self.header.as_ref().is_some_and(|it| it.contains(&separator))
+        };
+        self.named_dialect(rows).is_some()
+            || names_a_tree(&self.name)
+                && matches!(self.split, FieldSyntax::At(separator) if is_apart(separator))
+    }
+
+    /// Whether `test` passes for the field's cell in `row`, with only the field's own format allowed if it has one.
+    pub(super) fn passes(
+        &self,
+        row: &[u8],
+        options: &mut ReadOptions,
+        test: fn(&mut ReadOptions, &[u8]) -> bool,
+    ) -> bool {
+        let asked = options.dialect;
+        options.dialect = asked.or(self.dialect);
+        let passes = self.of(row).is_some_and(|cell| test(options, &cell));
+        options.dialect = asked;
+        passes
     }
 
     pub fn missing(&self, line: u64) -> ReadError {
@@ -48,7 +85,7 @@ impl Field {
         if self.name.is_empty() { (self.position + 1).to_string() } else { excerpt(&self.name) }
     }
 
-    /// Those of a first row, or only the one that was asked for.
+    /// The fields of a first row, or only the one that was asked for.
     pub(super) fn all(
         split: FieldSyntax,
         row: &[u8],
@@ -65,6 +102,7 @@ impl Field {
             position,
             name: names.as_ref().map_or(&cell.0, |names| &names[position].1).to_vec(),
             header: names.as_ref().and(header).map(Vec::from),
+            dialect: None,
         };
         let mut fields = Vec::from_iter(cells.iter().enumerate().take(MOST_FIELDS).map(field));
         if let Some(asked) = &options.field {
@@ -79,7 +117,11 @@ impl Field {
         }
         let is_alone = matches!(split, FieldSyntax::At(_))
             && cells.iter().filter(|it| !it.1.is_empty()).count() < 2;
-        fields.retain(|field| !is_alone || options.field.is_some() && field.header.is_some());
+        fields.retain(|field| {
+            !is_alone
+                || field.header.is_some()
+                    && (options.field.is_some() || field.is_named(&[row.to_vec()]))
+        });
         fields
     }
 }

@@ -1,14 +1,16 @@
 //! An adjacency matrix, a row a line. Its width says where the next starts.
 
 use super::block::BlockLayout;
+use super::header::names;
 use super::start::{FileLayout, FileStart};
 use crate::read::error::{Malformed, ParseFault, ReadError};
 use crate::read::lines::Lines;
+use crate::read::options::ReadOptions;
 use crate::read::syntax::adjacency::matrix;
 use crate::read::syntax::scanner::Scanner;
 use crate::tree::{Graph, MAX_ORDER};
 
-/// The row as a run of 0 and 1, if it is one.
+/// A line as a run of 0 and 1, if it is a row of a matrix.
 fn row(line: &[u8]) -> Option<Vec<u8>> {
     let is_bit = |byte: &u8| b"01".contains(byte);
     if line.iter().all(is_bit) {
@@ -25,9 +27,14 @@ fn row(line: &[u8]) -> Option<Vec<u8>> {
     read.ok().map(|()| bits)
 }
 
-/// It gives way if each row is a tree, as `0 1 1` is. A symmetric matrix has a row that is none.
+/// A first row starts with 0, since a tree has no loop.
+fn starts_matrix(line: &[u8]) -> bool {
+    row(line).is_some_and(|bits| bits.starts_with(b"0"))
+}
+
+/// This rule gives way if each row is a tree, as `0 1 1` is. A symmetric matrix has a row that is none.
 pub(super) fn rule(start: &mut FileStart) -> Result<Option<FileLayout>, ReadError> {
-    if !row(start.lines.content()).is_some_and(|first| first.starts_with(b"0")) {
+    if !starts_matrix(start.lines.content()) {
         return Ok(None);
     }
     let mut rows: Vec<Vec<u8>> = Vec::new();
@@ -46,26 +53,37 @@ pub(super) fn rule(start: &mut FileStart) -> Result<Option<FileLayout>, ReadErro
     });
     let lines = lines.iter().map(Vec::as_slice).filter(|line| !line.is_empty());
     let is_matrix = rows.len() > 1 && start.options.shared_syntax(lines).is_none();
-    start.header.take_if(|_| is_matrix);
+    start.header.take_if(|header| is_matrix && names(header).1.len() == rows[0].len());
     Ok(is_matrix.then(|| FileLayout::Blocks(Box::new(MatrixRows))))
 }
 
 struct MatrixRows;
 
 impl BlockLayout for MatrixRows {
-    fn next(&mut self, lines: &mut Lines, graph: &mut Graph) -> Result<Option<u64>, ReadError> {
-        let (mut rows, mut first): (Vec<Vec<u8>>, _) = (Vec::new(), None);
+    fn starts_tree(&self, lines: &mut Lines) -> bool {
+        starts_matrix(lines.content())
+    }
+
+    fn is_numbered(&self) -> bool {
+        true
+    }
+
+    fn read(
+        &mut self,
+        lines: &mut Lines,
+        graph: &mut Graph,
+        _: &mut ReadOptions,
+    ) -> Result<(), ReadError> {
+        let (mut rows, first) = (Vec::<Vec<u8>>::new(), lines.number() + 1);
         let wrong = |line, cause: Malformed| ParseFault::from(cause).at(line, "matrix");
         while rows.first().is_none_or(|first| rows.len() < first.len().min(MAX_ORDER + 1))
             && lines.advance()?
         {
             if !lines.content().is_empty() {
-                first = first.or(Some(lines.number()));
                 let rule = Malformed::BrokenRule("a row of a matrix has only 0 and 1");
                 rows.push(row(lines.content()).ok_or_else(|| wrong(lines.number(), rule))?);
             }
         }
-        let Some(line) = first else { return Ok(None) };
-        matrix(&rows.join(&b' '), graph).map(|()| first).map_err(|cause| wrong(line, cause))
+        matrix(&rows.join(&b' '), graph).map_err(|cause| wrong(first, cause))
     }
 }

@@ -1,15 +1,18 @@
 //! Rows in which the tree is one field among others.
 
+use std::cmp::Reverse;
+
 use super::cells::FieldSyntax;
 use super::field::Field;
+use super::header::{EndColumns, names, names_a_tree, sequence_named};
 use super::records::RecordQueue;
 use super::start::{FileLayout, FileStart};
 use super::wrapped;
 use crate::read::error::ReadError;
 use crate::read::options::ReadOptions;
-use crate::read::resemblance::{is_mixed, other_reading};
+use crate::read::resemblance::{is_mixed, other_reading, resembled};
 use crate::read::syntax::object::has_edges;
-use crate::read::tokens::is_list;
+use crate::read::tokens::{is_list, is_number, separated, whole_number};
 
 /// So many rows are looked at to choose a field.
 const MOST_ROWS: usize = 50;
@@ -21,23 +24,28 @@ fn choose(
     line: u64,
     options: &mut ReadOptions,
 ) -> Result<Option<Field>, ReadError> {
+    fields.iter_mut().for_each(|field| field.dialect = field.named_dialect(rows));
     for (index, row) in rows.iter().enumerate() {
-        let mut holds_tree =
-            |field: &Field| field.of(row).is_some_and(|it| options.tree_in(&it).is_some());
+        let mut holds_tree = |field: &Field| {
+            field.passes(row, options, |options, cell| options.tree_in(cell).is_some())
+        };
         // A later row with no tree at all is a fault, which will be reported in its turn.
         if index == 0 || fields.iter().any(&mut holds_tree) {
             fields.retain(holds_tree);
         } else if index == 1
             && fields.iter().all(|it| it.split == FieldSyntax::At(b' ') && it.position > 0)
         {
-            // The first was a title with some unlucky word.
+            // The first row was a title with some unlucky word.
             fields.clear();
         }
     }
     if options.field.is_none() {
-        fields.retain(|field| {
-            rows.iter().any(|row| field.of(row).is_some_and(|it| options.is_plainly_tree(&it)))
-        });
+        let is_plain = |options: &mut ReadOptions, cell: &[u8]| options.is_plainly_tree(cell);
+        fields.retain(|field| rows.iter().any(|row| field.passes(row, options, is_plain)));
+    }
+    // A Prüfer code has no root, and may not show its numbering, so any other field is better.
+    if fields.iter().any(|field| field.dialect != Some("prufer")) {
+        fields.retain(|field| field.dialect != Some("prufer"));
     }
     if fields.len() < 2 {
         return Ok(fields.pop());
@@ -56,11 +64,7 @@ fn doubt_order(field: &Field, row: &[u8], line: u64, options: &mut ReadOptions) 
     let names = field.header.as_deref().map(|header| field.split.cells(header));
     let stated = field.split.cells(row).iter().enumerate().find_map(|(at, (name, value))| {
         let name = names.as_ref().and_then(|names| names.get(at)).map_or(name, |cell| &cell.1);
-        str::from_utf8(value)
-            .ok()?
-            .parse::<usize>()
-            .ok()
-            .filter(|_| matches!(&**name, b"n" | b"order"))
+        usize::try_from(whole_number(value)?).ok().filter(|_| matches!(&**name, b"n" | b"order"))
     });
     let text = field.of(row).unwrap_or_default();
     if let (Some(stated), Some(order), None) = (stated, options.tree_in(&text), options.order)
@@ -95,6 +99,7 @@ fn coming_rows(start: &mut FileStart) -> Vec<Vec<u8>> {
 }
 
 fn table(start: &mut FileStart, field: Field) -> FileLayout {
+    start.options.dialect = start.options.dialect.or(field.dialect);
     doubt_order(&field, &start.record, start.lines.number(), start.options);
     start.header.take_if(|_| field.header.is_some());
     FileLayout::Table(field)
@@ -107,7 +112,7 @@ fn try_split(start: &mut FileStart, split: FieldSyntax) -> Result<Option<Field>,
     }
     let rows = coming_rows(start);
     if start.options.field.is_none() && fields.iter().all(|field| field.name.is_empty()) {
-        // With no names, these could be the pieces of one faulty tree.
+        // With no names, the cells could be the pieces of one faulty tree.
         let is_piece = |cell: &&[u8]| {
             let is_cut = cell.contains(&b']') && cell.iter().any(u8::is_ascii_digit);
             is_cut || cell.contains(&b')') && !cell[0].is_ascii_alphanumeric() || is_list(cell)
@@ -134,7 +139,8 @@ pub(super) fn rule(start: &mut FileStart) -> Result<Option<FileLayout>, ReadErro
     for split in FieldSyntax::ALL {
         let Some(field) = try_split(start, split)? else { continue };
         if start.options.field.is_none()
-            || field.of(&start.record).is_some_and(|it| start.options.is_plainly_tree(&it))
+            || field
+                .passes(&start.record, start.options, |options, cell| options.is_plainly_tree(cell))
         {
             return Ok(Some(table(start, field)));
         }
@@ -159,17 +165,62 @@ pub(super) fn mixed_rule(start: &mut FileStart) -> Result<Option<FileLayout>, Re
     Ok(None)
 }
 
-/// The field that was asked for, though its first tree is faulty.
-pub(super) fn as_asked(start: &mut FileStart) -> Result<Option<FileLayout>, ReadError> {
-    let Some(asked) = &start.options.field else { return Ok(None) };
-    let has_cells = |split: &FieldSyntax| {
-        split.cells(&start.record).len() > usize::from(matches!(split, FieldSyntax::At(_)))
+/// A header that names the column of the trees is believed, even if the first of them is faulty.
+pub(super) fn named_rule(start: &mut FileStart) -> Result<Option<FileLayout>, ReadError> {
+    let Some(header) = start.header.as_deref().filter(|_| start.options.field.is_none()) else {
+        return Ok(None);
     };
-    let find =
-        |split| Field::all(split, &start.record, start.header.as_deref(), start.options).pop();
-    match FieldSyntax::ALL.into_iter().filter(has_cells).find_map(find) {
-        Some(field) => Ok(Some(table(start, field))),
-        None => Err(no_such_field(start.lines.number(), asked)),
+    let (separator, names) = names(header);
+    // A row that has such a name itself is the second line of the header.
+    let is_header = separated(&start.record, separator).any(names_a_tree);
+    if is_header || EndColumns::among(&names).is_some() || names.iter().any(|name| is_number(name))
+    {
+        return Ok(None);
+    }
+    let split = FieldSyntax::At(if separator == b' ' { b'\t' } else { separator });
+    let fields = Field::all(split, &start.record, Some(header), start.options);
+    if !fields
+        .iter()
+        .any(|field| names_a_tree(&field.name) || sequence_named(&field.name).is_some())
+    {
+        return Ok(None);
+    }
+    let rows = coming_rows(start);
+    let Some(named) = fields.iter().find(|field| field.is_named(&rows)) else { return Ok(None) };
+    // Over one column, the name may be only a title.
+    let faulty =
+        (fields.len() > 1).then(|| Field { dialect: named.named_dialect(&rows), ..named.clone() });
+    Ok(choose(fields, &rows, start.lines.number(), start.options)?
+        .or(faulty)
+        .map(|field| table(start, field)))
+}
+
+/// The field to blame in a first row that has no tree: the one that was asked for, or else, under a header, the
+/// longest that resembles a tree.
+pub(super) fn faulty_field(start: &mut FileStart) -> Result<Option<FileLayout>, ReadError> {
+    let FileStart { record, header, options, .. } = start;
+    let has_cells = |split: &FieldSyntax| {
+        split.cells(record).len() > usize::from(matches!(split, FieldSyntax::At(_)))
+    };
+    let splits = FieldSyntax::ALL.into_iter().filter(has_cells);
+    let mut fields = Vec::from_iter(
+        splits.flat_map(|split| Field::all(split, record, header.as_deref(), options)),
+    );
+    if options.field.is_none() {
+        let is_faulty = |options: &mut ReadOptions, cell: &[u8]| {
+            !is_number(cell) && resembled(cell).is_some() && options.tree_in(cell).is_none()
+        };
+        fields.retain(|it| {
+            it.header.is_some()
+                && it.split != FieldSyntax::At(b' ')
+                && it.passes(record, options, is_faulty)
+        });
+        fields.sort_by_key(|field| Reverse(field.of(record).map(|cell| cell.len())));
+    }
+    match (fields.into_iter().next(), &start.options.field) {
+        (Some(field), _) => Ok(Some(table(start, field))),
+        (None, Some(asked)) => Err(no_such_field(start.lines.number(), asked)),
+        (None, None) => Ok(None),
     }
 }
 
@@ -180,7 +231,7 @@ fn no_such_field(line: u64, asked: &str) -> ReadError {
     }
 }
 
-/// For the items of a JSON array.
+/// The field that holds the tree in each item of a JSON array, if the items are such objects.
 pub(in crate::read) fn field_of_objects(
     records: &mut RecordQueue,
     options: &mut ReadOptions,
@@ -189,7 +240,9 @@ pub(in crate::read) fn field_of_objects(
     let (line, first) = (first.line, first.text.clone());
     let mut fields = Field::all(FieldSyntax::Members, &first, None, options);
     if let Some(asked) = &options.field {
-        return fields.pop().map(Some).ok_or_else(|| no_such_field(line, asked));
+        let field = fields.pop().ok_or_else(|| no_such_field(line, asked))?;
+        options.dialect = options.dialect.or(field.named_dialect(&[first]));
+        return Ok(Some(field));
     }
     if fields.is_empty() || has_edges(&first) || options.tree_in(&first).is_some() {
         return Ok(None);
@@ -197,5 +250,6 @@ pub(in crate::read) fn field_of_objects(
     let rows = (0..MOST_ROWS).map_while(|index| Some(records.peek(index, options)?.text.clone()));
     let rows = Vec::from_iter(rows);
     let field = choose(fields, &rows, line, options)?;
+    options.dialect = options.dialect.or(field.as_ref().and_then(|field| field.dialect));
     Ok(field.inspect(|field| doubt_order(field, &first, line, options)))
 }

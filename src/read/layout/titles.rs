@@ -1,29 +1,70 @@
-//! What stands above the trees: a title, the names of columns, or Excel's `sep=` line.
+//! Lines that stand around the trees: titles, headers, units, counts, remarks and Excel's `sep=` line.
 
 use super::cells::FieldSyntax;
-use super::start::FileStart;
+use super::header::{is_known_header, is_numbered_header, names, numbered_columns};
+use crate::read::error::excerpt;
 use crate::read::lines::Lines;
+use crate::read::margins::TreeColumns;
 use crate::read::nested::is_opener;
+use crate::read::options::ReadOptions;
 use crate::read::syntax::{nauty, smiles};
-use crate::read::tokens::separated;
+use crate::read::tokens::{is_missing, is_number, separated, starts_with_word, whole_number};
+use crate::tree::MAX_ORDER;
+
+/// A title, a subtitle and a header.
+pub(super) const MOST_TITLES: usize = 3;
 
 pub(super) fn is_excels_separator(line: &[u8]) -> bool {
     matches!(line, b"sep=" | [b's', b'e', b'p', b'=', _] | [b'"', b's', b'e', b'p', b'=', _, b'"'])
 }
 
-/// Whether the current line, which no rule knows, is words. A damaged tree must not pass for them.
-pub(super) fn is_title(start: &mut FileStart) -> bool {
-    let line = start.lines.content().to_vec();
-    if let Some(separator) = index_separator(start.lines) {
+pub(in crate::read) fn warn_of_title(line: u64, title: &[u8], options: &mut ReadOptions) {
+    options.warn(line, format_args!("skipped as a title: {}", excerpt(title)));
+}
+
+/// Whether the current line, which no rule knows, is a title or a header.
+pub(super) fn is_heading(lines: &mut Lines) -> bool {
+    let line = lines.content().to_vec();
+    if let Some(separator) = index_separator(lines.untrimmed()) {
         let names =
             Vec::from_iter(separated(&line, separator).filter(|name| !name.is_empty()).take(1000));
         let are_names = (1..names.len()).all(|at| !names[..at].contains(&names[at]));
         let is_row =
             |row: &Vec<u8>| separated(row, separator).filter(|it| !it.is_empty()).count() > 1;
-        return are_names && start.lines.coming(3, |_| true)[1..].iter().any(is_row);
+        return are_names && lines.coming(3, |_| true)[1..].iter().any(is_row);
     }
-    let cells = || line.split(|byte| b" \t,;|\"".contains(byte)).filter(|cell| !cell.is_empty());
-    let is_wordy = cells().any(is_word) || cells().all(is_identifier);
+    lines
+        .following()
+        .is_some_and(|(next, _)| is_title(&line, &next) || is_numbered_header(&line, &next))
+}
+
+/// Whether the current line, which the user calls a header, has a word, known names or an index to show it.
+pub(super) fn is_plain_heading(lines: &Lines) -> bool {
+    cells(lines.content()).any(|cell| is_word(cell) || cell.contains(&b'='))
+        || is_known_header(lines.content())
+        || index_separator(lines.untrimmed()).is_some()
+}
+
+/// Whether a title is one cell under a `header` that is known for one, and so does not take its place.
+pub(super) fn is_subtitle(title: &[u8], header: &[u8]) -> bool {
+    let separator = names(header).0;
+    separator != b' ' && names(title).0 == b' ' && is_known_header(header)
+}
+
+/// Whether a line is words, and unlike the `next`. A damaged tree must not pass for a title.
+pub(in crate::read) fn is_title(line: &[u8], next: &[u8]) -> bool {
+    is_words(line) && !is_like(line, next)
+}
+
+fn cells(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    line.split(|byte| b" \t,;|\"".contains(byte)).filter(|cell| !cell.is_empty())
+}
+
+fn is_words(line: &[u8]) -> bool {
+    let cells = || cells(line);
+    let is_setting =
+        matches!(Vec::from_iter(cells().take(4))[..], [name, b"=", _] if is_identifier(name));
+    let is_wordy = cells().any(is_word) || cells().all(is_identifier) || is_setting;
     let mut run = 0;
     let has_numbers = cells()
         .flat_map(|cell| cell.split(|&byte| byte == b'='))
@@ -36,16 +77,91 @@ pub(super) fn is_title(start: &mut FileStart) -> bool {
         });
     let is_newick = line.ends_with(b");") || line.starts_with(b"(");
     let has_controls = line.iter().any(|&byte| byte < b' ' && byte != b'\t');
-    if !is_wordy || has_numbers || is_newick || has_controls || cells().any(is_spelled_tree) {
-        return false;
-    }
-    let coming = start.lines.coming(8, |_| true);
-    let next = coming[1..].iter().find(|line| !line.is_empty());
-    next.is_some_and(|next| !is_like(&line, next))
+    is_wordy && !has_numbers && !is_newick && !has_controls && !cells().any(is_spelled_tree)
 }
 
-/// `trees`, `Trees:` or `TREES`. Damaged graph6 has its capitals anywhere.
-fn is_word(cell: &[u8]) -> bool {
+/// Whether the current line is a caption such as `Tree 1`. That could pass for an edge or a vertex's neighbours,
+/// so it is looked for before any rule is tried.
+pub(super) fn is_caption(lines: &mut Lines, options: &ReadOptions) -> bool {
+    let line = lines.content().to_vec();
+    let (word, number) = match Vec::from_iter(cells(&line).take(3))[..] {
+        [word, number] => (word, number),
+        // `Graph 1, order 3.`
+        [word, number, more] if is_word(more) && line.get(word.len()) == Some(&b' ') => {
+            (word, number)
+        }
+        _ => return false,
+    };
+    let Some(number) = whole_number(number).filter(|_| is_word(word)) else { return false };
+    let Some((next, _)) = lines.following().filter(|next| cells(&next.0).all(|cell| cell != word))
+    else {
+        return false;
+    };
+    let is =
+        |name: &str| word.strip_suffix(b":").unwrap_or(word).eq_ignore_ascii_case(name.as_bytes());
+    if ["tree", "graph", "order", "case", "example"].into_iter().any(is) {
+        return true;
+    } else if !matches!(number, 0 | 1) || is("root") || options.dialect.is_some() {
+        return false;
+    }
+    // Any other word must start a series, and stand over rows that are unlike it.
+    let mut rows = 0;
+    let block = lines.coming(MAX_ORDER, |line| {
+        rows += usize::from(!line.is_empty());
+        rows < 2 || !line.is_empty()
+    });
+    names(&line).0 == b' ' && names(&next).0 != b' '
+        || block[1..].iter().all(|row| cells(row).take(2).all(is_number))
+}
+
+/// Whether a line is a remark on a tree, such as `Diameter: 2`.
+pub(super) fn is_remark(line: &[u8]) -> bool {
+    let key = &line[..memchr::memchr(b':', line).unwrap_or(0)];
+    key.first().is_some_and(u8::is_ascii_alphabetic) && cells(key).any(is_word)
+}
+
+/// Whether the current line gives the units of the columns of `header`, as `,,km` or `(id),(id),(km)` does.
+pub(super) fn is_units(lines: &mut Lines, header: &[u8]) -> bool {
+    let ((separator, names), line) = (names(header), lines.content().to_vec());
+    let units = Vec::from_iter(separated(&line, separator));
+    let is_word =
+        |cell: &[u8]| !cell.is_empty() && !cell.iter().any(|it| b"0123456789,:(".contains(it));
+    let is_plain_unit = |cell: &&[u8]| match cell {
+        [b'(', inner @ .., b')'] | [b'[', inner @ .., b']'] => is_word(inner),
+        _ => is_missing(cell) || starts_with_word(cell, "unit") && cell.len() <= "units:".len(),
+    };
+    if separator == b' '
+        || units.len() != names.len()
+        || names[0].is_empty()
+        || !units.iter().any(is_plain_unit)
+    {
+        return false;
+    }
+    let Some((next, _)) = lines.following() else { return false };
+    let is_unit = |(unit, below): (&&[u8], &[u8])| {
+        is_plain_unit(unit)
+            || is_number(below) && !unit.first().is_some_and(u8::is_ascii_digit) && !is_number(unit)
+    };
+    // A label comes again, as `root` does after `root,-`.
+    let comes_again = |row: &Vec<u8>| {
+        separated(row, separator).zip(&names).any(|(cell, _)| {
+            !is_missing(cell) && units.iter().take(MAX_ORDER).any(|unit| *unit == cell)
+        })
+    };
+    units.iter().zip(separated(&next, separator)).all(is_unit)
+        && !lines.coming(MAX_ORDER, |_| true)[1..].iter().any(comes_again)
+}
+
+/// Whether a last line, which is no tree, is the names of several columns.
+pub(super) fn is_lone_header(line: &[u8]) -> bool {
+    let (separator, names) = names(line);
+    names.len() > 1
+        && (is_words(line) && (separator != b' ' || is_known_header(line))
+            || names[0].is_empty() && names[1] == b"0")
+}
+
+/// Whether a cell is like `trees`, `Trees:` or `TREES`. Damaged graph6 has its capitals anywhere.
+pub(super) fn is_word(cell: &[u8]) -> bool {
     let cell = &cell[cell.iter().take_while(|byte| b"*_'=-".contains(byte)).count()..];
     let (word, rest) = cell
         .split_at(cell.iter().take_while(|it| it.is_ascii_alphabetic() || !it.is_ascii()).count());
@@ -57,7 +173,7 @@ fn is_word(cell: &[u8]) -> bool {
         && rest.iter().all(|it| it.is_ascii_alphanumeric() || b"_.:-=*'!()".contains(it))
 }
 
-/// `u`, `g6`, `V1` or `n=4`.
+/// Whether a cell is like `u`, `g6`, `V1` or `n=4`.
 fn is_identifier(cell: &[u8]) -> bool {
     let is_plain =
         |byte: &u8| byte.is_ascii_lowercase() || byte.is_ascii_digit() || b"_=".contains(byte);
@@ -88,9 +204,9 @@ fn is_like(line: &[u8], next: &[u8]) -> bool {
         || (!keys(line).is_empty() && keys(line) == keys(next))
 }
 
-/// pandas and R write a column of row names first, and leave its header empty.
-pub(super) fn index_separator(lines: &Lines) -> Option<u8> {
-    match lines.untrimmed() {
+/// pandas and R write a column of row names first, and leave its name empty.
+fn index_separator(header: &[u8]) -> Option<u8> {
+    match header {
         [separator @ (b',' | b';' | b'\t'), ..] | [b'"', b'"', separator @ (b',' | b';'), ..] => {
             Some(*separator)
         }
@@ -98,17 +214,36 @@ pub(super) fn index_separator(lines: &Lines) -> Option<u8> {
     }
 }
 
-/// The current line as a header. Any column of row names is dropped from it and from all later lines.
-pub(super) fn take(lines: &mut Lines) -> Vec<u8> {
-    if let Some(separator) = index_separator(lines) {
-        lines.drop_first_cells(separator);
+/// Takes the current line for the header, and returns it. Any column of row names is dropped from it and from all
+/// later lines.
+pub(super) fn take_header(lines: &mut Lines) -> Vec<u8> {
+    let index = index_separator(lines.untrimmed());
+    // Under its header, pandas may give the name of the index a line of its own.
+    if index.is_some() || cells(lines.untrimmed()).nth(1).is_some() {
+        lines.margins.columns =
+            index.map(|separator| TreeColumns { separator, skipped: 1, bounds: None });
     }
-    lines.content().to_vec()
+    lines.margins.tabs = None;
+    let header = lines.content().to_vec();
+    lines.margins.tabs = Some(memchr::memchr_iter(b'\t', &header).count()).filter(|&tabs| tabs > 0);
+    header
 }
 
-/// Whether the current line may give the size of what follows, as many programs write first.
-pub(super) fn is_count(lines: &mut Lines) -> bool {
-    let cells = Vec::from_iter(separated(lines.content(), b' '));
-    let is_small = |cell: &&[u8]| cell.len() < 4 && cell.iter().all(u8::is_ascii_digit);
-    cells.len() < 3 && cells.iter().all(is_small) && lines.coming(2, |_| true).len() == 2
+/// Has later lines that are like the current one skipped. In `node1,node2`, the numbers must be the same, since
+/// with others it may be an edge.
+pub(super) fn expect_again(lines: &mut Lines) {
+    let (title, content) = (lines.untrimmed().to_vec(), lines.content().to_vec());
+    let numbers_change =
+        numbered_columns(&names(&content).1).is_none_or(|(_, stem)| stem.is_empty());
+    let next = lines.following().unwrap_or_default().1;
+    lines.margins.expect_again(&title, numbers_change, &next);
+}
+
+/// Whether a line may give a tree's order, or its order and size, as many programs write first.
+pub(super) fn is_count(line: &[u8]) -> bool {
+    match Vec::from_iter(cells(line).take(3).map(whole_number))[..] {
+        [Some(order)] => (1..1000).contains(&order),
+        [Some(order), Some(size)] => (1..1000).contains(&order) && size == order - 1,
+        _ => false,
+    }
 }

@@ -35,7 +35,7 @@ pub(super) fn object(text: &[u8], graph: &mut Graph) -> Result<(), ParseFault> {
     if let Some(root) = member(text, "root").filter(|root| !is_missing(root)) {
         labels.root = Some(labels.vertex(&label(root))?);
     }
-    if labels.is_empty() {
+    if labels.order() == 0 {
         labels.vertex(b"0")?;
     }
     labels.fill(graph)?;
