@@ -47,11 +47,11 @@ impl<'a> PeekedInput<'a> {
         })
     }
 
-    /// Whether this starts as a binary record does: falling strictly to the 1 of the first leaf.
+    /// Whether the input starts as a binary record does: falling strictly to the 1 of the first leaf.
     ///
     /// A short line such as `321\n` falls too. Unless binary is `expected`, it is taken for text
-    /// at once, since whoever typed it is waiting. And more must then be right, since one stray byte
-    /// can make text fall.
+    /// at once, since whoever typed it is waiting. The weights must then nest too, since one stray
+    /// byte can make text fall.
     pub(super) fn is_binary(&mut self, expected: bool) -> io::Result<bool> {
         let falls = |bytes: &[u8]| {
             bytes.iter().all(|&byte| (1..=MAX_ORDER).contains(&usize::from(byte)))
@@ -74,7 +74,7 @@ impl<'a> PeekedInput<'a> {
         Ok(self.head.len() >= self.head[0].into() && (0..self.head.len()).all(nests))
     }
 
-    /// Enough of the start to know another kind of file by.
+    /// Enough of the first bytes to know another kind of file by.
     pub(super) fn head(&mut self) -> io::Result<&[u8]> {
         self.peek_while(may_start_foreign).map(|()| &self.head[..])
     }

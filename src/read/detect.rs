@@ -46,7 +46,7 @@ impl<'a> Detector<'a> {
         }
     }
 
-    /// For records that can only be in one syntax.
+    /// Allows only one syntax, for a layout whose records can be in no other.
     pub fn only(self, name: &str) -> Self {
         Self { candidates: vec![TreeSyntax::named(name)], ..self }
     }

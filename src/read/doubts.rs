@@ -13,7 +13,8 @@ pub(super) struct Doubts {
 }
 
 impl Doubts {
-    /// Before a record is read, since a header may be why it fails.
+    /// Warns of a first line like a header, now that a second has come. That is before the second is read, since
+    /// the header may be why it fails.
     pub fn expect_more(&mut self, options: &mut ReadOptions) {
         if let Some(line) = self.header.take() {
             let header = (options.spell)("header", "");
@@ -47,13 +48,13 @@ impl Doubts {
     }
 }
 
-/// `0,1,2,3`: the numbers of the columns. With spaces it is our own first rooted tree.
+/// Whether a line is like `0,1,2,3`, the numbers of the columns. With spaces, that is our own first rooted tree.
 fn is_pandas_header(text: &[u8]) -> bool {
     let cells = || text.split(|byte| b",;\t".contains(byte));
     cells().count() > 1 && cells().enumerate().all(|(at, cell)| cell == at.to_string().as_bytes())
 }
 
-/// `0 1 1 1,3`.
+/// Whether a line is like `0 1 1 1,3`, whose separators differ.
 fn has_column(text: &[u8]) -> bool {
     let is_flat = text.iter().all(|byte| b"0123456789 ,;|".contains(byte));
     is_flat && b",;| ".iter().any(|&separator| is_mixed(text, separator))

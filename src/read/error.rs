@@ -133,12 +133,12 @@ pub enum Malformed {
         /// The level.
         level: usize,
     },
-    /// It breaks the rule of the format that the text states.
+    /// The line breaks a rule of the format. The text states the rule.
     #[error("{0}")]
     BrokenRule(&'static str),
 }
 
-/// The same, where the words have the input's own labels in them.
+/// Like [`Malformed`], or in words that have the input's own labels in them.
 pub(super) enum ParseFault {
     Malformed(Malformed),
     Said(String),
@@ -151,7 +151,7 @@ impl<T: Into<Malformed>> From<T> for ParseFault {
 }
 
 impl ParseFault {
-    /// `name` is that of the syntax or layout that the line was read in.
+    /// The error for this fault, in a line that was read in the syntax or layout called `name`.
     pub fn at(self, line: u64, name: &str) -> ReadError {
         let cause = match (self, name.parse()) {
             (Self::Malformed(cause), Ok(format)) => {

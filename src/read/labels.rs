@@ -6,7 +6,7 @@ use super::error::{ParseFault, excerpt};
 use super::tokens::whole_number;
 use crate::tree::{Canonical, Graph, InvalidTree, Kind, MAX_ORDER};
 
-/// What may stand between the ends of an edge. The longer come first.
+/// What may stand between the ends of an edge. Longer arrows come first.
 pub(super) const ARROWS: [&str; 7] =
     ["\\[UndirectedEdge]", "\\[DirectedEdge]", "\u{F3D4}", "↔", "<->", "->", "--"];
 
@@ -81,7 +81,7 @@ impl Labels {
     }
 
     pub fn add_edge(&mut self, edge: [usize; 2]) {
-        // So many edges hold a cycle already.
+        // A list of `MAX_ORDER` edges holds a cycle already, so more cannot change the verdict.
         if self.edges.len() < MAX_ORDER {
             self.edges.push(edge);
         }

@@ -110,7 +110,7 @@ impl<'a> Reader<'a> {
         self
     }
 
-    /// Like [`format`](Self::format), by name. It also takes those that are only read, such as `prufer`,
+    /// Like [`format`](Self::format), by name. It also takes the formats that are only read, such as `prufer`,
     /// `pairs`, `brackets`, `parents-no-root` and `parents-after-order`.
     ///
     /// # Errors

@@ -28,7 +28,7 @@ pub(super) struct Nesting {
 }
 
 impl Nesting {
-    /// Returns whether some bracket or quote is open after it.
+    /// Returns whether some bracket or quote is open after this byte.
     pub fn feed(&mut self, mut byte: u8) -> bool {
         match (self.quote, byte) {
             (Some(_), _) if self.last == b'\\' => byte = 0,
@@ -65,12 +65,12 @@ pub(super) fn enclosed_length(text: &[u8]) -> Option<usize> {
     text.iter().position(|&byte| !nesting.feed(byte)).filter(|&last| last > 0).map(|last| last + 1)
 }
 
-/// Whether it is one list, from its first byte to its last.
+/// Whether a text is one list, from its first byte to its last.
 pub(super) fn is_whole(text: &[u8]) -> bool {
     enclosed_length(text) == Some(text.len()) && closer_of(text[0]) == text.last().copied()
 }
 
-/// The parts between a list's commas. If it is cut short, so is the last.
+/// The parts between a list's commas. If the list is cut short, so is its last part.
 pub(super) fn items(list: &[u8]) -> impl Iterator<Item = &[u8]> {
     let mut rest = list.split_first().filter(|(first, _)| is_opener(**first)).map(|(_, rest)| rest);
     let next = move || {

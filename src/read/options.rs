@@ -11,7 +11,7 @@ const MOST_WARNINGS: usize = 10;
 pub type Spelling = fn(&str, &str) -> String;
 
 pub(super) struct ReadOptions<'a> {
-    /// A name of `--from`.
+    /// The value of `--from`, or else the format that a header names.
     pub dialect: Option<&'static str>,
     pub order: Option<usize>,
     pub field: Option<String>,
@@ -22,7 +22,7 @@ pub(super) struct ReadOptions<'a> {
     warnings: usize,
     /// What to add to the error that ended the stream.
     pub advice: String,
-    /// For trials, which must not disturb incremental sparse6.
+    /// The parser for trial readings, which must not disturb the graph that incremental sparse6 changes.
     scratch: TreeParser,
 }
 
@@ -50,7 +50,7 @@ impl ReadOptions<'_> {
         }
     }
 
-    /// Those that were asked for, or else all.
+    /// The syntaxes that were asked for, or else all.
     pub fn syntaxes(&self) -> impl Iterator<Item = &'static TreeSyntax> + use<> {
         let dialect = self.dialect;
         SYNTAXES
@@ -65,7 +65,7 @@ impl ReadOptions<'_> {
         Some(tree?.ok()?.as_ref().len())
     }
 
-    /// The same, if the syntax is likely or was asked for.
+    /// Like [`order_as`](Self::order_as), but only if the syntax is likely or was asked for.
     pub fn reading(&mut self, syntax: &TreeSyntax, text: &[u8]) -> Option<usize> {
         self.order_as(syntax, text)
             .filter(|&order| self.dialect.is_some() || (syntax.is_likely)(text, order))

@@ -70,6 +70,7 @@ fn a_name_says_what_a_list_of_numbers_is() {
         prufer=1,2,2 n=5 => 5 2 1 1 1
         [{"prufer_sequence": [1, 1]}] => 4 1 1 1
         field=prufer | [{"prufer": [1, 1], "s6": ":Bc"}] => 4 1 1 1
+        parents⏎0 1⏎0 2⏎0 3 => 4 1 1 1 ! line 1: skipped as a title: parents
         levels⏎0 1 2 2 1 2 => 3 2 1 3 1 1
         n,parents⏎6,0 1 2 2 1 2 => 6 2 1 1 1 1
         level0,level1,level2,level3,level4,level5⏎0,1,2,2,1,2 => 3 2 1 3 1 1

@@ -49,7 +49,7 @@ fn words(row: &[u8]) -> Vec<NamedCell<'_>> {
     if separated(row, b' ').chain(separated(row, b',')).any(smiles::resembles)
         && row.starts_with(b"C")
     {
-        // Its `=` is a double bond.
+        // In SMILES, `=` is a double bond.
         return Vec::new();
     }
     for equals in memchr::memchr_iter(b'=', row) {

@@ -104,8 +104,7 @@ impl EdgeList {
                 && !end.iter().all(u8::is_ascii_digit);
             let has_syntax =
                 end.iter().any(|byte| b"()[]{}=>".contains(byte)) || end.ends_with(b":");
-            !end.is_empty()
-                && (!is_list && !has_syntax || is_number(end) && !is_list || is_missing(end))
+            !end.is_empty() && (!is_list && (!has_syntax || is_number(end)) || is_missing(end))
         };
         let is_edge = !line.is_empty() && (self.columns.is_some() || ends.iter().all(is_label));
         is_edge.then(|| ends.map(|end| normalised(end).into_owned()))

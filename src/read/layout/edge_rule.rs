@@ -1,6 +1,7 @@
 //! Whether a file has an edge a line. Two words or numbers on a line could be many other things.
 
 use super::edge_list::{EdgeList, Ends, cells, starts_with_header};
+use super::header::names;
 use super::start::{FileLayout, FileStart};
 use super::titles::{is_count, is_word};
 use crate::read::error::{ReadError, excerpt};
@@ -103,7 +104,10 @@ pub(super) fn rule(start: &mut FileStart) -> Result<Option<FileLayout>, ReadErro
         return Ok(None);
     }
     let fits = |header: &[u8]| {
-        cells(header).len() == cells(rows[0]).len() && header.iter().any(|it| b",;\t".contains(it))
+        let separator = names(header).0;
+        separator != b' '
+            && rows[0].contains(&separator)
+            && cells(header).len() == cells(rows[0]).len()
     };
     let has_header = is_named || start.header.as_deref().is_some_and(fits);
     let mut blocks = list.blocks(&lines);

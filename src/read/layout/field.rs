@@ -74,6 +74,10 @@ impl Field {
         passes
     }
 
+    pub(super) fn holds_tree(&self, row: &[u8], options: &mut ReadOptions) -> bool {
+        self.passes(row, options, |options, cell| options.tree_in(cell).is_some())
+    }
+
     pub fn missing(&self, line: u64) -> ReadError {
         ReadError::Refused {
             line,

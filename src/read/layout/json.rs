@@ -34,7 +34,7 @@ fn is_wrapper(text: &[u8]) -> bool {
         && !has_edges(text)
 }
 
-/// Whether this value, of which only the start may be known, holds trees. One faulty tree must not pass.
+/// Whether a value, of which only the start may be known, holds trees. A single faulty tree must not pass for that.
 fn is_collection(text: &[u8], options: &mut ReadOptions) -> bool {
     let list = text.strip_prefix(ARRAY_CALL).unwrap_or(text);
     if !list.starts_with(b"[") {

@@ -44,7 +44,7 @@ pub(in crate::read) struct RecordQueue<'a> {
     cutter: Cutter,
     ahead: VecDeque<TreeRecord>,
     ahead_bytes: usize,
-    /// What comes after those, if not a record.
+    /// The end or the error that follows the queued records, once a look ahead has met it.
     end: Option<Result<bool, ReadError>>,
 }
 
@@ -53,7 +53,7 @@ impl<'a> RecordQueue<'a> {
         Self { lines, cutter, ahead: VecDeque::new(), ahead_bytes: 0, end: None }
     }
 
-    /// Puts the next in `record`, if there is one.
+    /// Puts the next record in `record`, if there is one.
     pub fn next(
         &mut self,
         record: &mut TreeRecord,

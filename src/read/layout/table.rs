@@ -14,7 +14,7 @@ use crate::read::resemblance::{is_mixed, other_reading, resembled};
 use crate::read::syntax::object::has_edges;
 use crate::read::tokens::{is_list, is_number, separated, whole_number};
 
-/// So many rows are looked at to choose a field.
+/// How many rows are looked at to choose a field.
 const MOST_ROWS: usize = 50;
 
 /// The one field that holds trees. `line` is that of the first row.
@@ -26,9 +26,7 @@ fn choose(
 ) -> Result<Option<Field>, ReadError> {
     fields.iter_mut().for_each(|field| field.dialect = field.named_dialect(rows));
     for (index, row) in rows.iter().enumerate() {
-        let mut holds_tree = |field: &Field| {
-            field.passes(row, options, |options, cell| options.tree_in(cell).is_some())
-        };
+        let mut holds_tree = |field: &Field| field.holds_tree(row, options);
         // A later row with no tree at all is a fault, which will be reported in its turn.
         if index == 0 || fields.iter().any(&mut holds_tree) {
             fields.retain(holds_tree);
@@ -187,11 +185,15 @@ pub(super) fn named_rule(start: &mut FileStart) -> Result<Option<FileLayout>, Re
     }
     let rows = coming_rows(start);
     let Some(named) = fields.iter().find(|field| field.is_named(&rows)) else { return Ok(None) };
-    // Over one column, the name may be only a title.
-    let faulty =
-        (fields.len() > 1).then(|| Field { dialect: named.named_dialect(&rows), ..named.clone() });
+    let named = Field { dialect: named.named_dialect(&rows), ..named.clone() };
+    // Over one column, the name may be only a title, as `parents` is over edges.
+    let holds_tree = |row: &Vec<u8>| named.holds_tree(row, start.options);
+    if fields.len() == 1 && named.dialect != Some("prufer") && !rows.iter().take(2).all(holds_tree)
+    {
+        return Ok(None);
+    }
     Ok(choose(fields, &rows, start.lines.number(), start.options)?
-        .or(faulty)
+        .or(Some(named))
         .map(|field| table(start, field)))
 }
 

@@ -18,7 +18,7 @@ pub(super) fn next(lines: &mut Lines, record: &mut TreeRecord) -> Result<bool, R
         }
         record.line = lines.number();
         if more.is_none() {
-            // It is this line that is cut short, and those after it are other trees.
+            // The brackets never close, so this line is cut short, and the next lines are other trees.
             record.text.truncate(lines.content().len());
         }
         for _ in 0..more.unwrap_or(0) {
@@ -30,8 +30,8 @@ pub(super) fn next(lines: &mut Lines, record: &mut TreeRecord) -> Result<bool, R
     Ok(false)
 }
 
-/// Appends the current line and those that it is wrapped onto, and returns how many those are.
-/// `None` if its brackets do not close within the limit.
+/// Appends the current line and the lines that it is wrapped onto, and returns how many lines follow it.
+/// `None` if the brackets do not close within the limit.
 pub(super) fn join(lines: &mut Lines, text: &mut Vec<u8>) -> Option<usize> {
     text.extend_from_slice(match lines.content() {
         // CSV of one column.

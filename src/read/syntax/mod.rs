@@ -19,16 +19,16 @@ use crate::tree::{Canonical, Graph, Kind};
 
 pub(super) struct TreeSyntax {
     pub name: &'static str,
-    /// The other name of `--from` that asks for it.
+    /// Another name for `--from` that allows this syntax among others, or nothing.
     pub group: &'static str,
     read: fn(&[u8], &mut TreeParser) -> Result<(), ParseFault>,
-    /// Whether a line that is valid, as a tree of this order, is evidence for it. If not, the line is more
-    /// likely a mistake in another syntax.
+    /// Whether a line that is valid, as a tree of this order, is evidence for this syntax. If not, the line
+    /// is more likely a mistake in another.
     pub is_likely: fn(&[u8], usize) -> bool,
 }
 
 const ALWAYS: fn(&[u8], usize) -> bool = |_, _| true;
-/// For those that must be asked for.
+/// For the syntaxes that are read only if `--from` names them.
 const NEVER: fn(&[u8], usize) -> bool = |_, _| false;
 
 macro_rules! syntax {
@@ -100,7 +100,7 @@ impl TreeParser {
         Ok(tree)
     }
 
-    /// That of the graph as it has been filled in.
+    /// The canonical form of the graph that has been filled in.
     pub fn tree(&self) -> Result<Canonical, ParseFault> {
         Ok(Canonical::of(self.kind, &self.graph)?)
     }

@@ -105,7 +105,7 @@ fn past(end: u8, text: &[u8]) -> Result<&[u8], Malformed> {
     memchr::memchr(end, text).map(|at| &text[at + 1..]).ok_or(Malformed::CutShort)
 }
 
-/// Whether this can follow a tree without being the start of another.
+/// Whether a text can follow a tree without being the start of another.
 fn is_remark(mut text: &[u8]) -> bool {
     while let Some(at) = text.iter().position(|byte| b"([#/".contains(byte)) {
         match (text[at], past(b']', &text[at..])) {
@@ -134,7 +134,7 @@ pub(in crate::read) fn without_tree_command(line: &[u8]) -> (&[u8], bool) {
     (line, false)
 }
 
-/// Whether this opens or closes a block of NEXUS. As Newick, it would be one vertex.
+/// Whether a line opens or closes a block of NEXUS. As Newick, it would be one vertex.
 pub(in crate::read) fn is_block_command(line: &[u8]) -> bool {
     let word = line.strip_suffix(b";").unwrap_or_default().trim_ascii_end();
     let is = |command: &str| word.eq_ignore_ascii_case(command.as_bytes());
