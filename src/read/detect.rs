@@ -115,6 +115,10 @@ impl<'a> Detector<'a> {
         if self.readings.is_empty() {
             return Err(self.explain(parser, options));
         }
+        if self.has_read_a_tree && self.candidates.len() <= 2 && self.candidates[0].is_nautys() {
+            // Only graph6 and sparse6 stand, and no record rules either out.
+            return Ok(self.readings[0].1);
+        }
         if self.candidates.len() > 1
             && self.candidates.iter().any(|it| it.name == "pairs")
             && pairs::is_spaced(text)

@@ -84,7 +84,10 @@ impl Margins {
 }
 
 pub(super) fn without_file_marks(mut line: &[u8]) -> &[u8] {
-    while let Some(rest) = FILE_MARKS.iter().find_map(|mark| line.strip_prefix(*mark)) {
+    // The first byte spares nearly every line the search.
+    while let [0xEF | b'>', ..] = line
+        && let Some(rest) = FILE_MARKS.iter().find_map(|mark| line.strip_prefix(*mark))
+    {
         line = rest;
     }
     line

@@ -84,9 +84,13 @@ pub(super) fn whole_number(text: &[u8]) -> Option<i128> {
 }
 
 /// Whether a cell is a mark for a missing value. Case counts, since `Na` and `Nan` are names.
+#[rustfmt::skip]
 pub(super) fn is_missing(cell: &[u8]) -> bool {
-    const MARKS: &str = r"- -- --- – — ? . \N NA na N/A n/a n.a. #N/A <NA> NaN nan NAN
-        None none NONE null Null NULL nil missing";
-    let cell = without_numpy_type(cell);
-    cell.is_empty() || MARKS.split_ascii_whitespace().any(|mark| cell == mark.as_bytes())
+    // The last two are the en and em dashes.
+    matches!(
+        without_numpy_type(cell),
+        b"NA" | b"na" | b"N/A" | b"n/a" | b"n.a." | b"#N/A" | b"<NA>" | b"NaN" | b"nan" | b"NAN"
+            | b"None" | b"none" | b"NONE" | b"null" | b"Null" | b"NULL" | b"nil" | b"missing" | b"\\N"
+            | b"" | b"?" | b"." | b"-" | b"--" | b"---" | b"\xE2\x80\x93" | b"\xE2\x80\x94"
+    )
 }

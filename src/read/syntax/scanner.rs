@@ -36,40 +36,45 @@ impl<'a> Scanner<'a> {
 
     /// A whole number that is not negative, however it is spelt.
     pub(in crate::read) fn number(&mut self) -> Result<usize, Malformed> {
-        self.number_or_minus_one()?.ok_or(Malformed::Unexpected(b'-'))
+        match self.peek() {
+            Some(b'0'..=b'9') => self.unsigned(),
+            _ => self.number_or_minus_one()?.ok_or(Malformed::Unexpected(b'-')),
+        }
     }
 
     /// Like [`number`](Self::number), with `None` for -1. It may be quoted, in floating point or in a NumPy type.
     pub(in crate::read) fn number_or_minus_one(&mut self) -> Result<Option<usize>, Malformed> {
         let (opener_length, closer) = match self.peek() {
+            Some(b'0'..=b'9') => return self.unsigned().map(Some),
             Some(b'"') => (1, "\""),
             Some(b'\'') => (1, "'"),
             _ => numpy_type_length(self.rest).map_or((0, ""), |length| (length, ")")),
         };
         self.rest = &self.rest[opener_length..];
-        let is_negative = self.eat("-");
-        let start = self.rest;
-        let digits = self.digits()?;
-        let number = if let [b'0', _, ..] = digits {
-            // Leading zeros mark the rows of a matrix.
-            return Err(Malformed::BrokenRule("a number must not have leading zeros"));
-        } else if matches!(self.peek(), Some(b'.' | b'e' | b'E')) {
-            self.take_while(|byte| byte.is_ascii_digit() || b".eE+-".contains(&byte));
-            let text = &start[..start.len() - self.rest.len()];
-            let number =
-                whole_number(text).ok_or(Malformed::BrokenRule("a number must be whole"))?;
-            number as usize
-        } else {
-            // A number that saturates is out of range for every use.
-            digits.iter().fold(0usize, |number, digit| {
-                number.saturating_mul(10).saturating_add(usize::from(digit - b'0'))
-            })
-        };
-        match (is_negative, number) {
-            _ if opener_length > 0 && !self.eat(closer) => Err(self.unexpected()),
-            (false, _) | (true, 0) => Ok(Some(number)),
+        match (self.eat("-"), self.unsigned()?) {
+            _ if !self.eat(closer) => Err(self.unexpected()),
+            (false, number) | (true, number @ 0) => Ok(Some(number)),
             (true, 1) => Ok(None),
             (true, _) => Err(Malformed::Unexpected(b'-')),
+        }
+    }
+
+    /// A whole number that starts with a digit.
+    fn unsigned(&mut self) -> Result<usize, Malformed> {
+        let start = self.rest;
+        let digits = self.digits()?;
+        if let [b'0', _, ..] = digits {
+            // Leading zeros mark the rows of a matrix.
+            Err(Malformed::BrokenRule("a number must not have leading zeros"))
+        } else if matches!(self.peek(), Some(b'.' | b'e' | b'E')) {
+            self.take_while(|byte| byte.is_ascii_digit() || b".eE+-".contains(&byte));
+            let number = whole_number(&start[..start.len() - self.rest.len()]);
+            number.map(|it| it as usize).ok_or(Malformed::BrokenRule("a number must be whole"))
+        } else {
+            // A number that saturates is out of range for every use.
+            Ok(digits.iter().fold(0usize, |number, digit| {
+                number.saturating_mul(10).saturating_add(usize::from(digit - b'0'))
+            }))
         }
     }
 
