@@ -2,6 +2,7 @@
 
 import collections
 import ctypes
+import decimal
 import json
 import os
 import pty
@@ -73,7 +74,7 @@ def test_a_saved_question_knows_its_function():
 
     answer = TREES.extremes("f", functions=scaled(0.5), save="s.json")
     assert TREES.extremes("f", functions=scaled(0.5), save="s.json") == answer
-    with pytest.raises(ValueError, match="it has functions"):
+    with pytest.raises(ValueError, match="its function f, or something"):
         TREES.extremes("f", functions=scaled(2), save="s.json")
 
 
@@ -170,7 +171,6 @@ def test_a_python_functions_exception_comes_back_as_itself(capfd):
         (ValueError, "parents, weights or levels", "TREES.batches('edges')"),
         (ValueError, "without a step", "TREES[::2].tally('n')"),
         (ValueError, "did you mean wiener", "TREES.find('weiner > 3')"),
-        (ValueError, "round", "TREES.tally('randic')"),
         (ValueError, "rooted trees only", "TREES.tally('height')"),
         (ZeroDivisionError, "the tree 12 1 1", "TREES.extremes('1 / (diameter - 2)')"),
         (ZeroDivisionError, "division", "TREES[0].evaluate('1 // (n - 12)')"),
@@ -293,3 +293,21 @@ def test_a_newcomers_mistakes_are_named():
             trees.tally(name)
     with pytest.warns(UserWarning, match="shard="):
         trees.shard(0, 2).collisions("charpoly")
+
+
+def test_reals_that_share_a_float_stay_two_keys():
+    keys = list(alltrees.free(4).tally("1 + wiener / 10**20"))
+    assert keys == [1 + decimal.Decimal(wiener) / 10**20 for wiener in (9, 10)]
+    assert alltrees.free(4).tally("wiener / 4") == {2.25: 1, 2.5: 1}
+
+
+def test_a_dtype_makes_a_mask_and_wraps_nothing():
+    table = TREES.table("caterpillar", "wiener", dtype={"caterpillar": bool})
+    assert len(table["wiener"][table["caterpillar"]]) == TREES.tally("caterpillar")[1]
+    assert TREES.table("caterpillar")["caterpillar"].dtype == numpy.int64
+    with pytest.raises(OverflowError, match="wiener has the value 286"):
+        TREES.table("wiener", dtype="uint8")
+    with pytest.raises(ValueError, match="not whole"):
+        TREES.table("randic", dtype=int)
+    (narrow,), (wide,) = TREES.batches("weights"), TREES.batches("weights", dtype=int)
+    assert narrow.itemsize == 1 and (wide == narrow).all() and (wide**3).max() == 12**3

@@ -145,3 +145,8 @@ def test_reading_gives_the_trees_before_a_fault(tmp_path):
         next(read)
     with pytest.raises(FileNotFoundError):
         alltrees.read("none")
+
+
+@pytest.mark.parametrize("missing", [None, float("nan"), pandas.NA])
+def test_a_missing_value_is_no_vertex(missing):
+    assert alltrees.Tree.from_edges([("a", missing), ("b", "a"), ("c", "a")]).order == 3

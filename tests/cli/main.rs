@@ -14,6 +14,7 @@ mod gentreeg;
 mod output;
 mod questions;
 mod reading;
+mod reals;
 mod saving;
 mod shards;
 mod usage;

@@ -89,7 +89,10 @@ fn count_resumes_after_50_seeded_signals() {
     assert_survives(5, "count 21:22 --enumerate", ["-j1", "-j3"]);
 }
 
-const QUESTIONS: [&str; 11] = [
+const QUESTIONS: [&str; 14] = [
+    "tally 11 randic 'wiener / 7'",
+    "extremes 11 energy --per 'sqrt(leaves) + 1e-30 * diameter'",
+    "collisions 12 balaban --list",
     "count 1:11 --enumerate --json",
     "find 3:11 'leaves == 4' --show harary --show charpoly -f sparse6",
     "find 2:40 'diameter > 6' --first 30 --json",
@@ -159,14 +162,14 @@ fn a_file_that_is_not_this_runs_is_refused_and_left_alone() {
     shell.ok(
         "alltrees tally 9 leaves --save good > /dev/null; touch empty; echo '{\"format_version\": 1}' > foreign
         sed 's/\"14\"/\"15\"/' good > altered; head -c 300 good > short; mkfifo fifo; ln -s nothing link
-        sed 's/\"format_version\":1/\"format_version\":2/' good > newer; sha256sum [aegns]* foreign > .sums",
+        sed 's/\"format_version\":2/\"format_version\":3/' good > newer; sha256sum [aegns]* foreign > .sums",
     );
     for (command, cause) in [
         ("tally 9 leaves --save empty", "empty is empty"),
         ("tally 9 leaves --save foreign", "is not a question that alltrees has saved"),
         ("tally 9 leaves --save altered", "altered is damaged"),
         ("merge short", "short is damaged"),
-        ("merge newer", "format version 2, from a newer alltrees"),
+        ("merge newer", "format version 3, from a newer alltrees"),
         ("tally 9 leaves --save fifo", "is not a plain file"),
         ("tally 9 leaves --save link", "is a link to nothing"),
         ("tally 9 leaves --save no/where", "cannot write no/where"),
@@ -182,7 +185,7 @@ fn a_file_that_is_not_this_runs_is_refused_and_left_alone() {
     }
     shell.ok("sha256sum --check --quiet .sums");
     shell.fails("alltrees count 9 --save new", 2, "--enumerate");
-    assert_eq!(shell.run("alltrees tally 9 randic --save new").status, Some(2));
+    assert_eq!(shell.run("alltrees tally 9 randix --save new").status, Some(2));
     assert!(!shell.path("new").exists());
     assert_eq!(
         shell.ok("alltrees tally 9 leaves --save good --json"),
@@ -241,16 +244,42 @@ fn a_search_keeps_a_million_matches_and_no_more() {
 
 /// Each line of `commands` is a file's name and its command. These files are never remade.
 #[test]
-fn files_of_format_version_1_resume_and_merge() {
-    let shell = Shell::new();
-    let commands = shell.ok(&format!("cp '{ROOT}'/tests/stored/saved-v1/* .; cat commands"));
-    for (file, command) in commands.lines().map(|line| line.split_once(' ').unwrap()) {
-        assert_eq!(shell.json(&format!("cat {file}"))["finished"], !file.starts_with("partial"));
-        let resumed = shell.ok(&format!("alltrees {command} --save {file}"));
-        assert!(resumed == shell.ok(&format!("alltrees {command}")), "{command}");
+fn files_of_every_format_version_resume_and_merge() {
+    for version in [1, 2] {
+        let shell = Shell::new();
+        let commands = shell.ok(&format!("cp '{ROOT}'/tests/stored/saved-v{version}/* .; cat commands"));
+        for (file, command) in commands.lines().map(|line| line.split_once(' ').unwrap()) {
+            let saved = shell.json(&format!("cat {file}"));
+            assert_eq!(saved["format_version"], version);
+            assert_eq!(saved["finished"], !file.starts_with("partial"));
+            let resumed = shell.ok(&format!("alltrees {command} --save {file}"));
+            assert!(resumed == shell.ok(&format!("alltrees {command}")), "{command}");
+        }
+        assert_eq!(
+            shell.ok("alltrees merge shard-*"),
+            shell.ok("alltrees collisions 8:10 charpoly --list")
+        );
     }
-    assert_eq!(
-        shell.ok("alltrees merge shard-*"),
-        shell.ok("alltrees collisions 8:10 charpoly --list")
-    );
+}
+
+/// Version 1 compared reals as doubles, so its files count ties that are none.
+#[test]
+fn false_ties_of_format_version_1_are_corrected_or_named() {
+    let shell = Shell::new();
+    shell.ok(&format!("cp '{ROOT}'/tests/stored/saved-v1/ties/* ."));
+    let small = "extremes 20 'sum_edges(exp(du*dv))' --per leaves";
+    let ran = shell.run(&format!("alltrees {small} --save few.json"));
+    assert_eq!(ran.out, shell.ok(&format!("alltrees {small}")));
+    assert!(ran.err.contains("compared again, and this answer is exact"), "{ran:?}");
+    shell.fails("alltrees merge many.json", 0, "cannot be settled from the file");
+}
+
+#[test]
+fn a_file_names_the_releases_that_worked_on_it() {
+    let (shell, release) = (Shell::new(), env!("CARGO_PKG_VERSION"));
+    let saved = shell.json(&format!(
+        "cp '{ROOT}'/tests/stored/saved-v1/partial-tally.json s
+        alltrees tally 21 radius 'round(abc, 0)' --max-degree 4 --save s > /dev/null; cat s"
+    ));
+    assert_eq!((&saved["release"], &saved["parts"][0]["releases"]), (&json!(release), &json!(["0.1.0", release])));
 }

@@ -62,7 +62,7 @@ fn plainly(trees: &Trees, kind: Kind, texts: &[&str], condition: Option<&str>) -
     (counts, members.collect())
 }
 
-const VALUES: [&str; 16] = [
+const VALUES: [&str; 19] = [
     CHROMATIC,
     "charpoly",
     "laplacian_poly",
@@ -76,7 +76,10 @@ const VALUES: [&str; 16] = [
     "-100000 * zagreb2",
     "3 ** (30 + diameter)",
     "round(randic, 2)",
-    "round(1 + wiener * 1e-13, 15)",
+    "round(1 + wiener * 1e-9, 11)",
+    "randic",
+    "energy",
+    "2 ** (4 - leaves)",
     "degrees if caterpillar else distances",
     "orbits",
 ];
@@ -204,8 +207,16 @@ fn what_cannot_be_compared_is_refused() {
     let error = |text, memory| {
         search(&trees, Kind::Free, &[text], None).memory(memory).count().unwrap_err()
     };
-    assert!(matches!(error("randic", LITTLE), QuestionError::Mistake(_)));
     assert!(matches!(error("1 // (diameter - 2)", LITTLE), QuestionError::NoValue { .. }));
-    assert!(matches!(error("2 ** (4 - leaves)", LITTLE), QuestionError::NoValue { .. }));
     assert!(matches!(error("leaves", 1 << 20), QuestionError::Memory));
+}
+
+/// Such a function moves trees between the passes, so that some are counted twice or never.
+#[test]
+fn a_function_that_changes_its_mind_is_noticed() {
+    let calls = AtomicU64::new(0);
+    let functions = [Function::integer("fickle", move |_| calls.fetch_add(1, Relaxed) as i64)];
+    let fickle = alltrees::Expression::with_functions("fickle", Kind::Free, &functions).unwrap();
+    let counts = Family::free(20).unwrap().trees().unwrap().ask().collisions(&[fickle]).memory(LITTLE).count();
+    assert!(matches!(counts, Err(QuestionError::Miscount { .. })), "{counts:?}");
 }

@@ -80,18 +80,22 @@ fn values_are_pythons() {
 }
 
 #[test]
-fn close_reals_are_equal() {
+fn only_equal_reals_are_equal() {
     for text in [
         "sqrt(n) ** 2 == n",
         "not sqrt(n) ** 2 < n",
-        "floor(sqrt(n) ** 2) == 6 == ceil(n + 1e-13)",
-        "floor(n - 1e-10) == 5",
-        "n + 1e-10 > n",
-        "1e20 * n == 6e20 + 1e7",
+        "floor(sqrt(n) ** 2) == 6 == ceil(sqrt(n) ** 2) and ceil(n + 1e-13) == 7",
+        "floor(n - 1e-300) == 5",
+        "n + exp(-1000) > n",
+        "1e20 * n < 6e20 + 1e-7",
         "not (sqrt(n) ** 2 - n)",
         "sqrt(n) ** 2 // 3 == 2 and sqrt(n) ** 2 % 3 == 0",
-        "round(n / 48 + 1e-15, 2) == round(n / 48 - 1e-15, 2)",
+        "round(n / 48 + 1e-15, 2) == 0.13 and round(n / 48, 2) == 0.12",
         "10 ** 20 * n + 1 > 10 ** 20 * n",
+        "log(2) + log(3) == log(n)",
+        "spectral_radius ** 2 == (5 + sqrt(5)) / 2",
+        // A literal of ten digits is rough.
+        "n + 1e-13 == 6.000000000 + 0.1000000001 - 0.1000000001",
     ] {
         assert_eq!(value(text).as_deref(), Ok("1"), "{text}");
     }
@@ -105,6 +109,8 @@ fn faults_are_never_false_and_are_not_met_needlessly() {
         ("min(1, n % 0)", Fault::DivisionByZero),
         ("max(n // 0, 1)", Fault::DivisionByZero),
         ("0 ** -n", Fault::DivisionByZero),
+        ("1 / (sqrt(n) ** 2 - 6)", Fault::DivisionByZero),
+        ("n + exp(-10 ** 5) > n", Fault::TooPrecise),
         ("(1 / 0) ** 0", Fault::DivisionByZero),
         ("sum_edges(1 / (du - dv))", Fault::DivisionByZero),
         ("not sqrt(-n)", Fault::NotANumber),

@@ -19,4 +19,5 @@ mod read_files;
 mod read_properties;
 mod read_streams;
 mod read_text;
+mod reals;
 mod smiles;

@@ -198,8 +198,9 @@ fn so_do_whole_families_with_long_runs_and_awkward_values() {
         ["1", "wiener", "zagreb2"],
         ["1", "subtrees * 17 - matchings ** 2", "independent_sets * 3001"],
         ["1", "(-1) ** leaves * automorphisms ** 3", "(-1) ** diameter * 7 ** zagreb1"],
-        ["leaves > 6", "1 + (wiener % 7) * 4e-13", "round(1.0 * abc, 1)"],
+        ["leaves > 6", "1 + (wiener % 7) * 4e-9", "round(1.0 * abc, 1)"],
         ["1", "(wiener % 1000) * 1e-17 - (leaves == 5) * 1e-12 * (wiener % 3 * 0.3)", "-diameter"],
+        ["1", "(wiener % 7) * 4.000000001e-13 + 1", "randic"],
     ] {
         let shown = [value, group].map(|text| parse(text, Kind::Free));
         assert!(on_threads(3, || check(&trees, &parse(condition, Kind::Free), &shown)));
@@ -274,11 +275,7 @@ fn questions_refuse_the_wrong_types() {
     let questions = Family::free(9).unwrap().trees().unwrap().ask();
     let [real, sequence, mixed] =
         ["abc", "degrees", "2 ** (5 - leaves)"].map(|text| parse(text, Kind::Free));
-    assert!(matches!(
-        questions.tally(std::slice::from_ref(&real)).err(),
-        Some(QuestionError::Mistake(_))
-    ));
-    assert!(matches!(questions.extremes_per(&real, &real), Err(QuestionError::Mistake(_))));
+    assert!(real.check_discrete().is_err());
     assert!(matches!(questions.extremes(&sequence), Err(QuestionError::Mistake(_))));
     assert!(matches!(questions.clone().only(&sequence).count(), Err(QuestionError::Mistake(_))));
     assert!(matches!(
@@ -290,6 +287,8 @@ fn questions_refuse_the_wrong_types() {
         [0.125, 8.0]
     );
     for text in [
+        "abc",
+        "2 ** (5 - leaves)",
         "round(2 ** (5 - leaves), 1)",
         "(-1) ** (5 - leaves)",
         "0 if n else round(abc, 1) if n else 1",
@@ -297,5 +296,4 @@ fn questions_refuse_the_wrong_types() {
         assert!(questions.tally(&[parse(text, Kind::Free)]).is_ok(), "{text}");
     }
     assert!(parse("round(abc, 1) if n else abc", Kind::Free).check_discrete().is_err());
-    assert!(matches!(questions.tally(&[mixed]).err(), Some(QuestionError::NoValue { .. })));
 }

@@ -21,7 +21,13 @@ fn invariants_are_theirs_and_expressions_are_pythons() {
 }
 
 #[test]
-#[ignore = "needs NetworkX, NumPy, pandas, RDKit and DendroPy"]
+#[ignore = "needs mpmath and NetworkX"]
+fn decisions_about_reals_are_mpmaths() {
+    run("reals.py");
+}
+
+#[test]
+#[ignore = "needs NetworkX, NumPy, pandas, RDKit, DendroPy and nauty"]
 fn the_files_of_other_programs_are_read_and_rdkit_reads_our_smiles() {
     run("files.py");
 }

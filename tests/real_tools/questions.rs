@@ -46,9 +46,13 @@ extern "C" long long huge(const int *vpar, int n) { return vpar[0] + vpar[1] + (
 extern "C" long long thread(const int *, int) { return (long long)pthread_self(); }
 extern "C" long long deep(const int *vpar, int n) { volatile char room[6 << 20]; room[0] = vpar[n]; return room[0]; }
 extern "C" double hole(const int *vpar, int n) { return vpar[n] == 1 ? __builtin_nan("") : 1; }
+extern "C" int minus(const int *, int) { return -1; }
+extern "C" { int variable = 1; }
 long long mangled(const int *, int) { return 0; }
+long long gamma(const int *, int) { return 0; }
 END
-        g++ -shared -fPIC plus.cc -o 'plus: plus.so'
+        g++ -shared -fPIC plus.cc -o 'plus: plus.so' -Wl,--no-as-needed -lm
+        head -c 5000 plugin.so > short.so
         cat > tops.f90 <<'END'
 integer(c_long_long) function ftops(vpar, n) bind(C)
   use iso_c_binding
@@ -62,7 +66,7 @@ END
         cc -shared -fPIC broken.c -o broken.so"#);
     let plus = |name: &str| format!("--load 'plus: plus.so:{name}'");
     let same = |left: &str, right: &str| {
-        assert_eq!(shell.ok(&format!("alltrees {left}")), shell.ok(&format!("alltrees {right}")))
+        assert_eq!(shell.out(&format!("alltrees {left}")), shell.ok(&format!("alltrees {right}")))
     };
     same(
         "extremes 16 sum_connectivity --per leaves --load plugin.so:sum_connectivity:real",
@@ -90,7 +94,13 @@ END
         1,
         "tree 6 2 1 2 1 1: a result is not a finite",
     );
-    shell.fails(&format!("alltrees tally 6 mangled {}", plus("mangled")), 2, "extern \"C\"");
+    // The library's dependencies have a `gamma` too.
+    for (name, cause) in [("mangled", "extern \"C\""), ("gamma", "extern \"C\""), ("variable", "no function")] {
+        shell.fails(&format!("alltrees tally 6 {name} {}", plus(name)), 2, cause);
+    }
+    shell.fails("alltrees tally 6 n --load short.so:support_vertices", 2, "cut short");
+    assert_eq!(shell.ok(&format!("alltrees tally 6 minus {}", plus("minus:int"))), "-1\t6\n");
+    shell.fails(&format!("alltrees tally 6 minus {}", plus("minus")), 0, "minus:int");
     shell.fails("alltrees tally 6 broken --load broken.so:broken", 2, "undefined symbol: absent");
 }
 

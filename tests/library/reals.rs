@@ -1,0 +1,66 @@
+//! Questions about reals, against integers that order the trees in the same way.
+
+use alltrees::{Family, Kind, Questions, Tree};
+
+use crate::common::asking::parse;
+use crate::common::on_threads;
+
+/// Each real rises with its integer, by steps that doubles cannot see, or after they have cancelled.
+const PAIRS: [(&str, &str); 7] = [
+    ("1 + wiener / 10 ** 30", "wiener"),
+    ("sqrt(10 ** 40 + zagreb2)", "zagreb2"),
+    ("(10 ** 17 + sqrt(leaves)) - 10 ** 17", "leaves"),
+    ("exp(-800) * log(matchings)", "matchings"),
+    ("sum_edges(log(du * dv)) - sum_vertices(d * log(d)) + diameter / 3", "diameter"),
+    ("sum_vertices(1 / 3 + d ** 2 / 10 ** 25)", "zagreb1"),
+    ("energy - energy * (1 + 1e-40) + 1e-40 * energy + domination / 7", "domination"),
+];
+
+/// What `tally`, `extremes`, `--per` and `collisions` say of the trees, with the values left out.
+fn answers(questions: &Questions, text: &str) -> (Vec<u64>, Vec<(u64, Tree)>, u64) {
+    let ([expression, radius], mut ties) = ([text, "radius"].map(|it| parse(it, Kind::Free)), Vec::new());
+    let both = [(&expression, &radius), (&radius, &expression)];
+    for (_, ends) in both.iter().flat_map(|(value, per)| questions.extremes_per(value, per).unwrap()) {
+        ties.extend(ends.map(|end| (end.ties, end.tree)));
+    }
+    ties.extend(questions.extremes(&expression).unwrap().unwrap().map(|end| (end.ties, end.tree)));
+    let expressions = [expression];
+    let counts = questions.tally(&expressions).unwrap().map(|row| row.1).collect();
+    (counts, ties, questions.collisions(&expressions).count().unwrap().distinct)
+}
+
+#[test]
+fn reals_order_trees_as_their_integers_do_on_any_threads() {
+    let questions = Family::free(11).unwrap().trees().unwrap().ask();
+    for (index, (real, integer)) in PAIRS.into_iter().enumerate() {
+        let found = on_threads(1 + index % 3, || answers(&questions, real));
+        assert!(found == answers(&questions, integer), "{real}");
+    }
+}
+
+#[test]
+fn different_values_are_never_printed_alike() {
+    let questions = Family::free(10).unwrap().trees().unwrap().ask();
+    for (real, _) in PAIRS {
+        let rows = questions.tally(&[parse(real, Kind::Free)]).unwrap();
+        let texts = Vec::from_iter(rows.map(|row| row.0[0].to_string()));
+        assert!(texts.windows(2).all(|pair| pair[0] != pair[1]), "{real}: {texts:?}");
+    }
+}
+
+/// A double that lay outside its error bound would decide these comparisons, which differ only in 1e-40.
+#[test]
+fn the_error_bounds_of_real_invariants_hold_at_any_order() {
+    let names = alltrees::invariants().filter(|(_, meaning)| meaning.starts_with("real"));
+    for (name, _) in names {
+        let claim = parse(&format!("{name} - 1e-40 < round({name}, 22) + 1e-22 and {name} + 1e-40 > round({name}, 22) - 1e-22"), Kind::Free);
+        for (order, trees) in [(9, 47), (20, 30), (45, 6), (128, 1)] {
+            let family = Family::free(order).unwrap();
+            for shard in ["0/3", "1/3", "2/3"] {
+                let some = family.trees().unwrap().shard(&shard.parse().unwrap()).unwrap().limit(trees as u8);
+                let all = u64::try_from(some.count().unwrap()).unwrap();
+                assert_eq!(some.ask().only(&claim).count().unwrap(), all, "{name} {order} {shard}");
+            }
+        }
+    }
+}
