@@ -6,6 +6,7 @@ use super::error::Mistake;
 use super::functions::FUNCTIONS;
 use super::names;
 use super::program::{Binary, Comparison, Id, Node, Program, Unary};
+use super::scope::Scope;
 use super::syntax::{self, Form, Syntax};
 use crate::invariant::catalogue::{BuiltIn, built_in};
 use crate::invariant::definition::Definition;
@@ -30,8 +31,8 @@ pub(super) struct Binder<'a> {
     pub text: &'a str,
     pub kind: Kind,
     pub functions: &'a [Function],
-    /// The sum whose summand is being bound, if any.
-    pub inside: Option<Over>,
+    /// The construct whose argument is being bound, if any.
+    pub scope: Option<Scope<'a>>,
     pub program: Program,
     /// The sums of integers whose terms [may turn real](Self::may_turn_real).
     pub sums_that_may_turn_real: Vec<Id>,
@@ -40,7 +41,18 @@ pub(super) struct Binder<'a> {
 impl<'a> Binder<'a> {
     pub fn new(text: &'a str, kind: Kind, functions: &'a [Function]) -> Self {
         let (program, sums_that_may_turn_real) = Default::default();
-        Self { text, kind, functions, inside: None, program, sums_that_may_turn_real }
+        Self { text, kind, functions, scope: None, program, sums_that_may_turn_real }
+    }
+
+    /// A binder for the arguments of a construct, which get a program of their own.
+    pub fn inner<'s>(&self, scope: Scope<'s>) -> Binder<'s>
+    where
+        'a: 's,
+    {
+        let mut inner =
+            Binder { scope: Some(scope), ..Binder::new(self.text, self.kind, self.functions) };
+        inner.program.tolerance_flag = self.program.tolerance_flag.clone();
+        inner
     }
 
     #[cold]
@@ -168,7 +180,7 @@ impl<'a> Binder<'a> {
 
     /// The names that are known here, beside the built-in ones.
     pub fn local_names(&self) -> Vec<&str> {
-        let variables = self.inside.map_or(&[][..], Over::variables);
+        let variables = self.scope.map_or(&[][..], |scope| scope.variables);
         variables.iter().copied().chain(self.functions.iter().map(Function::name)).collect()
     }
 
@@ -178,28 +190,39 @@ impl<'a> Binder<'a> {
     }
 
     fn name(&mut self, name: &str, syntax: &Syntax) -> Result<Id, Mistake> {
-        let variables = self.inside.map_or(&[][..], Over::variables);
-        if let Some(index) = variables.iter().position(|&variable| variable == name) {
-            return Ok(self.program.add(Node::Variable(index), Type::Integer));
+        let function = self.functions.iter().find(|function| function.name() == name);
+        if let Some(scope) = self.scope
+            && let Some(index) = scope.variable(name, function.is_some())
+        {
+            return Ok(self.program.add(Node::Variable(index), scope.variable_kind));
         }
         if name == "n" {
             return Ok(self.program.add(Node::Order, Type::Integer));
         }
-        let function = self.functions.iter().find(|function| function.name() == name);
-        match (function, built_in(name), self.inside) {
+        match (function, built_in(name), self.scope) {
             (None, None, _) => Err(self.unknown(name, syntax)),
-            (.., Some(over)) => {
-                let (sum, variables) = (over.name(), variables.join(", "));
-                Err(self
-                    .wrong(syntax, format_args!("inside {sum} there are only {variables} and n")))
+            (.., Some(Scope { construct, variables, has_invariants: false, .. })) => {
+                let variables = variables.join(", ");
+                Err(self.wrong(
+                    syntax,
+                    format_args!("inside {construct} there are only {variables} and n"),
+                ))
             }
             (Some(function), ..) => Ok(self.invariant(function.definition().clone())),
-            (_, Some(BuiltIn::Formula(formula)), _) => Ok(self.bind(&syntax::parse(formula)?)?.id),
+            (_, Some(BuiltIn::Formula(formula)), _) => self.formula(formula),
             (_, Some(BuiltIn::Code(code)), _) if code.needs_root() && self.kind == Kind::Free => {
                 Err(self.wrong(syntax, format_args!("{name} applies to rooted trees only")))
             }
             (_, Some(BuiltIn::Code(code)), _) => Ok(self.invariant(code.clone())),
         }
+    }
+
+    /// Binds a line of the catalogue, whose names mean the same wherever it is used.
+    fn formula(&mut self, formula: &str) -> Result<Id, Mistake> {
+        let outer = (self.scope.take(), std::mem::take(&mut self.functions));
+        let bound = self.bind(&syntax::parse(formula)?);
+        (self.scope, self.functions) = outer;
+        Ok(bound?.id)
     }
 
     fn unknown(&self, name: &str, syntax: &Syntax) -> Mistake {

@@ -9,12 +9,13 @@ use super::error::Mistake;
 use super::functions::{Call, FUNCTIONS};
 use super::names;
 use super::program::{Binary, Id, Node, Reading, Unary};
+use super::scope::Scope;
 use super::single::Single;
 use super::syntax::{Form, Syntax};
 use super::token::spaced;
 use crate::invariant::catalogue::invariants;
 use crate::invariant::sums::Sum;
-use crate::invariant::sums::terms::Over;
+use crate::invariant::sums::terms::{Over, Variables};
 use crate::value::Type;
 use crate::value::decimal::MOST_PLACES;
 use crate::value::exact::Exact;
@@ -26,6 +27,9 @@ impl Binder<'_> {
     pub fn call(&mut self, name: &str, syntax: &Syntax) -> Result<Id, Mistake> {
         if let Some(over) = Over::ALL.into_iter().find(|over| over.name() == name) {
             return self.sum(over, syntax);
+        }
+        if matches!(name, "neighbours" | "neighbors") {
+            return self.neighbours(name, syntax);
         }
         let Some(&(_, call, usage)) = FUNCTIONS.iter().find(|function| function.0 == name) else {
             let local = self.local_names();
@@ -110,24 +114,43 @@ impl Binder<'_> {
         })
     }
 
+    fn neighbours(&mut self, name: &str, syntax: &Syntax) -> Result<Id, Mistake> {
+        match &syntax.parts[..] {
+            _ if !self.scope.is_some_and(|scope| scope.has_neighbours) => Err(self.wrong(
+                syntax,
+                format_args!("{name}(...) has a value only at a vertex: inside sum_vertices(...) and the like, sets(...) or labellings(...)"),
+            )),
+            [term] => {
+                let term = self.number(term)?;
+                Ok(self.program.add(Node::Neighbours([term]), self.program.kind(term)))
+            }
+            _ => Err(self.wrong(syntax, format_args!("wrong number of arguments: write {name}(EXPR)"))),
+        }
+    }
+
     fn sum(&mut self, over: Over, syntax: &Syntax) -> Result<Id, Mistake> {
         let [part] = &syntax.parts[..] else {
             let (name, variables) = (over.name(), over.variables().join(", "));
             return Err(self
                 .wrong(syntax, format_args!("{name} takes one expression, in {variables} and n")));
         };
-        if self.inside.is_some() {
+        if self.scope.is_some() {
             return Err(self.wrong(syntax, "a sum cannot be inside another"));
         }
-        let mut inner =
-            Binder { inside: Some(over), ..Binder::new(self.text, self.kind, self.functions) };
-        inner.program.tolerance_flag = self.program.tolerance_flag.clone();
+        let mut inner = self.inner(Scope {
+            construct: over.name(),
+            variables: over.variables(),
+            variable_kind: Type::Integer,
+            has_neighbours: false,
+            has_invariants: false,
+        });
         let root = inner.number(part)?;
         let (may_turn_real, program) = (inner.may_turn_real(root), inner.program);
         let has = |index| program.nodes.iter().any(|(node, _)| *node == Node::Variable(index));
         let (used, kind) = (std::array::from_fn(has), program.kind(root));
-        let summand =
-            move |order, variables| Single::of_term(&program, order, variables).value(root);
+        let summand = move |order, variables: Variables| {
+            Single::of_term(&program, order, &variables.map(Exact::integer)).value(root)
+        };
         let id = self.invariant(Arc::new(Sum::new(
             over,
             kind,

@@ -14,6 +14,7 @@ pub(crate) mod plan;
 pub(crate) mod program;
 mod readings;
 mod real_kernels;
+mod scope;
 pub(crate) mod select;
 pub(crate) mod single;
 mod syntax;

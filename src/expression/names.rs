@@ -10,6 +10,18 @@ use crate::invariant::sets::chromatic::CHROMATIC;
 use crate::invariant::sums::terms::Over;
 use crate::invariant::whole_tree::function::Function;
 
+/// The names that a user's function cannot have. No name may join them, since a function that has it
+/// must keep working: such a function hides the built-in name.
+const RESERVED: &str = "\
+    n leaves max_degree diameter radius height smaller_side caterpillar independence matching \
+    domination total_domination independent_domination independent_sets maximal_independent_sets \
+    matchings maximal_matchings maximum_matchings dominating_sets subtrees automorphisms orbits \
+    fixed_points wiener zagreb1 zagreb2 mostar randic abc sombor harary balaban \
+    mean_subtree_order spectral_radius energy algebraic_connectivity laplacian_radius degrees \
+    distances independence_poly matching_poly domination_poly subtree_poly charpoly \
+    laplacian_poly chromatic_symmetric abs sqrt log exp floor ceil round min max len sum \
+    log_concave unimodal sum_vertices sum_edges sum_pairs";
+
 fn built_in() -> impl Iterator<Item = &'static str> {
     let functions = FUNCTIONS.iter().map(|function| function.0);
     invariants()
@@ -31,7 +43,7 @@ pub(super) fn check(functions: &[Function]) -> Result<(), Mistake> {
         let cause =
             if !name.chars().all(is_in_name) || !name.starts_with(|c: char| !c.is_ascii_digit()) {
                 "a function's name is letters, digits and _, and does not start with a digit"
-            } else if built_in().any(|taken| taken == name) {
+            } else if RESERVED.split(' ').chain(KEYWORDS).any(|taken| taken == name) {
                 "this name is built in: give the function another"
             } else if functions[..index].iter().any(|earlier| earlier.name() == name) {
                 "two functions have this name"

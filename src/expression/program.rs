@@ -79,8 +79,10 @@ pub(super) enum Node {
     Constant(Exact),
     /// The number of vertices.
     Order,
-    /// A variable of a summand, by its place in [`Over::variables`](crate::invariant::sums::terms::Over::variables).
+    /// A variable, by its place in its [`Scope`](super::scope::Scope).
     Variable(usize),
+    /// At a vertex, the sum of the input's values at its neighbours.
+    Neighbours([Id; 1]),
     Invariant(Arc<dyn Definition>),
     Unary(Unary, [Id; 1]),
     Binary(Binary, [Id; 2]),
@@ -95,7 +97,7 @@ pub(super) enum Node {
 impl Node {
     pub fn inputs(&self) -> &[Id] {
         match self {
-            Self::Unary(_, inputs) | Self::Read(_, inputs) => inputs,
+            Self::Unary(_, inputs) | Self::Read(_, inputs) | Self::Neighbours(inputs) => inputs,
             Self::Binary(_, inputs) | Self::Compare(_, inputs) | Self::Index(inputs) => inputs,
             Self::If(inputs) => inputs,
             _ => &[],
@@ -110,6 +112,7 @@ impl Node {
             Self::Compare(comparison, inputs) => {
                 Self::Compare(comparison, inputs.map(|id| new[id]))
             }
+            Self::Neighbours(inputs) => Self::Neighbours(inputs.map(|id| new[id])),
             Self::Index(inputs) => Self::Index(inputs.map(|id| new[id])),
             Self::If(inputs) => Self::If(inputs.map(|id| new[id])),
             _ => self.clone(),
@@ -184,8 +187,11 @@ impl Program {
 
     /// Whether a node depends on nothing but constants.
     pub(super) fn is_fixed(&self, root: Id) -> bool {
-        self.needed_by(root)
-            .all(|id| self.constant(id).is_some() || !self.node(id).inputs().is_empty())
+        self.needed_by(root).all(|id| match self.node(id) {
+            Node::Constant(_) => true,
+            Node::Neighbours(_) => false,
+            node => !node.inputs().is_empty(),
+        })
     }
 
     /// Adds what `root` needs of another program.

@@ -7,7 +7,6 @@ use super::arithmetic::{binary, checked, compare, unary};
 use super::program::{Id, Node, Program};
 use super::readings;
 use super::tolerance::tolerance_test;
-use crate::invariant::sums::terms::Variables;
 use crate::value::Type;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
@@ -17,19 +16,25 @@ pub(crate) struct Single<'a> {
     order: usize,
     /// A summand has no tree, and nothing else has variables.
     weights: &'a [u8],
-    variables: Variables,
+    variables: &'a [Exact],
     known: Vec<Option<Exact>>,
 }
 
 impl<'a> Single<'a> {
     pub fn new(program: &'a Program, weights: &'a [u8]) -> Self {
         let known = vec![None; program.nodes.len()];
-        Self { program, order: weights.len(), weights, variables: [0; 4], known }
+        Self { program, order: weights.len(), weights, variables: &[], known }
     }
 
-    /// For one term of a sum, whose summand is the program.
-    pub(super) fn of_term(program: &'a Program, order: usize, variables: Variables) -> Self {
+    /// For the program of a construct's argument, with these values of its variables.
+    pub(super) fn of_term(program: &'a Program, order: usize, variables: &'a [Exact]) -> Self {
         Self { order, variables, ..Self::new(program, &[]) }
+    }
+
+    /// Gives a node its value. That is how each `neighbours(...)` gets one.
+    #[allow(dead_code)]
+    pub(super) fn assume(&mut self, id: Id, value: Exact) {
+        self.known[id] = Some(value);
     }
 
     pub fn value(&mut self, id: Id) -> Result<Exact, Fault> {
@@ -73,7 +78,8 @@ impl<'a> Single<'a> {
         match *self.program.node(id) {
             Node::Constant(ref value) => Ok(value.clone()),
             Node::Order => Ok(Exact::integer(self.order)),
-            Node::Variable(index) => Ok(Exact::integer(self.variables[index])),
+            Node::Variable(index) => Ok(self.variables[index].clone()),
+            Node::Neighbours(_) => unreachable!("its value has been assumed"),
             Node::Invariant(ref definition) => checked(definition.value(self.weights)?),
             Node::Unary(operator, [input]) => unary(operator, self.value(input)?),
             Node::Binary(operator, [left, right]) => {

@@ -40,11 +40,17 @@ fn tiny_values_have_their_true_extremes() {
 fn values_that_share_a_double_stay_apart() {
     let shell = Shell::new();
     let (low, high) = ("1.00000000000000000009", "1.0000000000000000001");
-    assert_eq!(shell.ok("alltrees tally 4 '1 + wiener / 10**20'"), format!("{low}\t1\n{high}\t1\n"));
+    assert_eq!(
+        shell.ok("alltrees tally 4 '1 + wiener / 10**20'"),
+        format!("{low}\t1\n{high}\t1\n")
+    );
     let rows = shell.ok("alltrees tally 4 '1 + wiener / 10**20' --json");
     assert!(rows.contains(low) && rows.contains(high), "{rows}");
     assert_eq!(shell.json("alltrees tally 3 'n / 2' --json")["rows"][0]["values"], json!([1.5]));
-    assert_eq!(shell.ok("alltrees extremes 4 '1 + wiener / 10**20' | cut -f2"), format!("{low}\n{high}\n"));
+    assert_eq!(
+        shell.ok("alltrees extremes 4 '1 + wiener / 10**20' | cut -f2"),
+        format!("{low}\n{high}\n")
+    );
 }
 
 #[test]

@@ -247,7 +247,8 @@ fn a_search_keeps_a_million_matches_and_no_more() {
 fn files_of_every_format_version_resume_and_merge() {
     for version in [1, 2] {
         let shell = Shell::new();
-        let commands = shell.ok(&format!("cp '{ROOT}'/tests/stored/saved-v{version}/* .; cat commands"));
+        let commands =
+            shell.ok(&format!("cp '{ROOT}'/tests/stored/saved-v{version}/* .; cat commands"));
         for (file, command) in commands.lines().map(|line| line.split_once(' ').unwrap()) {
             let saved = shell.json(&format!("cat {file}"));
             assert_eq!(saved["format_version"], version);
@@ -281,5 +282,8 @@ fn a_file_names_the_releases_that_worked_on_it() {
         "cp '{ROOT}'/tests/stored/saved-v1/partial-tally.json s
         alltrees tally 21 radius 'round(abc, 0)' --max-degree 4 --save s > /dev/null; cat s"
     ));
-    assert_eq!((&saved["release"], &saved["parts"][0]["releases"]), (&json!(release), &json!(["0.1.0", release])));
+    assert_eq!(
+        (&saved["release"], &saved["parts"][0]["releases"]),
+        (&json!(release), &json!(["0.1.0", release]))
+    );
 }

@@ -217,6 +217,13 @@ fn a_function_that_changes_its_mind_is_noticed() {
     let calls = AtomicU64::new(0);
     let functions = [Function::integer("fickle", move |_| calls.fetch_add(1, Relaxed) as i64)];
     let fickle = alltrees::Expression::with_functions("fickle", Kind::Free, &functions).unwrap();
-    let counts = Family::free(20).unwrap().trees().unwrap().ask().collisions(&[fickle]).memory(LITTLE).count();
+    let counts = Family::free(20)
+        .unwrap()
+        .trees()
+        .unwrap()
+        .ask()
+        .collisions(&[fickle])
+        .memory(LITTLE)
+        .count();
     assert!(matches!(counts, Err(QuestionError::Miscount { .. })), "{counts:?}");
 }

@@ -18,9 +18,12 @@ const PAIRS: [(&str, &str); 7] = [
 
 /// What `tally`, `extremes`, `--per` and `collisions` say of the trees, with the values left out.
 fn answers(questions: &Questions, text: &str) -> (Vec<u64>, Vec<(u64, Tree)>, u64) {
-    let ([expression, radius], mut ties) = ([text, "radius"].map(|it| parse(it, Kind::Free)), Vec::new());
+    let ([expression, radius], mut ties) =
+        ([text, "radius"].map(|it| parse(it, Kind::Free)), Vec::new());
     let both = [(&expression, &radius), (&radius, &expression)];
-    for (_, ends) in both.iter().flat_map(|(value, per)| questions.extremes_per(value, per).unwrap()) {
+    for (_, ends) in
+        both.iter().flat_map(|(value, per)| questions.extremes_per(value, per).unwrap())
+    {
         ties.extend(ends.map(|end| (end.ties, end.tree)));
     }
     ties.extend(questions.extremes(&expression).unwrap().unwrap().map(|end| (end.ties, end.tree)));
@@ -53,11 +56,21 @@ fn different_values_are_never_printed_alike() {
 fn the_error_bounds_of_real_invariants_hold_at_any_order() {
     let names = alltrees::invariants().filter(|(_, meaning)| meaning.starts_with("real"));
     for (name, _) in names {
-        let claim = parse(&format!("{name} - 1e-40 < round({name}, 22) + 1e-22 and {name} + 1e-40 > round({name}, 22) - 1e-22"), Kind::Free);
+        let claim = parse(
+            &format!(
+                "{name} - 1e-40 < round({name}, 22) + 1e-22 and {name} + 1e-40 > round({name}, 22) - 1e-22"
+            ),
+            Kind::Free,
+        );
         for (order, trees) in [(9, 47), (20, 30), (45, 6), (128, 1)] {
             let family = Family::free(order).unwrap();
             for shard in ["0/3", "1/3", "2/3"] {
-                let some = family.trees().unwrap().shard(&shard.parse().unwrap()).unwrap().limit(trees as u8);
+                let some = family
+                    .trees()
+                    .unwrap()
+                    .shard(&shard.parse().unwrap())
+                    .unwrap()
+                    .limit(trees as u8);
                 let all = u64::try_from(some.count().unwrap()).unwrap();
                 assert_eq!(some.ask().only(&claim).count().unwrap(), all, "{name} {order} {shard}");
             }

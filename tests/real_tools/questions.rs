@@ -95,7 +95,9 @@ END
         "tree 6 2 1 2 1 1: a result is not a finite",
     );
     // The library's dependencies have a `gamma` too.
-    for (name, cause) in [("mangled", "extern \"C\""), ("gamma", "extern \"C\""), ("variable", "no function")] {
+    for (name, cause) in
+        [("mangled", "extern \"C\""), ("gamma", "extern \"C\""), ("variable", "no function")]
+    {
         shell.fails(&format!("alltrees tally 6 {name} {}", plus(name)), 2, cause);
     }
     shell.fails("alltrees tally 6 n --load short.so:support_vertices", 2, "cut short");

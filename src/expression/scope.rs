@@ -1,0 +1,27 @@
+//! What the names mean inside a construct that has variables, such as `sum_edges(...)`.
+
+use crate::value::Type;
+
+/// The variables that come before users' functions of the same name. A function hides any other.
+const UNHIDDEN: [&str; 6] = ["d", "du", "dv", "su", "sv", "dist"];
+
+#[derive(Clone, Copy)]
+pub(super) struct Scope<'a> {
+    /// The construct's name, as it was written.
+    pub construct: &'a str,
+    /// A variable's place here is the index of its node.
+    pub variables: &'static [&'static str],
+    pub variable_kind: Type,
+    /// Whether `neighbours(...)` may be used.
+    pub has_neighbours: bool,
+    /// Whether the tree's invariants may be used, other than `n`.
+    pub has_invariants: bool,
+}
+
+impl Scope<'_> {
+    /// The index of a variable. `is_a_function` says that the user has a function of this name.
+    pub fn variable(&self, name: &str, is_a_function: bool) -> Option<usize> {
+        let index = self.variables.iter().position(|&variable| variable == name)?;
+        (!is_a_function || UNHIDDEN.contains(&name)).then_some(index)
+    }
+}
