@@ -82,7 +82,7 @@ impl Study {
         like: Family,
         mut functions: Vec<(Function, FunctionId)>,
     ) -> Result<Self, QuestionError> {
-        functions.sort_by(|left, right| left.1.name.cmp(&right.1.name));
+        functions.sort_unstable_by(|left, right| left.1.name.cmp(&right.1.name));
         let (functions, ids): (Vec<_>, _) = functions.into_iter().unzip();
         request.question.functions = ids;
         let question = &request.question;
@@ -127,9 +127,11 @@ impl Study {
     /// The study that some saved files are the finished parts of. It needs none of their functions.
     pub fn merged(paths: &[PathBuf]) -> Result<Self, QuestionError> {
         let (request, file) = SaveFile::merge(paths)?;
-        let name_only = |id: &FunctionId| match id.real {
-            true => (Function::real(&id.name, |_| unreachable!("no tree is left")), id.clone()),
-            false => (Function::integer(&id.name, |_| unreachable!("no tree is left")), id.clone()),
+        let name_only = |id: &FunctionId| {
+            (
+                Function::of_values(&id.name, id.real, |_| unreachable!("no tree is left")),
+                id.clone(),
+            )
         };
         let (question, functions) =
             (&request.question, Vec::from_iter(request.question.functions.iter().map(name_only)));

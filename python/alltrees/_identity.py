@@ -105,7 +105,10 @@ def _release(module: types.ModuleType) -> tuple[str, ...]:
     package = module.__name__.partition(".")[0]
     if package == __package__ or package in sys.stdlib_module_names:
         return (module.__name__,)
-    version, file = getattr(sys.modules.get(package), "__version__", ""), vars(module).get("__file__")
+    version, file = (
+        getattr(sys.modules.get(package), "__version__", ""),
+        vars(module).get("__file__"),
+    )
     # Machine code differs between the builds of one version.
     return module.__name__, str(version), _file_hash(file) if str(file).endswith(".py") else ""
 
@@ -117,7 +120,9 @@ def _installed_name(thing: Any) -> tuple[str, ...] | None:
     module = sys.modules.get(home) if isinstance(home, str) else None
     if not isinstance(name, str) or module is None or not _is_installed(module):
         return None
-    found = functools.reduce(lambda owner, part: getattr(owner, part, None), name.split("."), module)
+    found = functools.reduce(
+        lambda owner, part: getattr(owner, part, None), name.split("."), module
+    )
     # The types that are built into the interpreter are in no module under their own names.
     if found is not thing and not (isinstance(thing, type) and home == "builtins"):
         return None
@@ -139,7 +144,9 @@ def _machine_code(function: Any) -> list[object]:
     """What a ctypes function runs: a Python callback, or a symbol of a library."""
     for owner in (function._objects or {}).values():
         if type(owner).__name__ == "CThunkObject":
-            return [it for it in gc.get_referents(owner) if callable(it) and not isinstance(it, type)]
+            return [
+                it for it in gc.get_referents(owner) if callable(it) and not isinstance(it, type)
+            ]
     if (library := library_bytes(function)) and hasattr(function, "__name__"):
         return [library, function.__name__]
     info, find = _SymbolInfo(), getattr(ctypes.pythonapi, "dladdr", None)
@@ -186,7 +193,9 @@ def _globals_used(code: types.CodeType, namespace: dict[str, Any]) -> Iterator[o
             yield from _globals_used(constant, namespace)
 
 
-def _imported(name: str, level: int, namespace: dict[str, Any], names: Iterable[str]) -> list[object]:
+def _imported(
+    name: str, level: int, namespace: dict[str, Any], names: Iterable[str]
+) -> list[object]:
     """A module that is imported inside a function, with each of its attributes that the function names."""
     try:
         full_name = importlib.util.resolve_name("." * level + name, namespace.get("__package__"))
@@ -204,7 +213,12 @@ def _contents(namespace: Mapping[str, Any]) -> list[object]:
 
 
 def _function_parts(function: types.FunctionType) -> Iterator[object]:
-    yield from (function.__code__, function.__defaults__, function.__kwdefaults__, _contents(vars(function)))
+    yield from (
+        function.__code__,
+        function.__defaults__,
+        function.__kwdefaults__,
+        _contents(vars(function)),
+    )
     for cell in function.__closure__ or ():
         try:
             yield cell.cell_contents
@@ -222,7 +236,9 @@ def _pickled_parts(thing: Any) -> list[object]:
     try:
         parts = thing.__reduce_ex__(2)
     except Exception:  # noqa: BLE001 - an object's own code may raise anything.
-        raise _UnknownReachError(f"a {type(thing).__qualname__}, whose contents are hidden") from None
+        raise _UnknownReachError(
+            f"a {type(thing).__qualname__}, whose contents are hidden"
+        ) from None
     if isinstance(parts, str):
         return [parts, type(thing), getattr(thing, "__wrapped__", None)]
     return [type(thing), *(list(it) if isinstance(it, Iterator) else it for it in parts)]
@@ -257,9 +273,15 @@ def _parts(thing: Any) -> Iterable[object]:
     if isinstance(thing, type):
         # A class that is written in C has its behaviour in its module's file.
         is_python = thing.__flags__ & _HEAP_TYPE
-        file = None if is_python else _file_hash(getattr(sys.modules.get(thing.__module__), "__file__", None))
+        file = (
+            None
+            if is_python
+            else _file_hash(getattr(sys.modules.get(thing.__module__), "__file__", None))
+        )
         return thing.__name__, thing.__bases__, file or _contents(vars(thing))
-    if isinstance(thing, types.BuiltinFunctionType) and isinstance(thing.__self__, types.ModuleType):
+    if isinstance(thing, types.BuiltinFunctionType) and isinstance(
+        thing.__self__, types.ModuleType
+    ):
         return thing.__name__, _file_hash(vars(thing.__self__).get("__file__"))
     if isinstance(thing, property):
         return thing.fget, thing.fset
@@ -289,7 +311,11 @@ class _Hasher:
         if type(thing) is int:
             return _digest(b"int", hex(thing).encode())
         if type(thing) in _PLAIN:
-            return _digest(b"plain", thing if type(thing) is bytes else ascii(thing).encode(), type(thing).__name__.encode())
+            return _digest(
+                b"plain",
+                thing if type(thing) is bytes else ascii(thing).encode(),
+                type(thing).__name__.encode(),
+            )
         if id(thing) in self.known:
             return self.known[id(thing)][1]
         if len(self.known) > _MOST_OBJECTS:
@@ -309,4 +335,6 @@ class _Hasher:
 
 
 def _digest(*parts: bytes) -> bytes:
-    return hashlib.sha256(b"".join(len(part).to_bytes(8, "little") + part for part in parts)).digest()
+    return hashlib.sha256(
+        b"".join(len(part).to_bytes(8, "little") + part for part in parts)
+    ).digest()

@@ -44,7 +44,10 @@ def _essence(thing: Any, seen: set[int]) -> bytes:
     elif isinstance(thing, functools.partial):
         parts = [thing.func, *thing.args, *thing.keywords, *thing.keywords.values()]
     else:
-        return library_bytes(thing) or getattr(thing, "__qualname__", type(thing).__qualname__).encode()
+        return (
+            library_bytes(thing)
+            or getattr(thing, "__qualname__", type(thing).__qualname__).encode()
+        )
     return b"(" + b",".join(_essence(part, seen) for part in parts) + b")"
 
 

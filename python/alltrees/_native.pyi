@@ -93,7 +93,12 @@ class Family:
 @final
 class Function:
     def __new__(
-        cls, name: str, callable: object, address: int | None, result: str, identity: tuple[str, str, str] | None
+        cls,
+        name: str,
+        callable: object,
+        address: int | None,
+        result: str,
+        identity: tuple[str, str, str] | None,
     ) -> Self: ...
 
 class NotAnInteger(Exception): ...

@@ -222,5 +222,9 @@ class Questions(abc.ABC):
             raise TypeError("a table cannot be saved")
         texts = _texts(expressions)
         types = column_types(texts, dtype)
-        columns = zip(texts, self._ask(lambda question: question.table(texts), options), strict=True)
-        return {text: converted(it, types[text], text) if text in types else it for text, it in columns}
+        columns = zip(
+            texts, self._ask(lambda question: question.table(texts), options), strict=True
+        )
+        return {
+            text: converted(it, types[text], text) if text in types else it for text, it in columns
+        }

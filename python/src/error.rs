@@ -81,7 +81,9 @@ impl From<QuestionError> for Raised {
             QuestionError::Trees(error) => error.into(),
             QuestionError::Save(error) => error.into(),
             QuestionError::NoValue { fault, .. } => of_fault(fault, error.to_string()),
-            QuestionError::Miscount { .. } | QuestionError::Stopped => Self(PyRuntimeError::new_err(error.to_string())),
+            QuestionError::Miscount { .. } | QuestionError::Stopped => {
+                Self(PyRuntimeError::new_err(error.to_string()))
+            }
             QuestionError::Memory | QuestionError::TooLarge { .. } => no_memory(error),
             _ => wrong(error),
         }

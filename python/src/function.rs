@@ -55,7 +55,12 @@ impl Function {
         });
         // A Python function's type is found out as it runs, so it must not be part of a saved question.
         let real = result == "real" && address.is_some();
-        Ok(Self { id: FunctionId { name, real, int: false, sha256, code }, callable, address, result })
+        Ok(Self {
+            id: FunctionId { name, real, int: false, sha256, code },
+            callable,
+            address,
+            result,
+        })
     }
 }
 

@@ -160,7 +160,9 @@ impl Job {
         }
         match self.inbox().map(|inbox| py.detach(|| inbox.recv_timeout(MOMENT))) {
             // Cancelling drops results, so what is left of them must not pass for the whole.
-            _ if self.control.stop.load(Relaxed) => Err(PyRuntimeError::new_err("the question was stopped before it was finished")),
+            _ if self.control.stop.load(Relaxed) => {
+                Err(PyRuntimeError::new_err("the question was stopped before it was finished"))
+            }
             Some(Ok(message)) => message(py).map(Some),
             Some(Err(RecvTimeoutError::Timeout)) => Ok(Some(PyList::empty(py))),
             _ => Ok(None),

@@ -50,12 +50,18 @@ impl Running {
 impl Question {
     /// Checks the question. `values_shard` is the part of the values that collisions are wanted for.
     fn study(&self, ask: Ask, values_shard: ShardPair) -> Outcome<Study> {
-        let shard = if matches!(ask, Ask::Collisions { .. }) { values_shard } else { self.shard.clone() };
+        let shard =
+            if matches!(ask, Ask::Collisions { .. }) { values_shard } else { self.shard.clone() };
         // A saved file names a family's shard if it can, so that `merge` can tell which are missing.
         let is_span = self.shard.is_none() || matches!(ask, Ask::Collisions { .. });
         let (skip, limit) = self.span.clone().filter(|_| is_span).unzip();
-        let selection = Selection { shard: shard.map(|(index, count)| Shard::new(index, count)).transpose()?, skip, limit };
-        let mut question = internal::Question::new(ask, &self.family, self.family.order()..=self.family.order());
+        let selection = Selection {
+            shard: shard.map(|(index, count)| Shard::new(index, count)).transpose()?,
+            skip,
+            limit,
+        };
+        let mut question =
+            internal::Question::new(ask, &self.family, self.family.order()..=self.family.order());
         question.conditions = self.conditions.clone();
         let request = Request { question, selection, output: Style::default() };
         Ok(Study::new(request, self.family.clone(), self.functions.clone())?)
@@ -80,7 +86,8 @@ impl Question {
             control.extent.lock().into_iter().for_each(|mut it| *it = (total, stage.done_earlier));
             let stop = control.stop.clone();
             let on_progress = Box::new(move |trees| _ = control.done.fetch_add(trees, Relaxed));
-            let controls = Controls { stop, on_progress: Some(on_progress), cache_order: None, memory };
+            let controls =
+                Controls { stop, on_progress: Some(on_progress), cache_order: None, memory };
             work(Running { study, stage, controls }, outbox)
         })?)
     }
@@ -93,7 +100,8 @@ impl Question {
             let answer = running.answer(&mut |found| {
                 trees.push(found.tree.to_tree());
                 let can_wait = found.more_at_hand && trees.len() < Outbox::AT_ONCE;
-                let is_wanted = can_wait || outbox.send(std::mem::take(&mut trees), Tree::converter(kind));
+                let is_wanted =
+                    can_wait || outbox.send(std::mem::take(&mut trees), Tree::converter(kind));
                 if is_wanted { Continue(()) } else { Break(()) }
             })?;
             send_answer(answer, kind, outbox)
@@ -101,24 +109,34 @@ impl Question {
     }
 }
 
-fn values(py: Python<'_>, values: impl IntoIterator<Item = Value>) -> PyResult<Vec<Bound<'_, PyAny>>> {
+fn values(
+    py: Python<'_>,
+    values: impl IntoIterator<Item = Value>,
+) -> PyResult<Vec<Bound<'_, PyAny>>> {
     values.into_iter().map(|it| value(py, it)).collect()
 }
 
 fn send_answer(answer: Answer, kind: Kind, outbox: &Outbox) -> Outcome {
     match answer {
         Answer::Shown(_) => Ok(()),
-        Answer::Count(count) => outbox.stream([Ok(count)].into_iter(), |py, it| it.into_bound_py_any(py)),
-        Answer::Tally(rows) => {
-            outbox.stream(rows.map(Ok), |py, (row, trees)| (values(py, row)?, trees).into_bound_py_any(py))
+        Answer::Count(count) => {
+            outbox.stream([Ok(count)].into_iter(), |py, it| it.into_bound_py_any(py))
         }
-        Answer::Extremes(rows) => outbox.stream(rows.into_iter().map(Ok), move |py, (group, [least, most])| {
-            let end = |it: Extreme| value(py, it.value).map(|value| (value, it.ties, Tree { tree: it.tree, kind }));
-            (values(py, group)?, end(least)?, end(most)?).into_bound_py_any(py)
+        Answer::Tally(rows) => outbox.stream(rows.map(Ok), |py, (row, trees)| {
+            (values(py, row)?, trees).into_bound_py_any(py)
         }),
-        Answer::Collisions(_, Some(members)) => outbox.stream(members.map(|it| Ok(it?)), move |py, (class, tree)| {
-            (class, Tree { tree, kind }).into_bound_py_any(py)
-        }),
+        Answer::Extremes(rows) => {
+            outbox.stream(rows.into_iter().map(Ok), move |py, (group, [least, most])| {
+                let end = |it: Extreme| {
+                    value(py, it.value).map(|value| (value, it.ties, Tree { tree: it.tree, kind }))
+                };
+                (values(py, group)?, end(least)?, end(most)?).into_bound_py_any(py)
+            })
+        }
+        Answer::Collisions(_, Some(members)) => outbox
+            .stream(members.map(|it| Ok(it?)), move |py, (class, tree)| {
+                (class, Tree { tree, kind }).into_bound_py_any(py)
+            }),
         Answer::Collisions(it, None) => {
             let counts = (it.trees, it.distinct, it.shared, it.largest);
             outbox.stream([Ok(counts)].into_iter(), |py, it| it.into_bound_py_any(py))
@@ -139,7 +157,8 @@ impl Question {
         save: Option<PathBuf>,
     ) -> Self {
         let (py, family, control) = (family.py(), family.get().0.clone(), Arc::default());
-        let bind = |it: &Py<Function>| (it.get().bind(py, family.kind(), &control), it.get().id.clone());
+        let bind =
+            |it: &Py<Function>| (it.get().bind(py, family.kind(), &control), it.get().id.clone());
         let functions = functions.iter().map(bind).collect();
         let threads = if threads == 0 { num_cpus::get() } else { threads };
         Self { family, span, shard, conditions, functions, threads, save, control }
@@ -161,18 +180,26 @@ impl Question {
     }
 
     /// Its one result is the four counts. If it is listed, each is instead a class's number and a tree.
-    fn collisions(&self, expressions: Vec<String>, listed: bool, memory: Option<u64>, shard: ShardPair) -> Outcome<Job> {
+    fn collisions(
+        &self,
+        expressions: Vec<String>,
+        listed: bool,
+        memory: Option<u64>,
+        shard: ShardPair,
+    ) -> Outcome<Job> {
         self.ask(Ask::Collisions { expressions, list: listed }, shard, memory)
     }
 
     /// Its results are an array for each expression.
     fn table(&self, expressions: Vec<String>) -> Outcome<Job> {
-        let ask = Ask::Find { condition: "True".into(), count: false, first: None, show: expressions };
+        let ask =
+            Ask::Find { condition: "True".into(), count: false, first: None, show: expressions };
         let are_all_kept = self.conditions.is_empty();
         self.start(self.study(ask, None)?, None, move |running, outbox| {
             let trees = &running.stage.trees;
             let rows = trees.count().ok().and_then(|count| count.to_f64()).filter(|_| are_all_kept);
-            let mut table = TableBuilder::new(running.study.outputs(), trees.family().order(), rows)?;
+            let mut table =
+                TableBuilder::new(running.study.outputs(), trees.family().order(), rows)?;
             let mut added = Ok(());
             running.answer(&mut |found| {
                 added = table.add(found.values);

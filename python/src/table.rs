@@ -79,8 +79,15 @@ pub struct TableBuilder {
 
 impl TableBuilder {
     /// Fails at once if the expected rows cannot fit in memory.
-    pub fn new(expressions: &[Expression], order: usize, expected_rows: Option<f64>) -> Outcome<Self> {
-        let (columns, free_bytes) = (expressions.iter().map(Column::of).collect(), usable_memory().saturating_sub(resident_memory()) as f64);
+    pub fn new(
+        expressions: &[Expression],
+        order: usize,
+        expected_rows: Option<f64>,
+    ) -> Outcome<Self> {
+        let (columns, free_bytes) = (
+            expressions.iter().map(Column::of).collect(),
+            usable_memory().saturating_sub(resident_memory()) as f64,
+        );
         let table = Self { columns, order, expected_rows, rows: 0, free_bytes };
         table.check_memory().map(|()| table)
     }
@@ -94,12 +101,15 @@ impl TableBuilder {
     fn check_memory(&self) -> Outcome {
         // A list that grows may double.
         let rows = self.expected_rows.unwrap_or(2.0 * self.rows as f64);
-        let bytes = rows * self.columns.iter().map(|column| column.bytes(self.order)).sum::<u64>() as f64;
+        let bytes =
+            rows * self.columns.iter().map(|column| column.bytes(self.order)).sum::<u64>() as f64;
         let [wanted, left] = [bytes, self.free_bytes].map(|bytes| bytes / f64::from(1 << 30));
         let advice = "take it in shards, or use tally or extremes";
         match wanted < 0.9 * left {
             true => Ok(()),
-            false => Err(no_memory(format!("the table needs {wanted:.1} GiB or more, and there are {left:.1}: {advice}"))),
+            false => Err(no_memory(format!(
+                "the table needs {wanted:.1} GiB or more, and there are {left:.1}: {advice}"
+            ))),
         }
     }
 }

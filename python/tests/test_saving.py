@@ -1,5 +1,6 @@
 """What a saved file knows of a user's function."""
 
+import operator
 import shutil
 import subprocess
 import sys
@@ -92,8 +93,12 @@ def test_a_cancelled_search_of_process_1_never_looks_finished():
     assert subprocess.check_output(words, text=True, timeout=100) == "ended with 143\n"
 
 
-def test_files_of_format_version_1_know_their_functions(script, command):
-    """Version 1 hashed bytecode, so its hash is made again here, by the code that wrote the files."""
+def test_files_of_format_version_1_know_their_functions(command):
+    """The function is a built-in, since version 1's hash of bytecode would hold for one Python only."""
     shutil.copytree(STORED, ".", dirs_exist_ok=True)
+    trees, functions = alltrees.free(9), {"f": operator.methodcaller("evaluate", "3 * leaves")}
     assert command("merge", "0.json", "1.json") == command("tally", 9, "3 * leaves")
-    assert script("import resume") == "True\n"
+    resumed = trees.shard(1, 2).tally("f", functions=functions, save="1.json")
+    assert resumed == trees.shard(1, 2).tally("3 * leaves")
+    with pytest.raises(ValueError, match="its function f"):
+        trees.shard(1, 2).tally("f", functions={"f": hash}, save="1.json")

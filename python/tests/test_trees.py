@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 import igraph
 import networkx
+import pandas
 import pytest
 import rustworkx
 

@@ -124,7 +124,7 @@ impl ShardDir {
                 strays.push(self.path.join(name));
             }
         })?;
-        strays.sort();
+        strays.sort_unstable();
         let present = self.present(&self.all())?;
         let flawed = self.check(&present, contents, &|trees| self.trees.report(trees))?;
         let missing = self.all().without(&present);

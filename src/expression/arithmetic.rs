@@ -14,10 +14,10 @@ use crate::value::real::Real;
 use crate::value::rough::{self, TOLERANCE};
 use crate::value::{Type, larger, smaller};
 
-type Outcome = Result<Exact, Fault>;
+type ExactResult = Result<Exact, Fault>;
 
 /// Refuses a real that is beyond any double, and an integer that has too many digits.
-pub(super) fn checked(value: Exact) -> Outcome {
+pub(super) fn checked(value: Exact) -> ExactResult {
     match value {
         Exact::Real(real) => real.finite().map(Exact::Real),
         Exact::Rough(double) if !double.is_finite() => Err(Fault::NotANumber),
@@ -35,7 +35,7 @@ pub(super) fn compare(left: &Exact, right: &Exact) -> Result<Ordering, Fault> {
     if left.is_close(right)? { Ok(Ordering::Equal) } else { left.compare_strictly(right) }
 }
 
-pub(super) fn unary(unary: Unary, value: Exact) -> Outcome {
+pub(super) fn unary(unary: Unary, value: Exact) -> ExactResult {
     checked(match (unary, value) {
         (Unary::Convert(Type::Rough), value) => Exact::Rough(finite_double(&value)?),
         (Unary::Floor | Unary::Ceil | Unary::Nearest, Exact::Rough(double)) => {
@@ -58,7 +58,7 @@ pub(super) fn unary(unary: Unary, value: Exact) -> Outcome {
     })
 }
 
-fn real_unary(unary: Unary, real: Real) -> Outcome {
+fn real_unary(unary: Unary, real: Real) -> ExactResult {
     Ok(match unary {
         Unary::Negate => Exact::Real(real.negate()),
         Unary::Abs => Exact::Real(real.abs()),
@@ -89,7 +89,7 @@ pub(super) fn rough_unary(unary: Unary, number: f64) -> f64 {
     }
 }
 
-pub(super) fn binary(binary: Binary, left: Exact, right: Exact) -> Outcome {
+pub(super) fn binary(binary: Binary, left: Exact, right: Exact) -> ExactResult {
     checked(match (left, right) {
         (Exact::Integer(left), Exact::Integer(right)) => integer_binary(binary, left, right)?,
         (left @ Exact::Rough(_), right) | (left, right @ Exact::Rough(_)) => {
@@ -106,7 +106,7 @@ pub(super) fn binary(binary: Binary, left: Exact, right: Exact) -> Outcome {
     })
 }
 
-fn integer_binary(binary: Binary, left: BigInt, right: BigInt) -> Outcome {
+fn integer_binary(binary: Binary, left: BigInt, right: BigInt) -> ExactResult {
     Ok(Exact::Integer(match binary {
         Binary::Divide | Binary::Quotient | Binary::Remainder if right.is_zero() => {
             return Err(Fault::DivisionByZero);

@@ -35,7 +35,7 @@ impl Program {
         self.add(Node::Unary(unary, [input]), kind)
     }
 
-    /// The node's value in type `kind`, or in its own if that is the later.
+    /// The node's value in type `kind`, or unchanged if its own type is wider.
     pub(super) fn convert(&mut self, id: Id, kind: Type) -> Id {
         if self.kind(id) >= kind {
             return id;
@@ -59,7 +59,7 @@ impl Program {
                 kind = kind.max(Type::Real);
                 inputs[1] = self.convert(inputs[1], kind);
             }
-            // These two are written out, so that `floor` is the only decision that they make.
+            // Real `//` and `%` are rewritten with `floor`, so that only `floor` has near ties to settle.
             Binary::Quotient if kind == Type::Real => {
                 let quotient = self.binary(Binary::Divide, inputs);
                 let whole = self.unary(Unary::Floor, quotient);

@@ -168,7 +168,7 @@ impl Expression {
         self.program.kind(self.root.id)
     }
 
-    /// If the expression is just one invariant, and that has fingerprints: those, for trees of an order.
+    /// The fingerprints for trees of this order, if the expression is a single invariant that has them.
     pub(crate) fn fingerprints(&self, order: usize) -> Option<Fingerprints> {
         let Node::Invariant(definition) = self.program.node(self.root.id) else { return None };
         definition.fingerprints(order)

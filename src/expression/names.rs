@@ -10,8 +10,8 @@ use crate::invariant::sets::chromatic::CHROMATIC;
 use crate::invariant::sums::terms::Over;
 use crate::invariant::whole_tree::function::Function;
 
-/// The names that a user's function cannot have. No name may join them, since a function that has it
-/// must keep working: such a function hides the built-in name.
+/// The names that a user's function cannot have. Never add to this list: a function that is named
+/// like a newer built-in must keep working, and hides the built-in.
 const RESERVED: &str = "\
     n leaves max_degree diameter radius height smaller_side caterpillar independence matching \
     domination total_domination independent_domination independent_sets maximal_independent_sets \

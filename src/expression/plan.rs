@@ -24,7 +24,7 @@ pub(super) enum Step {
     Column(Box<dyn ColumnSource<Values>>),
     /// An operator that has a vector loop.
     Vector,
-    /// An operator that is too slow to run on rows that nobody wants. One with one input gets it twice.
+    /// An operator that is too slow to run on rows that nobody wants. A unary one gets its input twice.
     Scalar(fn(Estimate, Estimate) -> Estimate),
 }
 
@@ -157,7 +157,7 @@ impl Plan {
         self.steps.iter().map(cost).fold(Cost::NONE, Cost::and)
     }
 
-    /// The most endings of a run. Each takes a bundle of every sequence, however few its tails are.
+    /// The most endings of a run. Each ending takes a whole bundle in every column of sequences.
     pub fn most_endings(&self) -> usize {
         if (0..self.steps.len()).any(|id| self.has_sequences(id)) {
             self.rows / TREES

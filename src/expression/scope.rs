@@ -2,7 +2,7 @@
 
 use crate::value::Type;
 
-/// The variables that come before users' functions of the same name. A function hides any other.
+/// These variables win over a user's function of the same name. Such a function hides any other variable.
 const UNHIDDEN: [&str; 6] = ["d", "du", "dv", "su", "sv", "dist"];
 
 #[derive(Clone, Copy)]

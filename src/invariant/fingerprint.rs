@@ -20,10 +20,10 @@ pub(crate) const fn mix(fingerprint: u64, word: u64) -> u64 {
     mixed ^ mixed >> 31
 }
 
-/// Its column mixes a hash of each wanted row's value into a list that has one fingerprint for each.
+/// A source of columns that mix a hash of each wanted row's value into that row's fingerprint.
 pub(crate) type Fingerprinter = Box<dyn ColumnSource<Vec<u64>>>;
 
-/// Its column gives every row a *partition key*: a hash of only 16 bits, which takes a fraction of a
+/// A source of columns that give every row a *partition key*: a hash of only 16 bits, which takes a fraction of a
 /// nanosecond. A pass of `collisions` uses the keys to drop other passes' trees cheaply.
 pub(crate) type Partitioner = Box<dyn ColumnSource<Vec<u16>>>;
 

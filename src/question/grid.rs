@@ -9,7 +9,7 @@ use crate::value::LIMIT;
 const MOST_BYTES: usize = 8 << 20;
 /// A box is emptied after this many trees, so that no count can wrap.
 const MOST_TREES: f64 = 4e9;
-/// A small box has this many counters for each cell, so that equal neighbours do not wait for one.
+/// A small box has this many counters for each cell, so that consecutive trees with equal values do not wait on one counter.
 const COPIES: usize = 4;
 /// The most cells of a small box.
 const SMALL_BOX: usize = 512;

@@ -62,7 +62,7 @@ impl Grouping {
         for (part, text) in self.0.iter().zip(cells) {
             let value = Exact::from_saved(text, part.kind)?;
             match &part.reals {
-                // The text serves as a signature. No true one starts with two `END`s.
+                // The text serves as a signature. No computed signature starts with two `END`s.
                 Some(reals) => {
                     let digits = text.rsplit('=').next().unwrap_or(text).as_bytes().chunks(8);
                     let word = |bytes: &[u8]| {
@@ -156,7 +156,9 @@ impl<'a> KeyWriter<'a> {
                 Ok(number)
             }
             _ => {
-                let number = reals.number(signature, estimate, || kept.exact(output, row))?;
+                let blame = |fault| kept.outputs[output].blame(fault, kept.batch.tree(row));
+                let make = || kept.columns.exact_once(id, kept.batch, row).map_err(blame);
+                let number = reals.number(signature, estimate, make)?;
                 if self.numbers.len() >= self.most_remembered {
                     self.numbers.clear();
                 }

@@ -21,10 +21,10 @@ use crate::value::{Type, Value};
 
 /// What all workers' columns together may take.
 const WORKERS_BYTES: usize = 128 << 20;
-/// This many workers are allowed on any machine. More than that and the CPUs would only take memory.
+/// This many workers are allowed on any machine. Workers beyond both this and the CPUs would only take memory.
 const WORKERS_ANYWHERE: usize = 4;
 /// How many finished units a worker may have waiting for the sink.
-const BATCHES: usize = 3;
+const WAITING_UNITS: usize = 3;
 /// Where few of a run's trees are wanted, starting the run is the main cost, so tables get at least this
 /// many rows. That allows forests of 12 vertices.
 const SPARSE_ROWS: usize = 13_000;
@@ -122,7 +122,7 @@ impl<'a> Scan<'a> {
 
     /// How many units of work can be done and not yet taken by the sink.
     pub fn units_in_hand(&self) -> usize {
-        self.workers * BATCHES
+        self.workers * WAITING_UNITS
     }
 
     /// The values of all outputs for one tree.
@@ -161,7 +161,7 @@ impl<'a> Scan<'a> {
     ) -> Result<Ended<R>, QuestionError> {
         let source = self.source.get_or_init(|| self.questions.trees.source(self.table_budget));
         let mut failure = None;
-        let ended = Paced { source, workers: self.workers, batches: BATCHES, longest }.run(
+        let ended = Paced { source, workers: self.workers, batches: WAITING_UNITS, longest }.run(
             segment,
             || (BlockCutter::new(self), start()),
             |(cutter, reader),

@@ -21,7 +21,7 @@ type Saved = (PathBuf, Contents);
 pub(super) fn merge(paths: &[PathBuf]) -> Result<Vec<Saved>, SaveError> {
     let read = |path: &PathBuf| Ok((path.clone(), Contents::read(path, &open_plain(path)?)?));
     let files = paths.iter().map(read).collect::<Result<Vec<Saved>, SaveError>>()?;
-    // All are compared with the first of those that know most about their functions.
+    // Every file is compared with the first file that records the code of the most functions.
     let evidence = |(_, it): &&Saved| {
         it.request.question.functions.iter().filter(|it| it.code.is_some()).count()
     };

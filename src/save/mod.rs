@@ -51,7 +51,7 @@ impl SaveFile {
     /// Checks that some files are the parts of one whole run. Returns the whole request, and its finished file.
     pub fn merge(paths: &[PathBuf]) -> Result<(Request, Self), SaveError> {
         let files = merge::merge(paths)?;
-        // The shards may have been printed in different ways. The shell's order should not decide which.
+        // The shards may have been printed in different ways. The order of the paths should not decide whose request is used.
         let requests = files.iter().map(|(_, contents)| &contents.request);
         let first = requests.min_by_key(|request| Vec::from_iter(request.selection.given()));
         let request =

@@ -33,6 +33,8 @@ impl Blocks {
     }
 
     /// Sets `block` to the next `rows` trees, or as many as are left.
+    // Only the Python package calls this, and so only its build compiles these loops.
+    #[inline]
     pub fn fill(&mut self, array: Array, rows: usize, block: &mut Vec<u8>) {
         block.resize(Self::room(rows, self.order), 0);
         let trees = match array {

@@ -138,15 +138,20 @@ impl Trees {
     /// ```
     pub fn count_by_forming(&self) -> Result<BigUint, Error> {
         let calculated = self.count()?;
+        let formed = self.form_each()?;
+        if formed != calculated {
+            return Err(Error::Miscount { rank: &self.start + calculated });
+        }
+        Ok(formed)
+    }
+
+    /// Forms each tree, and returns how many that was.
+    pub(crate) fn form_each(&self) -> Result<BigUint, Error> {
         let count = |count: &mut u64, tree: TreeRef<'_>| {
             // The compiler must assume that this reads the sequence.
             black_box(tree.weights().as_ptr());
             *count += 1;
         };
-        let formed = self.par_fold(|| 0, count, |left, right| left + right)?.into();
-        if formed != calculated {
-            return Err(Error::Miscount { rank: &self.start + calculated });
-        }
-        Ok(formed)
+        Ok(self.par_fold(|| 0, count, |left, right| left + right)?.into())
     }
 }

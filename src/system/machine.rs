@@ -19,7 +19,8 @@ pub(crate) fn own_cache() -> usize {
             (0..4).find(|&index| read(index, "level").is_some_and(|level| level.trim() == "2"));
         let found =
             level_2.and_then(|index| share(&read(index, "size")?, &read(index, "shared_cpu_map")?));
-        // Below this range, starting a batch would cost more than its misses. Above it, memory counts.
+        // Below this range, starting a batch would cost more than its cache misses. Above the range,
+        // batches would take too much memory.
         found.unwrap_or(USUAL_CACHE).clamp(512 << 10, 2 << 20)
     });
     *BYTES
@@ -38,7 +39,7 @@ pub fn usable_memory() -> u64 {
     memory_by(&|path| fs::read_to_string(path).ok())
 }
 
-/// The bytes that it has in use, or 0 where the system does not say.
+/// The bytes that this process has in use, or 0 where the system does not say.
 pub fn resident_memory() -> u64 {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
     number_after(&status, "VmRSS:").unwrap_or(0) << 10

@@ -28,7 +28,7 @@ const LARGEST_WHOLE_EXPONENT: u32 = 4096;
 /// The exponential of a larger number is beyond any double.
 const LARGEST_LOG: f64 = 710.0;
 
-type Outcome<T = Real> = Result<T, Fault>;
+type OrFault<T = Real> = Result<T, Fault>;
 
 /// Works out a real at some precision, or gives `None` if that is too low.
 type Compute = dyn Fn(&mut Precision) -> Option<Precise> + Send + Sync;
@@ -108,7 +108,7 @@ impl Real {
 
     /// Raises the precision until `read` has an answer. Its second argument says that the number is
     /// precise enough to be taken for a point, so that what is still open is a tie.
-    pub(super) fn refine<T>(&self, read: impl Fn(&Precise, bool) -> Option<T>) -> Outcome<T> {
+    pub(super) fn refine<T>(&self, read: impl Fn(&Precise, bool) -> Option<T>) -> OrFault<T> {
         let mut bits = FIRST_PRECISION;
         loop {
             let mut precision = Precision { bits, span: Span::UNIT };
@@ -137,7 +137,7 @@ impl Real {
     }
 
     /// The double that is nearest to the true value. It may be infinite.
-    pub fn nearest_double(&self) -> Outcome<f64> {
+    pub fn nearest_double(&self) -> OrFault<f64> {
         self.refine(|value, is_point| match value.size() {
             Some(1100.0..) => Some(f64::INFINITY),
             None if is_point => Some(0.0),
@@ -149,20 +149,20 @@ impl Real {
     }
 
     /// Makes sure of a known estimate. It is a fault if the number is beyond any double.
-    pub fn finite(mut self) -> Outcome {
+    pub fn finite(mut self) -> OrFault {
         if self.estimate.value.is_nan() {
             self.estimate = Estimate::nearest(self.nearest_double()?);
         }
         if self.estimate.value.is_nan() { Err(Fault::NotANumber) } else { Ok(self) }
     }
 
-    pub fn sign(&self) -> Outcome<Ordering> {
+    pub fn sign(&self) -> OrFault<Ordering> {
         let precisely =
             || self.refine(|value, is_point| value.sign().or(is_point.then_some(Equal)));
         self.estimate.sign().partial_cmp(&0.0).map_or_else(precisely, Ok)
     }
 
-    pub fn compare(&self, other: &Self) -> Outcome<Ordering> {
+    pub fn compare(&self, other: &Self) -> OrFault<Ordering> {
         match self.estimate.subtract(other.estimate).sign().partial_cmp(&0.0) {
             Some(ordering) => Ok(ordering),
             None if Arc::ptr_eq(&self.formula, &other.formula) => Ok(Equal),
@@ -171,7 +171,7 @@ impl Real {
     }
 
     /// The integer at or below the number, and whether the two are equal.
-    pub fn floor(&self) -> Outcome<(BigInt, bool)> {
+    pub fn floor(&self) -> OrFault<(BigInt, bool)> {
         let nearest = match self.estimate.value.round() {
             whole if self.estimate.margin() < 0.25 && whole.abs() < LIMIT => (whole as i64).into(),
             _ => self.refine(|value, _| {
@@ -183,18 +183,18 @@ impl Real {
     }
 
     /// The nearest integer. A half goes to the even side.
-    pub fn round(&self) -> Outcome<BigInt> {
+    pub fn round(&self) -> OrFault<BigInt> {
         let (above, is_half) = self.add(&Self::double(0.5)).floor()?;
         Ok(if is_half && above.is_odd() { above - 1 } else { above })
     }
 
     /// The nearest multiple of ten to the `-places`, as the number of those units.
-    pub(super) fn round_to_units(&self, places: i64) -> Outcome<BigInt> {
+    pub(super) fn round_to_units(&self, places: i64) -> OrFault<BigInt> {
         self.multiply(&Self::ratio(power_of_ten(places))).round()
     }
 
     /// Rounds to `places` after the point.
-    pub fn round_to(&self, places: i32) -> Outcome {
+    pub fn round_to(&self, places: i32) -> OrFault {
         let (estimate, exact) = (self.estimate.round_to(places), self.clone());
         let rounded =
             move || Ok(power_of_ten((-places).into()) * exact.round_to_units(places.into())?);
@@ -243,7 +243,7 @@ impl Real {
         self.combine(other, estimate, |left, right, bits| Some(left.multiply(right, bits)))
     }
 
-    pub fn divide(&self, divisor: &Self) -> Outcome {
+    pub fn divide(&self, divisor: &Self) -> OrFault {
         if divisor.sign()? == Equal {
             return Err(Fault::DivisionByZero);
         }
@@ -269,7 +269,7 @@ impl Real {
         })
     }
 
-    pub fn sqrt(&self) -> Outcome {
+    pub fn sqrt(&self) -> OrFault {
         match self.sign()? {
             Less => Err(Fault::NotANumber),
             Equal => Ok(Self::double(0.0)),
@@ -277,21 +277,21 @@ impl Real {
         }
     }
 
-    pub fn log(&self) -> Outcome {
+    pub fn log(&self) -> OrFault {
         match self.sign()? {
             Greater => Ok(self.map(self.estimate.log(), Precise::log)),
             _ => Err(Fault::NotANumber),
         }
     }
 
-    pub fn exp(&self) -> Outcome {
+    pub fn exp(&self) -> OrFault {
         match self.compare(&Self::double(LARGEST_LOG))? {
             Less => Ok(self.map(self.estimate.exp(), Precise::exp)),
             _ => Err(Fault::NotANumber),
         }
     }
 
-    pub fn power(&self, exponent: &Self) -> Outcome {
+    pub fn power(&self, exponent: &Self) -> OrFault {
         let (sign, (whole, is_whole)) = (self.sign()?, exponent.floor()?);
         let small =
             whole.magnitude().to_u32().filter(|&size| is_whole && size <= LARGEST_WHOLE_EXPONENT);

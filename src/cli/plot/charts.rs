@@ -18,15 +18,15 @@ const LOWEST_BAR: f64 = 0.004;
 const SHADES: [[f64; 3]; 3] = [[250.0, 225.0, 140.0], [60.0, 165.0, 170.0], [15.0, 30.0, 100.0]];
 
 /// The values of one or two expressions, and how many trees have them.
-type Counted = ([f64; 2], u64);
+type WeightedPoint = ([f64; 2], u64);
 
-fn gather<K: Ord>(points: &[Counted], bin: impl Fn([f64; 2]) -> K) -> BTreeMap<K, u64> {
+fn gather<K: Ord>(points: &[WeightedPoint], bin: impl Fn([f64; 2]) -> K) -> BTreeMap<K, u64> {
     let mut counts = BTreeMap::new();
     points.iter().for_each(|&(values, trees)| *counts.entry(bin(values)).or_default() += trees);
     counts
 }
 
-pub fn histogram(canvas: &mut Canvas, name: &str, points: &[Counted]) {
+pub fn histogram(canvas: &mut Canvas, name: &str, points: &[WeightedPoint]) {
     if points.is_empty() {
         return canvas.say_no_trees();
     }
@@ -51,7 +51,7 @@ fn shade(share: f64) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-pub fn heat_map(canvas: &mut Canvas, names: [&str; 2], points: &[Counted]) {
+pub fn heat_map(canvas: &mut Canvas, names: [&str; 2], points: &[WeightedPoint]) {
     // The share of the width that is left of the key.
     const ROOM: f64 = 0.86;
     if points.is_empty() {

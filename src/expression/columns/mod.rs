@@ -38,7 +38,7 @@ impl RowSet<'_> {
 struct NodeColumn<'a> {
     /// What fills it, if the node is an invariant.
     invariant: Option<Box<dyn Column<Values> + 'a>>,
-    /// Its numbers are at least as many as the block's rows, once the node has been asked for.
+    /// The quick values, with a number for each row of the block, once the node has been asked for.
     values: Values,
     /// For a true real that an operator makes or reads, the error of each number.
     errors: Vec<f64>,

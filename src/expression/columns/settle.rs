@@ -106,6 +106,17 @@ impl Columns<'_> {
         }
     }
 
+    /// Like [`exact`](Self::exact), for a row whose signature is known to be new, and will not come again.
+    pub fn exact_once(&self, id: Id, batch: Batch, row: usize) -> Result<Exact, Fault> {
+        let (value, estimate) = (self.alone(id, batch, row)?, self.estimate(id, row));
+        Ok(match value {
+            Exact::Real(real) if !estimate.value.is_nan() => {
+                Exact::Real(real.with_estimate(estimate))
+            }
+            other => other,
+        })
+    }
+
     fn alone(&self, id: Id, batch: Batch, row: usize) -> Result<Exact, Fault> {
         Single::new(&self.plan.program, batch.weights(row, &mut [0; _])).value(id)
     }

@@ -55,10 +55,10 @@ pub(super) fn count(states: &Arc<States>) -> Result<Arc<dyn Counts>, Costly> {
     let cells = forests::cells(states);
     if states.order <= LARGEST_SMALL_ORDER {
         SMALL_TABLE.check(cells * 8)?;
-        Ok(Arc::new(Counted::<u64>::new(states)))
+        Ok(Arc::new(ForestCounts::<u64>::new(states)))
     } else {
         LARGE_TABLE.check(cells * 32)?;
-        Ok(Arc::new(Counted::<U256>::new(states)))
+        Ok(Arc::new(ForestCounts::<U256>::new(states)))
     }
 }
 
@@ -72,19 +72,19 @@ pub(super) fn total(states: &Arc<States>) -> Result<BigUint, Costly> {
     })
 }
 
-struct Counted<N> {
+struct ForestCounts<N> {
     forests: Forests<N>,
     total: BigUint,
 }
 
-impl<N: Number> Counted<N> {
+impl<N: Number> ForestCounts<N> {
     fn new(states: &Arc<States>) -> Self {
         let forests = Forests::<N>::new(states, true);
         Self { total: forests.total().to_big(), forests }
     }
 }
 
-impl<N: Number> Counts for Counted<N> {
+impl<N: Number> Counts for ForestCounts<N> {
     fn total(&self) -> &BigUint {
         &self.total
     }

@@ -205,7 +205,7 @@ impl Definition for Sum {
 
     /// The signature is how often each different term counts.
     fn signature_writer(&self, order: usize) -> Option<SignatureWriter<'_>> {
-        /// The number of any term that has no value. Its trees have none either.
+        /// The number of every term that has no value. A tree with such a term has no value either.
         const FAULT: usize = u32::MAX as usize;
         let (mut numbers, mut counted) = (FxHashMap::<u32, usize>::default(), Vec::new());
         Some(Box::new(move |weights, signature| {

@@ -45,7 +45,7 @@ fn error_bound(order: usize) -> ErrorBound {
     ErrorBound::roundings(order + 6)
 }
 
-/// Shared, so that each is refined only once.
+/// 1 / sqrt(transmission). All trees share these reals, so that each is refined only once.
 fn inverse_root(transmission: usize) -> &'static Real {
     static ROOTS: LazyLock<Vec<OnceLock<Real>>> =
         LazyLock::new(|| vec![OnceLock::new(); TRANSMISSIONS]);

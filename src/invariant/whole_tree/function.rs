@@ -44,6 +44,9 @@ struct Code<F, T> {
 
 /// The result of a user's code.
 trait Returned: 'static {
+    /// Whether code that returns this can be fast enough to deserve its own copy of the loops.
+    const IS_FAST: bool = true;
+
     fn quick(self, kind: Type) -> f64;
 }
 
@@ -62,6 +65,8 @@ impl Returned for f64 {
 }
 
 impl Returned for Exact {
+    const IS_FAST: bool = false;
+
     fn quick(self, kind: Type) -> f64 {
         Exact::quick(&self, kind).value
     }
@@ -72,7 +77,7 @@ impl<F: Fn(&[i32]) -> T + Send + Sync + 'static, T: Returned> Definition for Cod
         self.kind
     }
 
-    /// A real may not be finite.
+    /// A user's real result can be infinite or NaN.
     fn value(&self, weights: &[u8]) -> Result<Exact, Fault> {
         Ok((self.exact)((self.call)(&parents_from_one(weights))))
     }
@@ -83,8 +88,12 @@ impl<F: Fn(&[i32]) -> T + Send + Sync + 'static, T: Returned> Definition for Cod
             let code = &*code;
             let quick = move |parents: &[i32]| code(parents).quick(kind);
             match are_all_wanted {
-                true => call::<true>(quick, arrays, order, values),
-                false => call::<false>(quick, arrays, order, values),
+                true if T::IS_FAST => call::<true>(quick, arrays, order, values),
+                true => {
+                    values.fill(0.0);
+                    call_for_wanted(&quick, arrays, order, values);
+                }
+                false => call_for_wanted(&quick, arrays, order, values),
             }
             keep_within(kind.limit(), values);
         };
@@ -148,6 +157,16 @@ fn call<const ALL: bool>(
             Continue::<Infallible>(())
         },
     );
+}
+
+/// Compiled once for all functions, since each copy of the loops adds over a second to the build.
+fn call_for_wanted(
+    quick: &dyn Fn(&[i32]) -> f64,
+    arrays: &Arrays,
+    order: usize,
+    slots: &mut [f64],
+) {
+    call::<false>(quick, arrays, order, slots);
 }
 
 impl Function {

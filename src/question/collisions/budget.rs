@@ -9,7 +9,7 @@ use crate::system::machine::usable_memory;
 
 /// What a worker takes besides its columns and its buffers: its stack, lists of rows, and so on.
 const WORKER_BYTES: usize = 512 << 10;
-/// The bounds on one worker's buffers. With less, it would take locks too often, and more gains nothing.
+/// The bounds on one worker's buffers. With smaller buffers a worker would take locks too often, and more gains nothing.
 const SMALLEST_BUFFERS: usize = 256 << 10;
 const LARGEST_BUFFERS: usize = 8 << 20;
 /// A longer list of trees waits in a temporary file.
@@ -18,7 +18,7 @@ const LARGEST_LIST: usize = 256 << 20;
 const SMALLEST_ARENA: usize = 1 << 20;
 /// Set aside for code that has not run yet, and for the buffers of files.
 const SPARE_BYTES: usize = 2 << 20;
-/// The memory that justifies one thread of the pool.
+/// The pool gets one thread for each this many bytes allowed.
 const POOL_THREAD: u64 = 8 << 20;
 
 /// The largest pool for a search in this much memory, or in the default.
@@ -54,6 +54,8 @@ impl Budget {
         let memory = usize::try_from(allowed(search.memory)).unwrap_or(usize::MAX / 4);
         let scan = Scan::new(&search.questions, &search.expressions)?;
         let worker = WORKER_BYTES + scan.plan.worker_bytes();
+        // The arena should get most of the memory, since its size sets the number of passes. So the workers
+        // get at most a quarter, their buffers a sixteenth, the cache a twelfth, and the list an eighth.
         let workers = scan.workers.min(memory / 4 / (worker + SMALLEST_BUFFERS)).max(1);
         let buffer_bytes = (memory / 16 / workers).clamp(SMALLEST_BUFFERS, LARGEST_BUFFERS);
         let cache_bytes = (memory / 12).clamp(1 << 20, TableBudget::PLAIN.bytes);

@@ -59,7 +59,7 @@ impl<'a> Classes<'a> {
     }
 
     /// The words that the entries take.
-    pub fn words(&self) -> usize {
+    pub fn entry_words(&self) -> usize {
         self.leased.load(Relaxed)
     }
 
@@ -71,6 +71,7 @@ impl<'a> Classes<'a> {
     #[inline]
     pub fn prefetch_entry(&self, fingerprint: u64) {
         let slot = self.slots[address(fingerprint, self.slots.len())].load(Relaxed);
+        // An entry may straddle two cache lines.
         self.entries[(slot & INDEX) as usize..].iter().step_by(7).take(2).for_each(prefetch);
     }
 
@@ -96,7 +97,7 @@ impl<'a> Classes<'a> {
     }
 
     /// The entry of a value that more than one tree has.
-    pub fn shared(&self, key: &ClassKey) -> Option<usize> {
+    pub fn shared_entry(&self, key: &ClassKey) -> Option<usize> {
         let taken =
             self.probes(key.fingerprint).map(|slot| slot.load(Acquire)).take_while(|&it| it != 0);
         let entry = taken.into_iter().find_map(|slot| self.matching(slot, key));

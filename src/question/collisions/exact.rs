@@ -5,7 +5,6 @@
 //! reals, which are then ranked, so that equal ones have the same word in a key.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::Collisions;
 use super::bloom::RepeatFilter;
@@ -39,13 +38,13 @@ pub(super) struct Candidates<'a> {
     repeated: Option<&'a RepeatFilter<'a>>,
     classes: &'a Classes<'a>,
     grouping: Grouping,
-    /// For each expression, the ranks of its numbered reals, once those are known.
-    ranks: Vec<FxHashMap<Word, Word>>,
+    /// For each expression, the ranks of its reals by their numbers, once the ranks are known.
+    ranks: Vec<Vec<Option<u32>>>,
 }
 
 /// What a sweep over the candidates has done, to its end or until memory ran out.
 #[derive(Default)]
-pub(super) struct Counted {
+pub(super) struct SweepCounts {
     pub counts: Collisions,
     /// How many of the family's trees it went through.
     pub trees_seen: u64,
@@ -112,21 +111,25 @@ impl<'a> KeyMaker<'a> {
             fingerprints.get(at + AHEAD).inspect(|&&it| classes.prefetch_entry(it));
             for (index, output) in outputs.iter().enumerate() {
                 if let Some(terms) = kept.columns.terms(output.id, row) {
-                    packer.terms(terms);
+                    packer.push_terms(terms);
                     continue;
                 }
                 words.clear();
                 parts.push_part(&mut kept, index, row, words)?;
                 if let Some(ranks) = ranks.get(index).filter(|ranks| !ranks.is_empty()) {
-                    // Only a function that changes its mind gives a real that was not ranked.
-                    words[0] = ranks.get(&words[0]).copied().unwrap_or(!words[0]);
+                    // Only a user's function that gives one tree different values yields a real that was not ranked.
+                    words[0] = ranks
+                        .get(words[0] as usize)
+                        .copied()
+                        .flatten()
+                        .map_or(!words[0], Word::from);
                 }
-                packer.words(words);
+                packer.push_words(words);
             }
             key.fingerprint = fingerprints[at];
             packer.finish(&mut key.words);
             if sweep.search.chromatic {
-                // With the whole fingerprint in the key, two functions are expanded only if that agrees.
+                // With the whole fingerprint in the key, two chromatic functions are expanded only if their fingerprints agree.
                 key.words.push(key.fingerprint);
                 key.tree.clear();
                 key.tree.extend(batch.weights(row, &mut [0; _]));
@@ -168,7 +171,7 @@ fn add_from_grid<'a>(
         words.extend(integers.iter().map(|&integer| key::word(integer)));
         let Some(fingerprint) = sweep.select_integers(words) else { return };
         key.fingerprint = fingerprint;
-        packer.words(words);
+        packer.push_words(words);
         packer.finish(&mut key.words);
         if !writer.add(key, trees) {
             sweep.run_out_of_memory();
@@ -248,7 +251,7 @@ impl BlockReader for MemberLister<'_> {
         entries.clear();
         keys.each(batch, columns, &all, |row, key| {
             entries.resize(batch.len(), 0);
-            entries[row] = classes.shared(key).unwrap_or(0);
+            entries[row] = classes.shared_entry(key).unwrap_or(0);
         })?;
         if !entries.is_empty() {
             batch.block.each_row(|row| {
@@ -288,7 +291,7 @@ impl<'a> Candidates<'a> {
         &'s self,
         start: &(dyn Fn() -> ClassCounter<'s> + Sync),
         report: &mut dyn FnMut(u64),
-    ) -> Result<Counted, QuestionError> {
+    ) -> Result<SweepCounts, QuestionError> {
         let counters = self.sweep.run(u64::MAX, start, |(), trees| {
             report(trees);
             Ok(())
@@ -305,9 +308,9 @@ impl<'a> Candidates<'a> {
                     writer.finish()
                 }
             };
-            Counted { counts, trees_seen: keys.selector.trees_seen }
+            SweepCounts { counts, trees_seen: keys.selector.trees_seen }
         });
-        Ok(parts.reduce(Counted::default, |one, other| Counted {
+        Ok(parts.reduce(SweepCounts::default, |one, other| SweepCounts {
             counts: one.counts.join(other.counts),
             trees_seen: one.trees_seen + other.trees_seen,
         }))
@@ -319,7 +322,7 @@ impl<'a> Candidates<'a> {
         &mut self,
         most_bytes: usize,
         report: &mut dyn FnMut(u64),
-    ) -> Result<Counted, QuestionError> {
+    ) -> Result<SweepCounts, QuestionError> {
         let start = || ClassCounter {
             keys: KeyMaker::new(self),
             task: Task::NumberReals { most_bytes },
@@ -335,15 +338,18 @@ impl<'a> Candidates<'a> {
             if ranking.used_tolerance {
                 self.sweep.scan.plan.program.note_tolerance();
             }
-            self.ranks.push(
-                numbers.into_iter().zip(ranking.ranks.into_iter().map(|it| it as Word)).collect(),
-            );
+            let mut ranks = vec![None; numbers.iter().max().map_or(0, |&last| last as usize + 1)];
+            for (number, rank) in numbers.into_iter().zip(ranking.ranks) {
+                ranks[number as usize] =
+                    Some(u32::try_from(rank).expect("so many reals fit in no memory"));
+            }
+            self.ranks.push(ranks);
         }
         Ok(counted)
     }
 
     /// Adds the candidates to their classes.
-    pub fn count_exactly(&self, report: &mut dyn FnMut(u64)) -> Result<Counted, QuestionError> {
+    pub fn count_exactly(&self, report: &mut dyn FnMut(u64)) -> Result<SweepCounts, QuestionError> {
         let Sweep { scan, budget, fingerprinters, .. } = self.sweep;
         let are_integers =
             fingerprinters.is_empty() && scan.outputs.iter().all(|it| it.kind == Type::Integer);

@@ -15,14 +15,20 @@
 //! | word | meaning | file |
 //! | --- | --- | --- |
 //! | fingerprint | 64 bits that depend only on a tree's value | [`selector`] |
-//! | place | a number below 2^64 that says which pass and which shard have a value. It is the fingerprint, but with a partition key in the top 16 bits if there is one | [`selector`] |
+//! | partition key | a hash of 16 bits that some invariants have, far cheaper than the fingerprint | [`selector`] |
+//! | place | a number below 2^64 that says which pass and which shard have a value. It is the fingerprint or, if there is a partition key, that key followed by the fingerprint's top 48 bits | [`selector`] |
 //! | pass | the work for one range of places: as long a range as fits in memory | [`passes`] |
 //! | sweep | one walk through all the trees, for one pass | [`sweep`] |
 //! | screening | a pass's first sweep, which finds the fingerprints that repeat | [`repeats`] |
 //! | candidate | a tree of the pass whose fingerprint may repeat. Any other has a value of its own | [`exact`] |
 //! | class | the candidates with one exact value | [`classes`] |
+//! | arena, room | the 64-bit words reserved for all passes, and the part that one step may use | [`budget`] |
+//! | block, row | trees that are evaluated together, and one of them | [`column`](crate::invariant::column) |
+//! | quick, rough | a value held in a double; a real that is known only as a double | [`value`](crate::value) |
+//! | signature | the integers that determine a tree's real value | [`definition`](crate::invariant::definition) |
 //!
-//! Where values are few, nearly all trees would be candidates, and screening is left out.
+//! Where values are few, nearly all trees would be candidates, and screening is left out. A first,
+//! unscreened pass finds out whether they are few. Reals that are not rounded take one more sweep, to rank them.
 
 mod bloom;
 pub(crate) mod budget;
@@ -70,7 +76,7 @@ pub struct Collisions {
 }
 
 impl Collisions {
-    /// Adds the trees of other values.
+    /// Adds the counts of two sets of trees that have no value in common.
     fn join(self, other: Self) -> Self {
         Self {
             trees: self.trees + other.trees,
@@ -106,7 +112,7 @@ impl Collisions {
 #[derive(Clone, Debug)]
 pub struct CollisionSearch {
     questions: Questions,
-    /// Those that have fingerprints of their own come last.
+    /// The expressions to compare by. Any that has its own fingerprinter comes last.
     expressions: Vec<Expression>,
     chromatic: bool,
     memory: Option<u64>,
@@ -133,7 +139,7 @@ impl Questions {
 }
 
 impl CollisionSearch {
-    /// Compares them by Stanley's chromatic symmetric function too. See [`CollisionSearch`] for an example.
+    /// Compares the trees by Stanley's chromatic symmetric function too. See [`CollisionSearch`] for an example.
     #[must_use]
     pub fn chromatic_symmetric(self) -> Self {
         Self { chromatic: true, ..self }

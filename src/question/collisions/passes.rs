@@ -10,7 +10,7 @@ use std::ops::{Range, RangeInclusive};
 use super::bloom::RepeatFilter;
 use super::budget::Budget;
 use super::classes::Classes;
-use super::exact::{Candidates, Counted};
+use super::exact::{Candidates, SweepCounts};
 use super::repeats::{Repeats, Screening, find_repeated_fingerprints};
 use super::spool::Spool;
 use super::sweep::{Needs, Sweep};
@@ -31,7 +31,7 @@ const CROWDED: u64 = 8;
 /// With a partition key, a pass costs little for other passes' trees: less than the page faults and cache
 /// misses of a larger arena. So such a search makes at least this many passes if each needs one sweep.
 const PARTITIONED_PASSES: f64 = 4.0;
-/// The same, if each pass needs two sweeps.
+/// The fewest passes with a partition key, if each pass both screens and counts.
 const PARTITIONED_PASSES_OF_TWO_SWEEPS: f64 = 2.0;
 /// But passes are not cut shorter than this many words for that reason, since so small an arena is cheap.
 const SHORTEST_PARTITIONED: f64 = 4e6;
@@ -39,6 +39,13 @@ const SHORTEST_PARTITIONED: f64 = 4e6;
 const SCREENING_SHARE: f64 = 0.3;
 /// The reals of an unscreened pass may take this many bytes for each word of its room.
 const REALS_BYTES_PER_WORD: usize = 64;
+
+/// A pass that has run out of room is taken to need at least this many times as much.
+const RETRY_GROWTH: f64 = 1.5;
+/// The table of classes allows for one false positive of the repeat filter in this many trees.
+const TREES_PER_FALSE_POSITIVE: usize = 100;
+/// The least and the most by which the room grows when a pass with few values has run out of it.
+const CROWDED_GROWTH: [f64; 2] = [3.0, 8.0];
 
 enum PassResult {
     Done {
@@ -160,7 +167,7 @@ pub(super) fn run(
                 return Err(QuestionError::Memory);
             }
             PassResult::OutOfMemory { words_needed } => {
-                words_per_place = words_needed.max(1.5 * room as f64) / width as f64;
+                words_per_place = words_needed.max(RETRY_GROWTH * room as f64) / width as f64;
             }
         }
     }
@@ -177,9 +184,9 @@ fn reserve(words: usize) -> Result<Arena, Error> {
 
 /// What the sweeps over a pass's candidates have come to.
 struct CandidateResult {
-    counted: Counted,
+    counted: SweepCounts,
     is_out_of_memory: bool,
-    /// The memory that their reals took, in words.
+    /// The memory that the candidates' reals took, in words.
     reals_words: usize,
 }
 
@@ -219,12 +226,15 @@ impl Passes<'_, '_> {
         let (filter_words, room) = arena.split_at_mut(starts[starts.len() - 1]);
         // Besides the repeated fingerprints, classes come from the filter's false positives, and from different
         // values with one fingerprint. The table is to be at most half full.
-        let slots = 2 * (repeated + trees as usize / 100 + SPARE_WORDS.min(trees as usize));
+        let slots = 2
+            * (repeated
+                + trees as usize / TREES_PER_FALSE_POSITIVE
+                + SPARE_WORDS.min(trees as usize));
         let (filter, most_slots) =
             (RepeatFilter { words: filter_words, starts: &starts }, room.len() / 2);
         let classes = Classes::new(room, slots.min(most_slots), self.budget.list_bytes > 0);
         let CandidateResult {
-            counted: Counted { counts, .. },
+            counted: SweepCounts { counts, .. },
             is_out_of_memory: false,
             reals_words,
         } = self.compare_candidates(
@@ -236,11 +246,11 @@ impl Passes<'_, '_> {
         )?
         else {
             return Ok(PassResult::OutOfMemory {
-                words_needed: 1.5 * arena_words.max(2 * slots) as f64,
+                words_needed: RETRY_GROWTH * arena_words.max(2 * slots) as f64,
             });
         };
         let words_needed =
-            words_needed.max(filter_words.len() + slots + classes.words()).max(reals_words);
+            words_needed.max(filter_words.len() + slots + classes.entry_words()).max(reals_words);
         let counts = counts.join(Collisions::all_different(trees - counts.trees));
         Ok(PassResult::Done { counts, words_needed: words_needed as f64 })
     }
@@ -257,19 +267,20 @@ impl Passes<'_, '_> {
         let classes = Classes::new(room, words / 4, self.budget.list_bytes > 0);
         let reals_bytes = self.budget.reals_bytes.min(words.saturating_mul(REALS_BYTES_PER_WORD));
         let CandidateResult {
-            counted: Counted { counts, trees_seen },
+            counted: SweepCounts { counts, trees_seen },
             is_out_of_memory,
             reals_words,
         } = self.compare_candidates(places, None, &classes, (0.0, reals_bytes), members)?;
         if !is_out_of_memory {
             // A quarter of the room is slots, which should be two thirds full at most, and the rest is entries.
             let words_needed =
-                (6 * counts.distinct as usize).max(classes.words() / 3 * 4).max(reals_words);
+                (6 * counts.distinct as usize).max(classes.entry_words() / 3 * 4).max(reals_words);
             return Ok(PassResult::Done { counts, words_needed: words_needed as f64 });
         }
         if counts.trees >= CROWDED * counts.distinct {
             // New values come ever more seldom, so scaling up by the trees still to come would overshoot.
-            let growth = (self.trees / trees_seen as f64).clamp(3.0, 8.0);
+            let growth =
+                (self.trees / trees_seen as f64).clamp(CROWDED_GROWTH[0], CROWDED_GROWTH[1]);
             return Ok(PassResult::OutOfMemory { words_needed: words as f64 * growth });
         }
         // Screening takes a word for each tree of the pass. With conditions, only the trial can tell how many.
@@ -292,7 +303,7 @@ impl Passes<'_, '_> {
     ) -> Result<CandidateResult, QuestionError> {
         let sweep = Sweep::new(self.search, self.budget, places, Needs::ExactValues)?;
         let (mut candidates, mut counted) =
-            (Candidates::new(&sweep, repeated, classes), Counted::default());
+            (Candidates::new(&sweep, repeated, classes), SweepCounts::default());
         if self.budget.reals_bytes > 0 {
             let share = share_done..share_done.midpoint(1.0);
             share_done = share.end;

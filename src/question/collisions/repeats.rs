@@ -16,16 +16,16 @@ use crate::invariant::column::Batch;
 use crate::question::error::QuestionError;
 use crate::question::scan::BlockReader;
 
-/// With more buckets, a worker's batches would not stay in its cache.
+/// With more buckets, a worker's buffers would not stay in its cache.
 const MOST_BUCKETS: usize = 1024;
 /// The fewest words of a bucket. Smaller buckets would fill unevenly.
 const SMALLEST_BUCKET: usize = 32 << 10;
 /// The most words that a bucket should have. The filters that search a larger one would miss the cache.
 const LARGEST_BUCKET: usize = 256 << 10;
-/// There are at least this many buckets if the arena allows, so that those filters are small beside it.
+/// There are at least this many buckets if the arena allows, so that a worker's scratch filters are small beside the arena.
 const SOME_BUCKETS: usize = 64;
 /// How many fingerprints a worker gathers for a bucket before it takes that bucket's lock.
-const BATCH: usize = 128;
+const BUFFER_LEN: usize = 128;
 
 struct Bucket<'a> {
     room: &'a mut [u64],
@@ -72,12 +72,14 @@ impl Bucket<'_> {
             filter.clear();
             filter.resize(words, 0);
         };
+        // At least six bits of filter for each fingerprint.
         let words = (fingerprints.len() / 10).next_power_of_two();
         blank(seen, words);
         blank(again, words.div_ceil(2));
         // A fingerprint that the first filter claims already sets one bit of the second. So all copies of a
         // repeated fingerprint have their bit set, and few others do. Only those suspects are sorted.
         let (first, second) = (&mut seen[..words], &mut again[..words.div_ceil(2)]);
+        // The top bits chose the bucket, so the middle ones choose the word and the second filter's bit.
         let word =
             |fingerprint: u64, filter: &[u64]| (fingerprint >> 30) as usize & (filter.len() - 1);
         let bit = |fingerprint: u64| 1 << (fingerprint >> 24 & 63);
@@ -113,12 +115,12 @@ struct BucketWriter<'a, 'b> {
     selector: Selector<'a>,
     buckets: &'a [Mutex<Bucket<'b>>],
     /// A batch for each bucket, end to end.
-    batches: Vec<u64>,
-    /// For each bucket, the index in `batches` of its next fingerprint.
+    buffers: Vec<u64>,
+    /// For each bucket, the index in `buffers` of its next fingerprint.
     next: Box<[u32; MOST_BUCKETS]>,
 }
 
-fn flush_batch(sweep: &Sweep, bucket: &Mutex<Bucket>, batch: &[u64]) {
+fn flush_buffer(sweep: &Sweep, bucket: &Mutex<Bucket>, batch: &[u64]) {
     if sweep.is_out_of_memory()
         || !bucket.lock().expect("nothing panics under this lock").extend(batch)
     {
@@ -140,16 +142,16 @@ impl BlockReader for BucketWriter<'_, '_> {
         }
         self.selector.preselect(batch, columns)?;
         self.selector.select(batch, columns)?;
-        let Self { sweep, selector, buckets, batches, next } = self;
-        let (mask, batches, next) =
-            ((buckets.len() - 1) % MOST_BUCKETS, &mut batches[..], &mut **next);
+        let Self { sweep, selector, buckets, buffers, next } = self;
+        let (mask, buffers, next) =
+            ((buckets.len() - 1) % MOST_BUCKETS, &mut buffers[..], &mut **next);
         let mut file = |fingerprint: u64| {
             let bucket = fingerprint as usize & mask;
             let at = next[bucket] as usize;
-            (batches[at], next[bucket]) = (fingerprint, at as u32 + 1);
-            if at % BATCH == BATCH - 1 {
-                next[bucket] -= BATCH as u32;
-                flush_batch(sweep, &buckets[bucket], &batches[at + 1 - BATCH..=at]);
+            (buffers[at], next[bucket]) = (fingerprint, at as u32 + 1);
+            if at % BUFFER_LEN == BUFFER_LEN - 1 {
+                next[bucket] -= BUFFER_LEN as u32;
+                flush_buffer(sweep, &buckets[bucket], &buffers[at + 1 - BUFFER_LEN..=at]);
             }
         };
         let (fours, rest) = selector.fingerprints.as_chunks();
@@ -189,7 +191,7 @@ pub(super) fn find_repeated_fingerprints(
 ) -> Result<Screening, QuestionError> {
     let count = (room.len() / SMALLEST_BUCKET).min(SOME_BUCKETS).max(room.len() / LARGEST_BUCKET);
     let count =
-        1 << count.clamp(1, MOST_BUCKETS.min(sweep.budget.buffer_bytes / 8 / BATCH)).ilog2();
+        1 << count.clamp(1, MOST_BUCKETS.min(sweep.budget.buffer_bytes / 8 / BUFFER_LEN)).ilog2();
     let size = room.len() / count;
     let bucket = |room| Mutex::new(Bucket { room, len: 0, received: 0 });
     let buckets = Vec::from_iter(room.chunks_exact_mut(size).take(count).map(bucket));
@@ -197,8 +199,8 @@ pub(super) fn find_repeated_fingerprints(
         sweep,
         selector: Selector::new(sweep),
         buckets: &buckets,
-        batches: vec![0; count * BATCH],
-        next: Box::new(std::array::from_fn(|bucket| (bucket * BATCH) as u32)),
+        buffers: vec![0; count * BUFFER_LEN],
+        next: Box::new(std::array::from_fn(|bucket| (bucket * BUFFER_LEN) as u32)),
     };
     let writers = sweep.run(u64::MAX, &start, |(), trees| {
         report(trees);
@@ -207,9 +209,9 @@ pub(super) fn find_repeated_fingerprints(
     let (mut seen, mut trees) = (0, 0);
     for writer in writers {
         for ((bucket, batch), next) in
-            buckets.iter().zip(writer.batches.chunks(BATCH)).zip(*writer.next)
+            buckets.iter().zip(writer.buffers.chunks(BUFFER_LEN)).zip(*writer.next)
         {
-            flush_batch(sweep, bucket, &batch[..next as usize % BATCH]);
+            flush_buffer(sweep, bucket, &batch[..next as usize % BUFFER_LEN]);
         }
         (seen, trees) = (seen + writer.selector.trees_seen, trees + writer.selector.trees_selected);
     }

@@ -42,22 +42,22 @@ fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-/// Appends to `rows` each row whose value is from `low` to `high`. It pads the column, and uses `room`
+/// Appends to `rows` each row whose value is from `low` to `high`. It pads the column, and uses `scratch`
 /// as scratch space.
 pub(super) fn select_between(
     column: &mut Vec<u16>,
     [low, high]: [u16; 2],
-    room: &mut Vec<u32>,
+    scratch: &mut Vec<u32>,
     rows: &mut Vec<u32>,
 ) {
     const AT_ONCE: usize = 8;
     let (len, span) = (column.len(), u16x16::splat(high - low));
     column.resize(len.next_multiple_of(64), 0);
-    room.resize(room.len().max(column.len() + AT_ONCE), 0);
+    scratch.resize(scratch.len().max(column.len() + AT_ONCE), 0);
     let count = accelerated(
-        &mut room[..],
+        &mut scratch[..],
         #[inline(always)]
-        |room| {
+        |scratch| {
             let mut count = 0;
             for (first, values) in (0u32..).step_by(64).zip(column.as_chunks::<64>().0) {
                 let mut wanted = 0;
@@ -70,7 +70,7 @@ pub(super) fn select_between(
                 // Writing a few too many costs less than a loop whose end cannot be foreseen.
                 let (mut at, end) = (count, count + wanted.count_ones() as usize);
                 while at == count || at < end {
-                    for row in &mut room[at..at + AT_ONCE] {
+                    for row in &mut scratch[at..at + AT_ONCE] {
                         *row = first + wanted.trailing_zeros();
                         wanted &= wanted.wrapping_sub(1);
                     }
@@ -81,5 +81,5 @@ pub(super) fn select_between(
             count
         },
     );
-    rows.extend_from_slice(&room[..count]);
+    rows.extend_from_slice(&scratch[..count]);
 }

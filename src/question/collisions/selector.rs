@@ -1,7 +1,7 @@
 //! Selecting the rows of a block that belong to a sweep, and finding their fingerprints.
 //!
-//! A value's place is its fingerprint. If there is a partition key, that replaces the place's top 16 bits,
-//! so a sweep can drop other passes' trees before it has spent much on them.
+//! A value's place is its fingerprint. If there is a partition key, the place is that key and then
+//! the fingerprint's top 48 bits. So a sweep can drop other passes' trees before it has spent much on them.
 
 use super::rows::{retain, select_between};
 use super::sweep::Sweep;
@@ -159,7 +159,7 @@ fn mix_values(
         match (kind.is_real(), is_discrete) {
             (false, _) => push_discrete(kept, output, row, words)?,
             (true, true) => words.push(key::word(as_printed(nearest_double(kept, output, row)?))),
-            (true, false) => words.push(real_cell(kept, output, row)?),
+            (true, false) => words.push(real_interval(kept, output, row)?),
         }
         *fingerprint =
             words.iter().fold(*fingerprint, |fingerprint, &word| mix(fingerprint, word as u64));
@@ -179,18 +179,26 @@ fn nearest_double(kept: &mut KeptRows, output: usize, row: usize) -> Result<f64,
 
 /// Which of many narrow intervals a row's real is in. Equal reals are in the same one.
 ///
-/// The intervals are far wider than the error of a double, so that it is seldom in doubt, and their ends
-/// are no round numbers. Rough reals get wider ones still: two that are close are parted only if an end
+/// The intervals are far wider than the error of a double, so that a real's interval is seldom in doubt,
+/// and their ends are no round numbers. Rough reals get wider ones still: two that are close are parted only if an end
 /// lies between them.
-fn real_cell(kept: &mut KeptRows, output: usize, row: usize) -> Result<Word, QuestionError> {
+fn real_interval(kept: &mut KeptRows, output: usize, row: usize) -> Result<Word, QuestionError> {
+    /// The low bits of a double that do not count, for a true real and for a rough one.
+    const DROPPED: u32 = 20;
+    const ROUGH_DROPPED: u32 = 27;
+    /// Moves the intervals' ends off round numbers. Saved files depend on all three constants.
     const OFFSET: u64 = 0x6A0_9E66;
-    let cell = |size: f64, bits_dropped: u32| ((size.to_bits() + OFFSET) >> bits_dropped) as Word;
+    let interval =
+        |size: f64, bits_dropped: u32| ((size.to_bits() + OFFSET) >> bits_dropped) as Word;
     if kept.outputs[output].kind == Type::Rough {
         // Below 1 the tolerance is absolute, and so are these intervals.
         let double = nearest_double(kept, output, row)?;
-        return Ok((cell(double.abs() + 2.0, 27) - cell(2.0, 27)) * double.signum() as Word);
+        return Ok((interval(double.abs() + 2.0, ROUGH_DROPPED) - interval(2.0, ROUGH_DROPPED))
+            * double.signum() as Word);
     }
-    let signed = |double: f64| (cell(double.abs(), 20) - cell(0.0, 20)) * double.signum() as Word;
+    let signed = |double: f64| {
+        (interval(double.abs(), DROPPED) - interval(0.0, DROPPED)) * double.signum() as Word
+    };
     let estimate = kept.columns.estimate(kept.outputs[output].id, row);
     match signed(estimate.low()) {
         clear if clear == signed(estimate.high()) && !estimate.value.is_nan() => Ok(clear),

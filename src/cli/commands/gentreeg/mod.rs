@@ -122,9 +122,7 @@ fn select(request: &Request, order: usize) -> Result<Trees, Error> {
 /// Forms every tree, as the `>Z` line says, even where there is no calculated count to check.
 fn count(trees: &Trees) -> Result<BigUint, Error> {
     match trees.count_by_forming() {
-        Err(Error::TooCostly { .. }) => trees
-            .par_fold(|| 0u64, |count, _| *count += 1, |left, right| left + right)
-            .map(BigUint::from),
+        Err(Error::TooCostly { .. }) => trees.form_each(),
         counted => counted,
     }
 }
