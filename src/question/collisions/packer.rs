@@ -44,7 +44,7 @@ impl Packer {
             // Added to this, a small integer is in a double's low bits.
             self.pieces.extend(terms.iter().map(|term| (term + 1.5 * LIMIT).to_bits() as i16));
         } else {
-            terms.iter().for_each(|&term| self.words(&[key::word(term)]));
+            terms.iter().for_each(|&term| self.push_words(&[key::word(term)]));
         }
         self.terms = all;
         self.pieces.push(END_MARK);
