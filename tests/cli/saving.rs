@@ -267,7 +267,7 @@ fn files_of_every_format_version_resume_and_merge() {
 #[test]
 fn false_ties_of_format_version_1_are_corrected_or_named() {
     let shell = Shell::new();
-    shell.ok(&format!("cp '{ROOT}'/tests/stored/saved-v1/ties/* ."));
+    shell.ok(&format!("cp '{ROOT}'/tests/stored/saved-v1-ties/* ."));
     let small = "extremes 20 'sum_edges(exp(du*dv))' --per leaves";
     let ran = shell.run(&format!("alltrees {small} --save few.json"));
     assert_eq!(ran.out, shell.ok(&format!("alltrees {small}")));
