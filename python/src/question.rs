@@ -194,12 +194,12 @@ impl Question {
     fn table(&self, expressions: Vec<String>) -> Outcome<Job> {
         let ask =
             Ask::Find { condition: "True".into(), count: false, first: None, show: expressions };
-        let are_all_kept = self.conditions.is_empty();
+        let (are_all_kept, order) = (self.conditions.is_empty(), self.family.order());
         self.start(self.study(ask, None)?, None, move |running, outbox| {
             let trees = &running.stage.trees;
             let rows = trees.count().ok().and_then(|count| count.to_f64()).filter(|_| are_all_kept);
             let mut table =
-                TableBuilder::new(running.study.outputs(), trees.family().order(), rows)?;
+                TableBuilder::new(running.study.outputs(), order, rows)?;
             let mut added = Ok(());
             running.answer(&mut |found| {
                 added = table.add(found.values);
