@@ -88,7 +88,7 @@ def _is_installed(module: object) -> bool:
     if not isinstance(module, types.ModuleType) or module.__name__ == "__main__":
         return False
     if file := vars(module).get("__file__"):
-        return os.path.realpath(file).startswith(_installed_folders())
+        return os.path.realpath(str(file)).startswith(_installed_folders())
     return module.__name__.partition(".")[0] in sys.stdlib_module_names
 
 
@@ -120,9 +120,9 @@ def _installed_name(thing: Any) -> tuple[str, ...] | None:
     module = sys.modules.get(home) if isinstance(home, str) else None
     if not isinstance(name, str) or module is None or not _is_installed(module):
         return None
-    found = functools.reduce(
-        lambda owner, part: getattr(owner, part, None), name.split("."), module
-    )
+    found: object = module
+    for part in name.split("."):
+        found = getattr(found, part, None)
     # The types that are built into the interpreter are in no module under their own names.
     if found is not thing and not (isinstance(thing, type) and home == "builtins"):
         return None
