@@ -91,7 +91,11 @@ impl Study {
             "the family is another"
         );
 
-        let parse = |text: &String| Expression::with_functions(text, like.kind(), &functions);
+        // A rule has the most cases at the last order, which must not be refused after hours of work.
+        let parse = |text: &String| {
+            let expression = Expression::with_functions(text, like.kind(), &functions)?;
+            expression.check_order(*question.orders().end()).map(|()| expression)
+        };
         let number = |text: &String| parse(text).and_then(|it| it.check_number().map(|()| it));
         let mut conditions =
             question.conditions.iter().map(number).collect::<Result<Vec<_>, _>>()?;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use num_traits::ToPrimitive;
 
 use super::bind::Binder;
+use super::collections::collection_call;
 use super::error::Mistake;
 use super::functions::{Call, FUNCTIONS};
 use super::names;
@@ -30,6 +31,9 @@ impl Binder<'_> {
         }
         if matches!(name, "neighbours" | "neighbors") {
             return self.neighbours(name, syntax);
+        }
+        if collection_call(syntax).is_some() {
+            return self.reading(syntax);
         }
         let Some(&(_, call, usage)) = FUNCTIONS.iter().find(|function| function.0 == name) else {
             let local = self.local_names();

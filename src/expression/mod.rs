@@ -5,6 +5,7 @@ mod arithmetic;
 mod bind;
 mod builder;
 mod calls;
+mod collections;
 pub(crate) mod columns;
 mod error;
 mod functions;
@@ -14,6 +15,7 @@ pub(crate) mod plan;
 pub(crate) mod program;
 mod readings;
 mod real_kernels;
+mod rule;
 mod scope;
 pub(crate) mod select;
 pub(crate) mod single;
@@ -135,6 +137,12 @@ impl Expression {
     /// ```
     pub fn check_discrete(&self) -> Result<(), Mistake> {
         self.refuse(!self.is_discrete(), "this is a real: write round(..., digits) around it")
+    }
+
+    /// Checks the limits that depend on the trees' order.
+    pub(crate) fn check_order(&self, order: usize) -> Result<(), Mistake> {
+        let passed = self.program.invariants().find_map(|it| it.limit_passed(order));
+        passed.map_or(Ok(()), |(place, cause)| Err(Mistake::new(&self.text, place, cause)))
     }
 
     pub(crate) fn is_discrete(&self) -> bool {

@@ -32,7 +32,6 @@ impl<'a> Single<'a> {
     }
 
     /// Gives a node its value. That is how each `neighbours(...)` gets one.
-    #[allow(dead_code)]
     pub(super) fn assume(&mut self, id: Id, value: Exact) {
         self.known[id] = Some(value);
     }

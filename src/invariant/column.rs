@@ -7,6 +7,7 @@ use super::sequences::Sequences;
 use crate::fold::Block;
 use crate::generate::{Run, Weights};
 use crate::tree::{MAX_ORDER, Tree};
+use crate::value::Type;
 use crate::value::estimate::ErrorBound;
 
 /// A block of trees, with the run that it is from. Its rows are not in canonical order.
@@ -59,6 +60,31 @@ pub(crate) trait ColumnSource<T>: Send + Sync {
     /// How far the quick values of a real invariant may be from the true ones.
     fn error_bound(&self) -> ErrorBound {
         ErrorBound::default()
+    }
+}
+
+/// The column of this type that leaves every tree to be worked out exactly.
+#[derive(Clone, Copy)]
+pub(super) struct Unknown(pub Type);
+
+impl ColumnSource<Values> for Unknown {
+    fn worker(&self) -> Box<dyn Column<Values> + '_> {
+        Box::new(*self)
+    }
+
+    fn cost(&self) -> Cost {
+        Cost::NONE
+    }
+}
+
+impl Column<Values> for Unknown {
+    fn fill(&mut self, batch: Batch, _: Option<&[u32]>, values: &mut Values) {
+        match self.0 {
+            Type::Sequence => {
+                values.sequences.append_unknown(&Vec::from_iter(0..batch.len() as u32))
+            }
+            _ => values.numbers.resize(batch.len(), f64::NAN),
+        }
     }
 }
 

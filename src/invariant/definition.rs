@@ -1,5 +1,7 @@
 //! The one interface of all invariants.
 
+use std::ops::Range;
+
 use super::column::{ColumnSource, Values};
 use super::fingerprint::Fingerprints;
 use crate::value::Type;
@@ -35,6 +37,11 @@ pub(crate) trait Definition: Send + Sync {
 
     /// One worker's writer of signatures, for a real invariant that has them.
     fn signature_writer(&self, _order: usize) -> Option<SignatureWriter<'_>> {
+        None
+    }
+
+    /// If it is too large for trees of this order: its place in its expression, and the complaint.
+    fn limit_passed(&self, _order: usize) -> Option<(Range<usize>, String)> {
         None
     }
 

@@ -6,6 +6,7 @@
 //! | [`algebra`] | semirings, residues, exact sums of doubles, roots of polynomials |
 //! | [`shape`] | folds of a few small numbers, such as the diameter |
 //! | [`sets`] | the size, number or polynomial of some kind of set, such as matchings |
+//! | [`rules`] | the same for the sets or labellings that obey a rule, which an expression gives |
 //! | [`sums`] | sums over vertices, edges or pairs |
 //! | [`whole_tree`] | what needs each tree formed: symmetry, spectra, users' functions |
 
@@ -15,6 +16,7 @@ pub(crate) mod column;
 pub(crate) mod definition;
 pub(crate) mod fingerprint;
 mod fold_column;
+pub(crate) mod rules;
 pub(crate) mod sequences;
 pub(crate) mod sets;
 mod shape;

@@ -8,10 +8,17 @@ use crate::value::{LIMIT, larger};
 
 /// The trees of a bundle, which vector loops work on side by side.
 pub(crate) const TREES: usize = 32;
-/// Up to this order every term is below [`LIMIT`]. The largest are the Laplacian's, whose sizes sum to
-/// det(I + L), which is at most the product of (1 + degree), and so below 3^order.
-const SMALL_ORDER: usize = 32;
 const ABSENT: u32 = u32::MAX;
+
+/// How long the sequences of a column can be, and how large their terms.
+#[derive(Clone, Copy)]
+pub(crate) struct Extent {
+    pub last_index: usize,
+    /// Whether no term is negative, and the square of each is below 2^63. They can then be [`Narrow`].
+    pub is_narrow: bool,
+    /// Whether a term can reach [`LIMIT`].
+    pub may_be_inexact: bool,
+}
 
 /// One number of each tree of a bundle.
 #[derive(Clone, Copy)]
@@ -104,25 +111,34 @@ impl Sequences {
         self.places[row] != ABSENT
     }
 
-    /// Adds a bundle. `fill` gets room for any sequence of the order, and returns how much it has set.
+    /// Adds a bundle. `fill` gets room for any sequence of the extent, and returns how much it has set.
     #[inline(always)]
     pub(super) fn append<T: Term>(
         &mut self,
         rows: &[u32],
-        order: usize,
+        extent: Extent,
         fill: impl FnOnce(&mut [Lanes<T>]) -> usize,
     ) {
         let (first_term, first_row) =
             (self.bundles.last().map_or(0, |last| last.terms.end), self.rows.len());
         let room = T::kept_in(self);
-        room.resize(room.len().max(first_term + order + 1), Lanes::zero());
+        room.resize(room.len().max(first_term + extent.last_index + 1), Lanes::zero());
         let terms = first_term..first_term + fill(&mut room[first_term..]);
         let inexact =
-            self.wide.get(terms.clone()).filter(|_| order > SMALL_ORDER).map_or(0, too_large);
+            self.wide.get(terms.clone()).filter(|_| extent.may_be_inexact).map_or(0, too_large);
         self.rows.extend_from_slice(rows);
         let (first_place, places) = ((self.bundles.len() * TREES) as u32, &mut self.places[..]);
         (first_place..).zip(rows).for_each(|(place, &row)| places[row as usize] = place);
         self.bundles.push(Bundle { terms, rows: first_row..self.rows.len(), inexact });
+    }
+
+    /// Leaves these rows to be worked out exactly.
+    pub(super) fn append_unknown(&mut self, rows: &[u32]) {
+        let extent = Extent { last_index: 0, is_narrow: true, may_be_inexact: false };
+        for rows in rows.chunks(TREES) {
+            self.append::<Narrow>(rows, extent, |_| 0);
+            self.bundles.last_mut().expect("one has just been added").inexact = u32::MAX;
+        }
     }
 
     /// A row's terms, perhaps with zeros after them, unless they are too large.

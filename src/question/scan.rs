@@ -81,6 +81,8 @@ pub(super) struct Scan<'a> {
 impl<'a> Scan<'a> {
     pub fn new(questions: &'a Questions, outputs: &'a [Expression]) -> Result<Self, QuestionError> {
         questions.conditions.iter().try_for_each(Expression::check_number)?;
+        let order = questions.trees.order();
+        questions.conditions.iter().chain(outputs).try_for_each(|it| it.check_order(order))?;
         let mut program = Program::default();
         let mut add = |expression: &'a Expression| Output {
             expression,
@@ -93,7 +95,7 @@ impl<'a> Scan<'a> {
         if program.needs_root() && questions.trees.family().kind() == Kind::Free {
             return Err(Error::NeedsRoot { filter: "height" }.into());
         }
-        let plan = Plan::new(program, questions.trees.order());
+        let plan = Plan::new(program, order);
         let threads = rayon::current_num_threads().min(num_cpus::get().max(WORKERS_ANYWHERE));
         Ok(Self {
             questions,

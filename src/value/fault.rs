@@ -33,4 +33,10 @@ pub enum Fault {
     /// The terms of a real are too far apart in size to decide something about it.
     #[error("a real would need more than the limit of {MOST_PRECISION} bits of precision")]
     TooPrecise,
+    /// `smallest` or `largest` was asked of a collection that has no member.
+    #[error("no set or labelling obeys the rule, so there is no smallest or largest")]
+    EmptyCollection,
+    /// A rule cannot be compiled for trees of this order. A question about a family says why.
+    #[error("at this order, a rule is past a limit of cases, work or sizes")]
+    RuleTooLarge,
 }

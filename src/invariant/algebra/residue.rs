@@ -35,7 +35,7 @@ pub(crate) fn dot(left: &[u64; 4], right: &[u64; 4]) -> u64 {
 }
 
 /// A polynomial's value at one fixed point, modulo the prime.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct AtPoint(pub u64);
 
 impl Semiring for AtPoint {
@@ -64,7 +64,7 @@ impl Semiring for AtPoint {
 }
 
 /// A polynomial's value at one fixed point, modulo 2^32: weaker than [`AtPoint`], but quick in vectors.
-#[derive(Clone)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Wrapped(pub u32);
 
 impl Semiring for Wrapped {

@@ -39,14 +39,14 @@ pub(crate) trait Measure: Semiring {
 
 /// `f64` or `BigInt`.
 pub(crate) trait Number:
-    Zero + One + Clone + Send + Sync + 'static + for<'a> AddAssign<&'a Self>
+    Zero + One + Clone + PartialEq + Send + Sync + 'static + for<'a> AddAssign<&'a Self>
 {
     fn product(&self, other: &Self) -> Self;
 }
 
 impl<N> Number for N
 where
-    N: Zero + One + Clone + Send + Sync + 'static + for<'a> AddAssign<&'a N>,
+    N: Zero + One + Clone + PartialEq + Send + Sync + 'static + for<'a> AddAssign<&'a N>,
     for<'a> &'a N: Mul<Output = N>,
 {
     #[inline(always)]
@@ -56,7 +56,7 @@ where
 }
 
 /// The number of sets.
-#[derive(Clone)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Count<N = f64>(N);
 
 impl<N: Number> Semiring for Count<N> {
@@ -99,11 +99,24 @@ impl Measure for Count {
 }
 
 /// The least cost of a set, whose elements each cost `EACH`. Infinite if there is none.
-#[derive(Clone)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Cheapest<const EACH: i8>(f32);
 
 pub(crate) type Smallest = Cheapest<1>;
 pub(crate) type Largest = Cheapest<-1>;
+
+impl<const EACH: i8> Cheapest<EACH> {
+    /// One set.
+    pub fn of_cost(cost: f32) -> Self {
+        Self(cost)
+    }
+
+    /// NaN if there is no set.
+    #[inline(always)]
+    pub fn cost(self) -> f32 {
+        if self.0 < f32::INFINITY { self.0 } else { f32::NAN }
+    }
+}
 
 impl<const EACH: i8> Semiring for Cheapest<EACH> {
     fn none() -> Self {
@@ -145,10 +158,17 @@ impl<const EACH: i8> Measure for Cheapest<EACH> {
 }
 
 /// The number of sets of the largest size.
-#[derive(Clone)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct CountLargest<N = f64> {
     size: f64,
     count: N,
+}
+
+impl<N: Number> CountLargest<N> {
+    /// One set.
+    pub fn of_size(size: i32) -> Self {
+        Self { size: size.into(), count: N::one() }
+    }
 }
 
 impl<N: Number> Semiring for CountLargest<N> {
@@ -246,7 +266,7 @@ impl Measure for MeanSize {
 }
 
 /// The number of sets of each size: a polynomial.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct BySize<N>(pub SmallVec<[N; 16]>);
 
 impl<N: Number> Semiring for BySize<N> {

@@ -14,13 +14,16 @@ use crate::invariant::column::{Batch, Column, ColumnSource, Cost, Values};
 use crate::invariant::definition::Definition;
 use crate::invariant::fingerprint::{Fingerprints, Partitioner, fingerprinter};
 use crate::invariant::fold_column::{CachedFold, RunEvaluator, value_of};
-use crate::invariant::sequences::{Narrow, Sequences, TREES, Term};
+use crate::invariant::sequences::{Extent, Narrow, Sequences, TREES, Term};
 use crate::value::Type;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 
 /// Up to this order, no count of subsets needs more than 32 bits: C(34, 17) does not.
 const NARROW_ORDER: usize = 34;
+/// Up to this order every term is exact in a double. The largest are the Laplacian's, whose sizes sum to
+/// det(I + L), which is at most the product of (1 + degree), and so below 3^order.
+const SMALL_ORDER: usize = 32;
 
 struct Polynomial<R, const K: usize>(Layout, PhantomData<fn() -> R>);
 
@@ -40,13 +43,14 @@ impl<R: Recurrence<K>, const K: usize> Definition for Polynomial<R, K> {
     }
 
     fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>> {
-        let (fold, layout) = (CachedFold::new(counts::<R, K, f64>()), self.0);
         let side = |side| std::array::from_fn(|case| Products::of(side, case));
         let products = R::value(&R::join(&side(0), &side(1)));
-        match layout == Layout::Plain && order <= NARROW_ORDER {
-            true => polynomials(fold, Multiplier::<Narrow>::new(products, K, order, layout)),
-            false => polynomials(fold, Multiplier::<f64>::new(products, K, order, layout)),
-        }
+        let extent = Extent {
+            last_index: order,
+            is_narrow: self.0 == Layout::Plain && order <= NARROW_ORDER,
+            may_be_inexact: order > SMALL_ORDER,
+        };
+        polynomial_column(counts::<R, K, f64>(), products, order, extent, self.0)
     }
 
     fn fingerprints(&self, _: usize) -> Option<Fingerprints> {
@@ -75,14 +79,26 @@ struct Polynomials<I: Invariant, T> {
     chunks: Memo<Chunk<T>>,
 }
 
-fn polynomials<I, T: Term>(
-    fold: CachedFold<I>,
-    multiplier: Multiplier<T>,
+/// The column of a fold whose summary has a polynomial for each case. `products` is what the fold's value
+/// makes of a join of two summaries of symbols.
+pub(crate) fn polynomial_column<I>(
+    fold: I,
+    products: Products,
+    order: usize,
+    extent: Extent,
+    layout: Layout,
 ) -> Box<dyn ColumnSource<Values>>
 where
     I: Invariant<Summary: AsRef<[BySize<f64>]>> + Send + 'static,
 {
-    Box::new(Polynomials { fold, multiplier, chunks: Memo::default() })
+    let (cases, fold) = (fold.empty().as_ref().len(), CachedFold::new(fold));
+    if extent.is_narrow {
+        let multiplier = Multiplier::<Narrow>::new(products, cases, order, extent, layout);
+        Box::new(Polynomials { fold, multiplier, chunks: Memo::default() })
+    } else {
+        let multiplier = Multiplier::<f64>::new(products, cases, order, extent, layout);
+        Box::new(Polynomials { fold, multiplier, chunks: Memo::default() })
+    }
 }
 
 impl<I, T: Term> ColumnSource<Values> for Polynomials<I, T>

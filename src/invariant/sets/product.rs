@@ -8,18 +8,18 @@ use std::ops::Range;
 use num_bigint::BigInt;
 
 use crate::invariant::algebra::semiring::{BySize, Semiring};
-use crate::invariant::sequences::{Lanes, Sequences, TREES, Term};
+use crate::invariant::sequences::{Extent, Lanes, Sequences, TREES, Term};
 use crate::kernel::accelerated;
 
 /// A power of x, times at most one case of the rest of a tree, and at most one of its tail.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 struct Product {
     cases: [Option<usize>; 2],
     power: usize,
 }
 
 /// A sum of [`Product`]s. Running a recurrence on these symbols shows what it does with any polynomials.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Products(Vec<Product>);
 
 impl Products {
@@ -38,8 +38,9 @@ impl Semiring for Products {
         Self(vec![Product::default()])
     }
 
-    fn plus(self, other: &Self) -> Self {
-        Self([&self.0[..], &other.0].concat())
+    fn plus(mut self, other: &Self) -> Self {
+        self.0.extend_from_slice(&other.0);
+        self
     }
 
     fn times(&self, other: &Self) -> Self {
@@ -94,16 +95,16 @@ pub(crate) struct Transposed<T> {
     terms: Vec<T>,
     stride: usize,
     /// For each forest: its lowest power, and one past its highest.
-    starts: Vec<u8>,
-    ends: Vec<u8>,
+    starts: Vec<u16>,
+    ends: Vec<u16>,
 }
 
 impl<T: Term> Transposed<T> {
     pub fn new(polynomials: &[&[f64]], layout: Layout) -> Self {
         let start = |terms: &&[f64]| {
-            terms.iter().position(|&term| term != 0.0).map_or(u8::MAX, |power| power as u8)
+            terms.iter().position(|&term| term != 0.0).map_or(u16::MAX, |power| power as u16)
         };
-        let ends = Vec::from_iter(polynomials.iter().map(|terms| terms.len() as u8));
+        let ends = Vec::from_iter(polynomials.iter().map(|terms| terms.len() as u16));
         let stride = polynomials.len() + TREES;
         let mut terms = vec![T::default(); stride * ends.iter().max().map_or(0, |&end| end.into())];
         for (forest, polynomial) in polynomials.iter().enumerate() {
@@ -115,23 +116,23 @@ impl<T: Term> Transposed<T> {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.terms[..]) + 2 * self.ends.len()
+        size_of_val(&self.terms[..]) + 2 * size_of_val(&self.ends[..])
     }
 
     /// Loads `rows` with the tails' terms, for each power that any of them has. Returns those powers.
     #[inline(always)]
     fn load(&self, tails: &Tails, rows: &mut [Lanes<T>]) -> Range<usize> {
         let widen =
-            |(start, end): (u8, u8), (&low, &high): (&u8, &u8)| (start.min(low), end.max(high));
+            |(start, end): (u16, u16), (&low, &high): (&u16, &u16)| (start.min(low), end.max(high));
         let (start, end) = match tails {
             Tails::Consecutive(tails) => self.starts[tails.clone()]
                 .iter()
                 .zip(&self.ends[tails.clone()])
-                .fold((u8::MAX, 0), widen),
+                .fold((u16::MAX, 0), widen),
             Tails::Listed(tails) => tails
                 .iter()
                 .map(|&tail| (&self.starts[tail], &self.ends[tail]))
-                .fold((u8::MAX, 0), widen),
+                .fold((u16::MAX, 0), widen),
         };
         let powers = usize::from(start.min(end))..usize::from(end);
         for power in powers.clone() {
@@ -158,6 +159,7 @@ pub(crate) enum Tails<'a> {
 pub(crate) struct Multiplier<T> {
     products: Products,
     order: usize,
+    extent: Extent,
     pub layout: Layout,
     /// What each case of the tail is multiplied by, and last, what is added.
     factors: Vec<Vec<T>>,
@@ -165,13 +167,20 @@ pub(crate) struct Multiplier<T> {
 }
 
 impl<T: Term> Multiplier<T> {
-    pub fn new(products: Products, cases: usize, order: usize, layout: Layout) -> Self {
+    pub fn new(
+        products: Products,
+        cases: usize,
+        order: usize,
+        extent: Extent,
+        layout: Layout,
+    ) -> Self {
         Self {
             products,
             order,
+            extent,
             layout,
             factors: vec![Vec::new(); cases + 1],
-            tails: vec![Lanes::zero(); order + 1],
+            tails: vec![Lanes::zero(); extent.last_index + 1],
         }
     }
 
@@ -199,8 +208,8 @@ impl<T: Term> Multiplier<T> {
         rows: &[u32],
         column: &mut Sequences,
     ) {
-        let Self { order, layout, ref factors, tails: ref mut loaded, .. } = *self;
-        column.append(rows, order, |sums| {
+        let Self { order, extent, layout, ref factors, tails: ref mut loaded, .. } = *self;
+        column.append(rows, extent, |sums| {
             let added = &factors[chunk.len()];
             let mut len = added.len();
             sums.iter_mut().zip(added).for_each(|(sum, &term)| *sum = Lanes([term; TREES]));

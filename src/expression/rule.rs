@@ -1,0 +1,115 @@
+//! The program of a collection's arguments, as a [`Rule`].
+
+use num_traits::ToPrimitive;
+
+use super::program::{Id, Node, Program};
+use super::single::Single;
+use crate::invariant::rules::limits::{LARGEST_NUMBER, Refusal};
+use crate::invariant::rules::rule::{Labelled, NO_CEILING, Rule, Vertex};
+use crate::value::exact::Exact;
+use crate::value::fault::Fault;
+
+pub(super) struct TypedRule {
+    program: Program,
+    condition: Id,
+    size: Id,
+    sums: Vec<Sum>,
+}
+
+/// The nodes of one sum at a vertex, and of what a neighbour or an edge adds to it.
+struct Sum {
+    total: Id,
+    term: Id,
+}
+
+impl TypedRule {
+    pub const VARIABLES: [&str; 2] = ["x", "d"];
+    pub const LABEL: usize = 0;
+    const DEGREE: usize = 1;
+
+    pub fn new(program: Program, labelled: Labelled, condition: Id, size: Id) -> Self {
+        let sum = |total| match *program.node(total) {
+            Node::Neighbours([term]) => Some(Sum { total, term }),
+            _ => None,
+        };
+        let sums = match labelled {
+            Labelled::Vertices => program.needed_by(condition).filter_map(sum).collect(),
+            // The size is `x`. In the condition that is the sum of the edges' labels, and elsewhere one of them.
+            Labelled::Edges => vec![Sum { total: size, term: size }],
+        };
+        Self { program, condition, size, sums }
+    }
+
+    /// The value of a term or a size.
+    fn integer(&self, id: Id, vertex: Vertex) -> Result<i32, Refusal> {
+        let value = Single::of_term(&self.program, vertex.order, &variables(vertex)).value(id)?;
+        let Exact::Integer(integer) = value else { return Err(Fault::NotAnInteger.into()) };
+        integer
+            .to_i32()
+            .filter(|it| (-LARGEST_NUMBER..=LARGEST_NUMBER).contains(it))
+            .ok_or(Refusal::Number)
+    }
+
+    /// The ceiling of each node. A condition has 1, and what is compared with the constant 2 has 3.
+    fn node_ceilings(&self) -> Vec<i64> {
+        let mut ceilings = vec![0; self.program.nodes.len()];
+        ceilings[self.condition] = 1;
+        let above = |other: Id| match self.program.constant(other) {
+            Some(Exact::Integer(constant)) => {
+                constant.to_i32().map_or(NO_CEILING, |it| i64::from(it.max(0)) + 1)
+            }
+            _ => NO_CEILING,
+        };
+        // A node's users come after it, so its own ceiling is final when it is reached.
+        for id in Vec::from_iter(self.program.needed_by(self.condition)).into_iter().rev() {
+            let (node, own) = (self.program.node(id), ceilings[id]);
+            for (place, &input) in node.inputs().iter().enumerate() {
+                let needed = match node {
+                    Node::If(_) if place == 0 => 1,
+                    Node::If(_) => own,
+                    Node::Compare(_, sides) => above(sides[1 - place]),
+                    _ => NO_CEILING,
+                };
+                ceilings[input] = ceilings[input].max(needed);
+            }
+        }
+        ceilings
+    }
+}
+
+fn variables(vertex: Vertex) -> [Exact; 2] {
+    [vertex.label, vertex.degree].map(Exact::integer)
+}
+
+impl Rule for TypedRule {
+    fn ceilings(&self) -> Vec<i64> {
+        let ceilings = self.node_ceilings();
+        let is_degree = |&id: &Id| *self.program.node(id) == Node::Variable(Self::DEGREE);
+        let degree = match self.program.needed_by(self.size).find(is_degree) {
+            Some(_) => NO_CEILING,
+            None => (0..ceilings.len()).find(is_degree).map_or(0, |id| ceilings[id]),
+        };
+        [degree].into_iter().chain(self.sums.iter().map(|sum| ceilings[sum.total])).collect()
+    }
+
+    fn terms(&self, vertex: Vertex) -> Result<Vec<i64>, Refusal> {
+        self.sums.iter().map(|sum| self.integer(sum.term, vertex).map(i64::from)).collect()
+    }
+
+    fn size(&self, vertex: Vertex) -> Result<i32, Refusal> {
+        self.integer(self.size, vertex)
+    }
+
+    fn holds(&self, vertex: Vertex, sums: &[i64]) -> Result<bool, Fault> {
+        let variables = variables(vertex);
+        let mut single = Single::of_term(&self.program, vertex.order, &variables);
+        for (sum, &total) in self.sums.iter().zip(sums) {
+            single.assume(sum.total, Exact::integer(total));
+        }
+        single.is_true(self.condition)
+    }
+
+    fn steps(&self) -> usize {
+        self.program.nodes.iter().map(|(_, kind)| if kind.is_real() { 400 } else { 25 }).sum()
+    }
+}

@@ -1,0 +1,65 @@
+//! A rule with its labels and modifiers, compiled once for each order that is asked about.
+
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::FxHashMap;
+
+use super::automaton::Automaton;
+use super::cases::{EdgeLabels, VertexLabels};
+use super::counter::Counter;
+use super::fold::Transitions;
+use super::limits::{Budget, Refusal};
+use super::modifiers::Modifier;
+use super::rule::{Labelled, Rule};
+
+type Compiled = Result<Arc<Transitions>, Refusal>;
+
+pub(crate) struct Collection {
+    labelled: Labelled,
+    /// They ascend.
+    pub(super) labels: Vec<i64>,
+    rule: Box<dyn Rule>,
+    /// From the innermost.
+    modifiers: Vec<Modifier>,
+    by_order: Mutex<FxHashMap<usize, Compiled>>,
+}
+
+impl Collection {
+    /// There is at least one label, and they ascend. Edges have the labels 0 and 1.
+    pub fn new(labelled: Labelled, labels: Vec<i64>, rule: Box<dyn Rule>) -> Self {
+        Self { labelled, labels, rule, modifiers: Vec::new(), by_order: Mutex::default() }
+    }
+
+    pub fn modified(mut self, modifier: Modifier) -> Self {
+        self.modifiers.push(modifier);
+        Self { by_order: Mutex::default(), ..self }
+    }
+
+    pub(super) fn compiled(&self, order: usize) -> Compiled {
+        let mut by_order = self.by_order.lock().expect("compiling does not panic");
+        let compile = || { let t = std::time::Instant::now(); let a = self.automaton(order); if std::env::var("CASES").is_ok() { eprintln!("CASES {:?} {:?}", a.as_ref().map(|a| a.len() - 1), t.elapsed()); }
+        Ok(Arc::new(Transitions::new(&a?))) };
+        by_order.entry(order).or_insert_with(compile).clone()
+    }
+
+    #[cfg(test)]
+    pub fn cases(&self, order: usize) -> usize {
+        self.compiled(order).expect("the rule is within the limits").cases
+    }
+
+    fn automaton(&self, order: usize) -> Result<Automaton, Refusal> {
+        let (budget, labels) = (&Budget::default(), &self.labels[..]);
+        let counter = &Counter::new(&*self.rule, labels, order, budget)?;
+        let plain = match self.labelled {
+            Labelled::Vertices => {
+                Automaton::new(&VertexLabels { counter, budget }, labels.len(), budget)
+            }
+            Labelled::Edges => {
+                Automaton::new(&EdgeLabels { counter, budget }, labels.len(), budget)
+            }
+        };
+        self.modifiers
+            .iter()
+            .try_fold(plain?, |inner, modifier| modifier.apply(&inner, labels, budget))
+    }
+}
