@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use alltrees::{BigInt, Kind, Value};
 
 use super::labelled::{Parents, canonical_weights, edges_of, neighbours, rerooted};
+use super::labellings::{Seen, best};
 use super::matrices::{characteristic, eigenvalues};
 
 const SMALL: usize = 11;
@@ -157,6 +158,71 @@ impl Graph {
         all
     }
 
+    /// In a small tree, the fewest vertices that colour all, when one colours its last uncoloured neighbour.
+    /// In a large one, the fewest paths that cover it: from the leaves up, take each edge that fits.
+    fn zero_forcing(&self) -> usize {
+        if self.n <= SMALL - 2 {
+            let forces_all = |has: &dyn Fn(usize) -> bool| {
+                let mut coloured = Vec::from_iter((0..self.n).map(has));
+                for v in (0..self.n * self.n).map(|turn| turn % self.n) {
+                    let blank = Vec::from_iter(self.next[v].iter().filter(|&&u| !coloured[u]));
+                    if let (true, &[&last]) = (coloured[v], &blank[..]) {
+                        coloured[last] = true;
+                    }
+                }
+                !coloured.contains(&false)
+            };
+            return subsets(self.n, forces_all)
+                .iter()
+                .position(|sets| *sets != BigInt::ZERO)
+                .unwrap();
+        }
+        let (mut edges, mut used, mut paths) = (self.edges.clone(), vec![0; self.n], self.n);
+        edges.sort_by_key(|&(_, child)| std::cmp::Reverse(self.distance[0][child]));
+        for (u, v) in edges {
+            if used[u] < 2 && used[v] < 2 {
+                (used[u], used[v], paths) = (used[u] + 1, used[v] + 1, paths - 1);
+            }
+        }
+        paths
+    }
+
+    /// The invariants that are best labellings.
+    fn labelled(&self) -> Vec<(&'static str, Value)> {
+        type Rule = fn(usize, Seen) -> bool;
+        let size = |costs: &[i64], rule: Rule| {
+            Value::Integer(best(&self.next, costs, rule).0.abs().into())
+        };
+        let number = |costs: &[i64], rule: Rule| Value::Integer(best(&self.next, costs, rule).1);
+        // Outside the set, 0 has one neighbour in it and 1 has more. A member, 2, is the only one that
+        // dominates itself, or some neighbour.
+        let minimal_dominating: Rule =
+            |x, seen| [seen[2] == 1, seen[2] == 2, seen[2] == 0 || seen[0] > 0][x];
+        let double_roman: Rule =
+            |x, seen| [seen[3] > 0 || seen[2] == 2, seen[2] + seen[3] > 0, true, true][x];
+        // The labels are no colour, red, blue, and both.
+        let rainbow: Rule = |x, seen| x > 0 || seen[3] > 0 || seen[1] > 0 && seen[2] > 0;
+        vec![
+            ("upper_domination", size(&[0, 0, -1], minimal_dominating)),
+            ("two_domination", size(&[0, 1], |x, seen| x == 1 || seen[1] == 2)),
+            (
+                "restrained_domination",
+                size(&[0, 1], |x, seen| x == 1 || seen[0] > 0 && seen[1] > 0),
+            ),
+            ("roman_domination", size(&[0, 1, 2], |x, seen| x > 0 || seen[2] > 0)),
+            (
+                "italian_domination",
+                size(&[0, 1, 2], |x, seen| x > 0 || seen[2] > 0 || seen[1] == 2),
+            ),
+            ("double_roman_domination", size(&[0, 1, 2, 3], double_roman)),
+            ("rainbow_domination", size(&[0, 1, 1, 2], rainbow)),
+            ("packing", size(&[0, -1], |x, seen| seen[1] <= u8::from(x == 0))),
+            ("dissociation", size(&[0, -1], |x, seen| x == 0 || seen[1] <= 1)),
+            ("vertex_cover", size(&[0, 1], |x, seen| x == 1 || seen[0] == 0)),
+            ("minimal_dominating_sets", number(&[0, 0, 0], minimal_dominating)),
+        ]
+    }
+
     /// The order of the group, and each vertex's orbit.
     fn symmetry(&self, kind: Kind, parents: &Parents) -> (BigInt, Vec<BTreeSet<usize>>) {
         if self.n <= SMALL - 3 {
@@ -271,6 +337,13 @@ pub fn all(kind: Kind, parents: &Parents) -> BTreeMap<&'static str, Value> {
         ("domination", smallest(&dominating)),
         ("total_domination", smallest(&graph.vertex_sets(|_, seen| seen))),
         ("independent_domination", smallest(&maximal)),
+        ("edge_domination", smallest(&graph.matchings(true))),
+        ("zero_forcing", int(graph.zero_forcing())),
+        (
+            "minimum_dominating_sets",
+            Value::Integer(dominating.iter().find(|sets| **sets != BigInt::ZERO).unwrap().clone()),
+        ),
+        ("maximum_independent_sets", Value::Integer(independent[largest(&independent)].clone())),
         ("independent_sets", total(&independent)),
         ("maximal_independent_sets", total(&maximal)),
         ("matchings", total(&matchings)),
@@ -304,6 +377,7 @@ pub fn all(kind: Kind, parents: &Parents) -> BTreeMap<&'static str, Value> {
         ("charpoly", sequence(characteristic(&graph.matrix(false)))),
         ("laplacian_poly", sequence(characteristic(&graph.matrix(true)))),
     ]);
+    all.extend(graph.labelled());
     all.extend((kind == Kind::Rooted).then(|| ("height", int(reach[0]))));
     all
 }

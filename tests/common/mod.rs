@@ -7,6 +7,7 @@ pub mod asking;
 pub mod definitions;
 pub mod families;
 pub mod labelled;
+pub mod labellings;
 pub mod matrices;
 pub mod plain;
 

@@ -20,4 +20,5 @@ mod read_properties;
 mod read_streams;
 mod read_text;
 mod reals;
+mod rules;
 mod smiles;

@@ -21,6 +21,12 @@ fn invariants_are_theirs_and_expressions_are_pythons() {
 }
 
 #[test]
+#[ignore = "needs GraphCalc"]
+fn the_invariants_that_are_rules_are_graphcalcs() {
+    run("graphcalc_names.py");
+}
+
+#[test]
 #[ignore = "needs mpmath and NetworkX"]
 fn decisions_about_reals_are_mpmaths() {
     run("reals.py");
