@@ -18,80 +18,73 @@ use crate::invariant::column::{Batch, Column, ColumnSource, Cost};
 use crate::invariant::fold_column::{CachedFold, EveryRow, RunEvaluator};
 use crate::kernel::accelerated;
 
-/// The columns of a matrix that are summed side by side, in registers.
-const TILE: usize = 16;
+/// The most columns of a matrix that are summed side by side. Rows and products have so many spare entries.
+const TILE: usize = 32;
 
 /// A semiring whose values fit in vectors.
 pub(super) trait Entry: Semiring + Copy + PartialEq {}
 
 impl<S: Semiring + Copy + PartialEq> Entry for S {}
 
-struct Matrix<S> {
-    /// The cases that have a row. The others would have only [`Semiring::none`].
-    cases: Vec<usize>,
-    /// Row by row. Each has a spare tile at its end, so that a tile can start at any column.
-    entries: Vec<S>,
-    stride: usize,
-}
+/// Each case with its row. A case that would have only [`Semiring::none`] is left out.
+struct Matrix<S>(Vec<(usize, Vec<S>)>);
 
 impl<S: Entry> Matrix<S> {
-    fn from_columns(columns: &[&[S]], cases: usize) -> Self {
-        let occurs = |&case: &usize| columns.iter().any(|column| column[case] != S::none());
-        let (cases, stride) = (Vec::from_iter((0..cases).filter(occurs)), columns.len() + TILE);
-        let mut entries = vec![S::none(); cases.len() * stride];
-        for (row, &case) in entries.chunks_mut(stride).zip(&cases) {
-            row.iter_mut().zip(columns).for_each(|(entry, column)| *entry = column[case]);
-        }
-        Self { cases, entries, stride }
+    fn from_columns(columns: &[Summary<S>], cases: usize) -> Self {
+        let row = |case: usize| {
+            let entries = columns.iter().map(|column| column[case]).chain([S::none(); TILE]);
+            entries.clone().any(|entry| entry != S::none()).then(|| (case, entries.collect()))
+        };
+        Self((0..cases).filter_map(row).collect())
+    }
+
+    fn bytes(&self) -> usize {
+        self.0.iter().map(|(_, row)| size_of_val(&row[..])).sum()
     }
 
     /// Becomes some of the columns of `other`, which are counted from `first`.
     fn gather(&mut self, other: &Self, first: usize, columns: &[u16]) {
-        self.cases.clone_from(&other.cases);
-        self.stride = columns.len() + TILE;
-        self.entries.clear();
-        for row in other.entries.chunks(other.stride) {
-            self.entries.extend(columns.iter().map(|&column| row[first + usize::from(column)]));
-            self.entries.extend([S::none(); TILE]);
+        self.0.resize_with(other.0.len(), Default::default);
+        for ((case, row), (other_case, other_row)) in self.0.iter_mut().zip(&other.0) {
+            *case = *other_case;
+            row.clear();
+            row.extend(columns.iter().map(|&column| other_row[first + usize::from(column)]));
+            row.extend([S::none(); TILE]);
         }
     }
 
-    /// Writes what is read off some columns of `vector` × `self`, in whole tiles. `terms` is for scratch.
+    /// Writes some columns of `vector` × `self` at the start of `product`, and perhaps up to a tile more.
+    #[inline(never)]
+    fn multiply(&self, vector: &[S], columns: Range<usize>, product: &mut [S]) {
+        accelerated(
+            product,
+            #[inline(always)]
+            |product| match size_of::<S>() {
+                // A tile has to fit in the registers.
+                ..=8 => self.multiply_by_tiles::<TILE>(vector, columns, product),
+                _ => self.multiply_by_tiles::<8>(vector, columns, product),
+            },
+        );
+    }
+
     #[inline(always)]
-    fn multiply<V>(
+    fn multiply_by_tiles<const WIDTH: usize>(
         &self,
         vector: &[S],
         columns: Range<usize>,
-        terms: &mut Vec<(usize, S)>,
-        read: impl Fn(S) -> V,
-        output: &mut [V],
+        product: &mut [S],
     ) {
-        terms.clear();
-        for (row, &case) in self.cases.iter().enumerate() {
-            if vector[case] != S::none() {
-                terms.push((row * self.stride + columns.start, vector[case]));
-            }
-        }
-        let (entries, terms) = (&self.entries[..], &terms[..]);
-        let tiles = &mut output.as_chunks_mut::<TILE>().0[..columns.len().div_ceil(TILE)];
+        let tiles = &mut product.as_chunks_mut::<WIDTH>().0[..columns.len().div_ceil(WIDTH)];
         for (index, tile) in tiles.iter_mut().enumerate() {
-            let mut sums = [S::none(); TILE];
-            for &(start, factor) in terms {
-                let row = &entries[start + index * TILE..][..TILE];
-                for lane in 0..TILE {
-                    sums[lane] = sums[lane].plus(&factor.times(&row[lane]));
+            let (start, mut sums) = (columns.start + index * WIDTH, [S::none(); WIDTH]);
+            for (case, row) in &self.0 {
+                let (factor, entries) = (vector[*case], &row[start..start + WIDTH]);
+                for lane in 0..WIDTH {
+                    sums[lane] = sums[lane].plus(&factor.times(&entries[lane]));
                 }
             }
-            for lane in 0..TILE {
-                tile[lane] = read(sums[lane]);
-            }
+            *tile = sums;
         }
-    }
-}
-
-impl<S> Default for Matrix<S> {
-    fn default() -> Self {
-        Self { cases: Vec::new(), entries: Vec::new(), stride: TILE }
     }
 }
 
@@ -105,35 +98,63 @@ pub(super) struct RuleSource<S: Entry, V: Send, F: Fn(S) -> V + Sync> {
 impl<S: Entry, V: Send, F: Fn(S) -> V + Sync> RuleSource<S, V, F> {
     pub fn new(fold: RuleFold<S, F>) -> Self {
         let columns = Vec::from_iter((0..fold.cases()).map(|case| fold.tops_with(case)));
-        let pairs =
-            Matrix::from_columns(&Vec::from_iter(columns.iter().map(Vec::as_slice)), fold.cases());
+        let pairs = Matrix::from_columns(&columns, fold.cases());
         Self { fold: CachedFold::new(fold), pairs, chunks: Memo::default() }
     }
 }
 
-impl<S: Entry, V, F, T> ColumnSource<T> for RuleSource<S, V, F>
-where
-    V: Send + Copy + Default,
-    F: Fn(S) -> V + Send + Sync + Copy,
-    T: EveryRow<V>,
+impl<S: Entry, V: Send, F: Fn(S) -> V + Send + Sync + Copy, T: EveryRow<V>> ColumnSource<T>
+    for RuleSource<S, V, F>
 {
     fn worker(&self) -> Box<dyn Column<T> + '_> {
         Box::new(RuleColumn {
             source: self,
             evaluator: self.fold.evaluator(),
             view: View::default(),
-            gathered: Matrix::default(),
-            factors: vec![S::none(); self.pairs.stride],
-            terms: Vec::new(),
+            gathered: Matrix(Vec::new()),
+            factors: Factors { run_number: 0, starts: Vec::new(), entries: Vec::new(), len: 0 },
+            sums: Vec::new(),
         })
     }
 
+    /// Only the matrices have to stay near the core, so the summaries that they were made from do not count.
     fn cost(&self) -> Cost {
-        let mut cost = self.fold.fold_cost();
-        if let Ok(bytes) = std::env::var("TUNE") {
-            cost.summary_bytes = bytes.parse().unwrap();
+        let summary_bytes = (self.fold.invariant.cases() * size_of::<S>()).max(16);
+        let summary_bytes = std::env::var("TUNE").map_or(summary_bytes, |it| it.parse().unwrap());
+        Cost { summary_bytes, ..self.fold.fold_cost() }
+    }
+}
+
+/// The factors for each ending of a run. All its blocks share them.
+struct Factors<S> {
+    run_number: u64,
+    /// For each ending that the run uses, the start of its factors among the entries, once they are needed.
+    starts: Vec<Option<usize>>,
+    entries: Vec<S>,
+    /// How many entries are in use.
+    len: usize,
+}
+
+impl<S: Entry> Factors<S> {
+    fn follow(&mut self, batch: Batch, cases: usize) {
+        if std::mem::replace(&mut self.run_number, batch.run_number) != batch.run_number {
+            let endings = batch.run.pairs.endings_used().len();
+            self.starts.clear();
+            self.starts.resize(endings, None);
+            self.entries.resize(self.entries.len().max(endings * cases + TILE), S::none());
+            self.len = 0;
         }
-        cost
+    }
+
+    /// The factors for the ending at this place among the run's. `write` works them out if they are new.
+    #[inline(always)]
+    fn get(&mut self, place: usize, cases: usize, write: impl FnOnce(&mut [S])) -> &[S] {
+        let start = *self.starts[place].get_or_insert_with(|| {
+            write(&mut self.entries[self.len..]);
+            self.len += cases;
+            self.len - cases
+        });
+        &self.entries[start..start + cases]
     }
 }
 
@@ -143,18 +164,16 @@ struct RuleColumn<'a, S: Entry, V: Send, F: Fn(S) -> V + Sync> {
     view: View<Matrix<S>>,
     /// The tails of one group, if they are not consecutive.
     gathered: Matrix<S>,
-    factors: Vec<S>,
-    terms: Vec<(usize, S)>,
+    factors: Factors<S>,
+    /// For each row of the block, the sum of its tree's members.
+    sums: Vec<S>,
 }
 
-impl<S: Entry, V, F, T> Column<T> for RuleColumn<'_, S, V, F>
-where
-    V: Send + Copy + Default,
-    F: Fn(S) -> V + Send + Sync + Copy,
-    T: EveryRow<V>,
+impl<S: Entry, V: Send, F: Fn(S) -> V + Send + Sync + Copy, T: EveryRow<V>> Column<T>
+    for RuleColumn<'_, S, V, F>
 {
     fn fill(&mut self, batch: Batch, _: Option<&[u32]>, output: &mut T) {
-        let (Self { source, evaluator, view, gathered, factors, terms }, Batch { run, block, .. }) =
+        let (Self { source, evaluator, view, gathered, factors, sums }, Batch { run, block, .. }) =
             (self, batch);
         let (cases, read) = (source.fold.invariant.cases(), source.fold.invariant.read);
         let evaluator = evaluator.at(batch);
@@ -162,36 +181,36 @@ where
         view.follow(run.cache);
         let chunk =
             view.get(&source.chunks, run.cache, (run.table.id, first_row as u128), 0, || {
-                let matrix = Matrix::from_columns(
-                    &Vec::from_iter(forests.iter().map(Summary::as_slice)),
-                    cases,
-                );
-                let bytes = size_of_val(&matrix.entries[..]);
+                let matrix = Matrix::from_columns(forests, cases);
+                let bytes = matrix.bytes();
                 (matrix, bytes)
             });
-        let (values, first, mut filled) = (output.list(), block.tails.start - first_row, 0);
-        values.resize(block.len() + TILE, V::default());
+        factors.follow(batch, cases);
+        sums.resize(sums.len().max(block.len() + TILE), S::none());
+        let (first_tail, first_ending) =
+            (block.tails.start - first_row, run.pairs.endings_used().start);
+        let mut filled = 0;
         for (endings, members) in block.groups() {
             let (tails, columns) = match members {
-                None => (chunk, first..first + block.tails.len()),
+                None => (chunk, first_tail..first_tail + block.tails.len()),
                 Some(members) => {
-                    gathered.gather(chunk, first, members);
+                    gathered.gather(chunk, first_tail, members);
                     (&*gathered, 0..members.len())
                 }
             };
             for ending in endings.range() {
-                let rest = evaluator.rest(run, ending);
-                accelerated(
-                    &mut values[filled..],
-                    #[inline(always)]
-                    |values| {
-                        source.pairs.multiply(rest, 0..cases, terms, |factor| factor, factors);
-                        tails.multiply(factors, columns.clone(), terms, read, values);
-                    },
-                );
+                let factors = factors.get(ending - first_ending, cases, |factors| {
+                    source.pairs.multiply(evaluator.rest(run, ending), 0..cases, factors);
+                });
+                tails.multiply(factors, columns.clone(), &mut sums[filled..]);
                 filled += columns.len();
             }
         }
-        values.truncate(filled);
+        output.list().clear();
+        accelerated(
+            output.list(),
+            #[inline(always)]
+            |values| values.extend(sums[..filled].iter().map(move |&members| read(members))),
+        );
     }
 }

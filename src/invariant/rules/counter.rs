@@ -44,7 +44,7 @@ impl Counter {
         budget: &Budget,
     ) -> Result<Self, Refusal> {
         let kinds = Kinds::new(rule, labels, order, budget)?;
-        let sums = Sums::reachable(rule.ceilings(), &kinds.contributions, order, budget)?;
+        let mut sums = Sums::reachable(rule.ceilings(), &kinds.contributions, order, budget)?;
         budget.spend(sums.values.len() * labels.len() * rule.steps())?;
         let outputs_at = |values: &Vec<i64>| {
             let (degree, sums) = (values[0], &values[1..]);
@@ -189,7 +189,7 @@ impl Sums {
 
     /// For each, the first that has the same outputs, whatever further neighbours there is room for.
     fn merge(
-        &self,
+        &mut self,
         outputs: &[Vec<Option<Output>>],
         order: usize,
         budget: &Budget,
@@ -199,6 +199,7 @@ impl Sums {
         for further in 1..order {
             let with_room = self.levels.partition_point(|level| level + further < order);
             budget.spend(with_room * (NUMBERING_STEPS + self.next[START].len()))?;
+            self.prefer_loops(order - 1 - further, &firsts);
             let behaviour = |sums: usize| {
                 (firsts[sums], Vec::from_iter(self.next[sums].iter().map(|&next| firsts[next])))
             };
@@ -209,5 +210,14 @@ impl Sums {
             firsts[..with_room].copy_from_slice(&refined);
         }
         Ok(firsts)
+    }
+
+    /// Lets the sums of this level stay as they are, wherever that is as right as moving on. A sum that is
+    /// too low ever to recover then stays the lowest, and `minimal` can still tell which of two is better.
+    fn prefer_loops(&mut self, level: usize, firsts: &[usize]) {
+        for sums in (0..self.next.len()).filter(|&sums| self.levels[sums] == level) {
+            let alike = self.next[sums].iter_mut().filter(|next| firsts[**next] == firsts[sums]);
+            alike.for_each(|next| *next = sums);
+        }
     }
 }

@@ -80,8 +80,8 @@ impl<S: Semiring + PartialEq, F> RuleFold<S, F> {
     }
 
     /// For each case of a forest, the sum of the top vertices that make a member of it joined with `other`.
-    pub fn tops_with(&self, other: usize) -> Vec<S> {
-        let mut tops = vec![S::none(); self.cases()];
+    pub fn tops_with(&self, other: usize) -> Summary<S> {
+        let mut tops: Summary<S> = smallvec![S::none(); self.cases()];
         for &(case, joined) in &self.transitions.joins[other] {
             tops[usize::from(case)] = self.tops[usize::from(joined)].clone();
         }
