@@ -9,7 +9,7 @@ use super::sets::polynomial::by_size;
 use super::sets::product::Layout::{Characteristic, Laplacian, Plain};
 use super::sets::recurrence::{
     Dominating, Independent, Matchings, MaximalIndependent, MaximalMatchings, Neighbourhoods,
-    Paths, RootedForests, Subtrees, TotallyDominating,
+    Paths, RootedForests, Subtrees,
 };
 use super::shape::{Caterpillar, Diameter, Height, MaxDegree, Shape, SmallerSide};
 use super::whole_tree::balaban::Balaban;
@@ -64,7 +64,7 @@ static CATALOGUE: LazyLock<Vec<Entry>> = LazyLock::new(|| vec![
     code("independence", measure::<Largest, Independent, _>(), "the size of a largest set of vertices with no two adjacent"),
     code("matching", measure::<Largest, Matchings, _>(), "the size of a largest set of edges with no common end"),
     code("domination", measure::<Smallest, Dominating, _>(), "the size of a smallest set that every other vertex has a neighbour in"),
-    code("total_domination", measure::<Smallest, TotallyDominating, _>(), "the size of a smallest set that every vertex has a neighbour in (0 for one vertex)"),
+    formula("total_domination", "smallest(sets(n == 1 or neighbours(x) >= 1))", "the size of a smallest set that every vertex has a neighbour in (0 for one vertex)"),
     code("independent_domination", measure::<Smallest, MaximalIndependent, _>(), "the size of a smallest maximal independent set"),
     formula("upper_domination", "largest(minimal(sets(x or neighbours(x) >= 1)))", "the size of a largest minimal dominating set"),
     formula("two_domination", "smallest(sets(x or neighbours(x) >= 2))", "the size of a smallest set that every other vertex has two neighbours in"),

@@ -146,10 +146,10 @@ impl<const EACH: i8> Semiring for Cheapest<EACH> {
 impl<const EACH: i8> Measure for Cheapest<EACH> {
     type Big = Self;
 
-    /// The size of the cheapest set, or 0 if there is none.
+    /// The size of the cheapest set. Every tree must have one.
     #[inline(always)]
     fn quick(self) -> f64 {
-        if self.0 < f32::INFINITY { self.0.abs() } else { 0.0 }.into()
+        self.0.abs().into()
     }
 
     fn exact(sets: Self) -> Exact {
@@ -160,8 +160,8 @@ impl<const EACH: i8> Measure for Cheapest<EACH> {
 /// The number of sets of the largest size.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct CountLargest<N = f64> {
-    size: f64,
-    count: N,
+    pub size: f64,
+    pub count: N,
 }
 
 impl<N: Number> CountLargest<N> {
@@ -183,11 +183,8 @@ impl<N: Number> Semiring for CountLargest<N> {
     #[inline(always)]
     fn plus(self, other: &Self) -> Self {
         let size = larger(self.size, other.size);
-        let share = |own: f64| if own == size { N::one() } else { N::zero() };
-        Self {
-            size,
-            count: self.count.product(&share(self.size)) + other.count.product(&share(other.size)),
-        }
+        let share = |own: Self| if own.size == size { own.count } else { N::zero() };
+        Self { size, count: share(self) + share(other.clone()) }
     }
 
     #[inline(always)]

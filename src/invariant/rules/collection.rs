@@ -37,14 +37,7 @@ impl Collection {
 
     pub(super) fn compiled(&self, order: usize) -> Compiled {
         let mut by_order = self.by_order.lock().expect("compiling does not panic");
-        let compile = || {
-            let t = std::time::Instant::now();
-            let a = self.automaton(order);
-            if std::env::var("CASES").is_ok() {
-                eprintln!("CASES {:?} {:?}", a.as_ref().map(|a| a.len() - 1), t.elapsed());
-            }
-            Ok(Arc::new(Transitions::new(&a?)))
-        };
+        let compile = || Ok(Arc::new(Transitions::new(&self.automaton(order)?)));
         by_order.entry(order).or_insert_with(compile).clone()
     }
 

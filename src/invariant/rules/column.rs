@@ -9,84 +9,12 @@
 //!
 //! A matrix has a row for each case, so the loops run along many tails, however many cases there are.
 
-use std::ops::Range;
-
-use super::fold::{RuleFold, Summary};
+use super::fold::RuleFold;
+use super::matrix::{Entry, Matrix, TILE};
 use crate::generate::{Memo, View};
-use crate::invariant::algebra::semiring::Semiring;
 use crate::invariant::column::{Batch, Column, ColumnSource, Cost};
 use crate::invariant::fold_column::{CachedFold, EveryRow, RunEvaluator};
 use crate::kernel::accelerated;
-
-/// The most columns of a matrix that are summed side by side. Rows and products have so many spare entries.
-const TILE: usize = 32;
-
-/// A semiring whose values fit in vectors.
-pub(super) trait Entry: Semiring + Copy + PartialEq {}
-
-impl<S: Semiring + Copy + PartialEq> Entry for S {}
-
-/// Each case with its row. A case that would have only [`Semiring::none`] is left out.
-struct Matrix<S>(Vec<(usize, Vec<S>)>);
-
-impl<S: Entry> Matrix<S> {
-    fn from_columns(columns: &[Summary<S>], cases: usize) -> Self {
-        let row = |case: usize| {
-            let entries = columns.iter().map(|column| column[case]).chain([S::none(); TILE]);
-            entries.clone().any(|entry| entry != S::none()).then(|| (case, entries.collect()))
-        };
-        Self((0..cases).filter_map(row).collect())
-    }
-
-    fn bytes(&self) -> usize {
-        self.0.iter().map(|(_, row)| size_of_val(&row[..])).sum()
-    }
-
-    /// Becomes some of the columns of `other`, which are counted from `first`.
-    fn gather(&mut self, other: &Self, first: usize, columns: &[u16]) {
-        self.0.resize_with(other.0.len(), Default::default);
-        for ((case, row), (other_case, other_row)) in self.0.iter_mut().zip(&other.0) {
-            *case = *other_case;
-            row.clear();
-            row.extend(columns.iter().map(|&column| other_row[first + usize::from(column)]));
-            row.extend([S::none(); TILE]);
-        }
-    }
-
-    /// Writes some columns of `vector` × `self` at the start of `product`, and perhaps up to a tile more.
-    #[inline(never)]
-    fn multiply(&self, vector: &[S], columns: Range<usize>, product: &mut [S]) {
-        accelerated(
-            product,
-            #[inline(always)]
-            |product| match size_of::<S>() {
-                // A tile has to fit in the registers.
-                ..=8 => self.multiply_by_tiles::<TILE>(vector, columns, product),
-                _ => self.multiply_by_tiles::<8>(vector, columns, product),
-            },
-        );
-    }
-
-    #[inline(always)]
-    fn multiply_by_tiles<const WIDTH: usize>(
-        &self,
-        vector: &[S],
-        columns: Range<usize>,
-        product: &mut [S],
-    ) {
-        let tiles = &mut product.as_chunks_mut::<WIDTH>().0[..columns.len().div_ceil(WIDTH)];
-        for (index, tile) in tiles.iter_mut().enumerate() {
-            let (start, mut sums) = (columns.start + index * WIDTH, [S::none(); WIDTH]);
-            for (case, row) in &self.0 {
-                let (factor, entries) = (vector[*case], &row[start..start + WIDTH]);
-                for lane in 0..WIDTH {
-                    sums[lane] = sums[lane].plus(&factor.times(&entries[lane]));
-                }
-            }
-            *tile = sums;
-        }
-    }
-}
 
 pub(super) struct RuleSource<S: Entry, V: Send, F: Fn(S) -> V + Sync> {
     fold: CachedFold<RuleFold<S, F>>,
@@ -111,7 +39,7 @@ impl<S: Entry, V: Send, F: Fn(S) -> V + Send + Sync + Copy, T: EveryRow<V>> Colu
             source: self,
             evaluator: self.fold.evaluator(),
             view: View::default(),
-            gathered: Matrix(Vec::new()),
+            gathered: Matrix::from_columns(&[], 0),
             factors: Factors { run_number: 0, starts: Vec::new(), entries: Vec::new(), len: 0 },
             sums: Vec::new(),
         })
@@ -120,7 +48,6 @@ impl<S: Entry, V: Send, F: Fn(S) -> V + Send + Sync + Copy, T: EveryRow<V>> Colu
     /// Only the matrices have to stay near the core, so the summaries that they were made from do not count.
     fn cost(&self) -> Cost {
         let summary_bytes = (self.fold.invariant.cases() * size_of::<S>()).max(16);
-        let summary_bytes = std::env::var("TUNE").map_or(summary_bytes, |it| it.parse().unwrap());
         Cost { summary_bytes, ..self.fold.fold_cost() }
     }
 }

@@ -212,12 +212,15 @@ impl Sums {
         Ok(firsts)
     }
 
-    /// Lets the sums of this level stay as they are, wherever that is as right as moving on. A sum that is
+    /// Lets the sums of this level stay as they are, wherever that is as right as moving further out. A sum that is
     /// too low ever to recover then stays the lowest, and `minimal` can still tell which of two is better.
     fn prefer_loops(&mut self, level: usize, firsts: &[usize]) {
         for sums in (0..self.next.len()).filter(|&sums| self.levels[sums] == level) {
-            let alike = self.next[sums].iter_mut().filter(|next| firsts[**next] == firsts[sums]);
-            alike.for_each(|next| *next = sums);
+            for next in &mut self.next[sums] {
+                if self.levels[*next] > level && firsts[*next] == firsts[sums] {
+                    *next = sums;
+                }
+            }
         }
     }
 }

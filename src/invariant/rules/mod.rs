@@ -8,7 +8,7 @@
 //! | [`cases`] | from that, an [`automaton`] that reads a labelled tree | 3 cases of a forest |
 //! | [`modifiers`] | from that, another for `minimal`, `maximal` or `nonempty` | 6 cases with `minimal` |
 //! | [`fold`] | a summary with one value of a semiring for each case | 3 least sizes |
-//! | [`mod@column`] | many trees' values at once | a dot product of length 3 for each |
+//! | [`mod@column`] | many trees' values at once, from a [`matrix`] | a dot product of length 3 for each |
 //!
 //! A [`rule`] is the input, a [`collection`] runs the steps within the [`limits`], and a [`reading`] is the invariant.
 
@@ -19,6 +19,7 @@ mod column;
 mod counter;
 mod fold;
 pub(crate) mod limits;
+mod matrix;
 pub(crate) mod modifiers;
 mod numbering;
 pub(crate) mod reading;

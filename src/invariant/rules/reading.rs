@@ -13,7 +13,7 @@ use super::limits::{LARGEST_BY_SIZE, MOST_CASES_BY_SIZE, Refusal};
 use crate::fold::Invariant;
 use crate::invariant::algebra::residue::{AtPoint, Wrapped};
 use crate::invariant::algebra::semiring::{
-    BySize, Cheapest, Count, CountLargest, Measure, Number, Semiring,
+    BySize, Count, CountLargest, Measure, Number, Semiring, Smallest,
 };
 use crate::invariant::column::{ColumnSource, Unknown, Values};
 use crate::invariant::definition::Definition;
@@ -155,11 +155,11 @@ impl Definition for RuleInvariant {
 fn sizes(
     transitions: &Arc<Transitions>,
     end: End,
-) -> RuleFold<Cheapest<1>, impl Fn(Cheapest<1>) -> f64 + Copy + use<>> {
+) -> RuleFold<Smallest, impl Fn(Smallest) -> f64 + Copy + use<>> {
     let sign = end.sign() as f32;
     // Adding 0 turns -0 into 0.
-    let read = move |members: Cheapest<1>| f64::from(sign * members.cost() + 0.0);
-    RuleFold::new(transitions, &|size| Cheapest::of_cost(sign * size as f32), read)
+    let read = move |members: Smallest| f64::from(sign * members.cost() + 0.0);
+    RuleFold::new(transitions, &|size| Smallest::of_cost(sign * size as f32), read)
 }
 
 fn numbers<N: Number, F>(transitions: &Arc<Transitions>, read: F) -> RuleFold<Count<N>, F> {

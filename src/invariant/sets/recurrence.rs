@@ -1,5 +1,8 @@
 //! Kinds of sets in a tree. Each is written once, and a [`Semiring`] says what to find out about them.
 //!
+//! Most could be typed as [rules](crate::invariant::rules). They are here because, with so few cases, code
+//! that is written for them takes a fifth to a half less time.
+//!
 //! For example, the forest of two leaves has 4 independent sets, and 1 of them avoids both. With a
 //! parent that makes 4 + 1 sets; or, by size, (1 + 2x + x²) + x; or a largest one of max(2, 0 + 1).
 
@@ -179,30 +182,6 @@ impl<const INDEPENDENT: bool> Recurrence<3> for Dominating<INDEPENDENT> {
     #[inline(always)]
     fn value<S: Semiring>([under_member, _, some]: &[S; 3]) -> S {
         under_member.clone().marked().plus(some)
-    }
-}
-
-/// Cases: under a parent in the set, no top vertex is in it, or some is; the same under one outside.
-pub(crate) struct TotallyDominating;
-
-impl Recurrence<4> for TotallyDominating {
-    const EMPTY: [bool; 4] = [true, false, true, false];
-
-    #[inline(always)]
-    fn join<S: Semiring>(left: &[S; 4], right: &[S; 4]) -> [S; 4] {
-        let [first, second] = any([&left[0], &left[1]], [&right[0], &right[1]]);
-        let [third, fourth] = any([&left[2], &left[3]], [&right[2], &right[3]]);
-        [first, second, third, fourth]
-    }
-
-    fn root<S: Semiring>([lone, member, needy, served]: &[S; 4]) -> [S; 4] {
-        let (inside, outside) = (lone.clone().plus(member).marked(), needy.clone().plus(served));
-        [outside, inside, served.clone(), member.clone().marked()]
-    }
-
-    #[inline(always)]
-    fn value<S: Semiring>([_, member, _, served]: &[S; 4]) -> S {
-        member.clone().marked().plus(served)
     }
 }
 

@@ -1,0 +1,147 @@
+//! Matrices over a semiring, laid out so that a vector times one is a loop of vector instructions.
+
+use std::ops::Range;
+
+use super::fold::Summary;
+use crate::invariant::algebra::residue::Wrapped;
+use crate::invariant::algebra::semiring::{Count, CountLargest, Semiring, Smallest};
+use crate::kernel::accelerated;
+
+/// The most columns that are summed side by side. Rows and products have so many spare entries.
+pub(super) const TILE: usize = 32;
+
+/// A semiring whose values are one number or two. A row keeps the second numbers in a list of their own.
+pub(super) trait Entry: Semiring + Copy + PartialEq {
+    type First: Copy + Send + Sync;
+    type Second: Copy + Send + Sync;
+
+    fn split(self) -> (Self::First, Self::Second);
+    fn from_parts(first: Self::First, second: Self::Second) -> Self;
+}
+
+/// A semiring whose values are one number.
+trait Scalar: Semiring + Copy + PartialEq {}
+
+impl Scalar for Count {}
+impl Scalar for Smallest {}
+impl Scalar for Wrapped {}
+
+impl<S: Scalar> Entry for S {
+    type First = Self;
+    type Second = ();
+
+    #[inline(always)]
+    fn split(self) -> (Self, ()) {
+        (self, ())
+    }
+
+    #[inline(always)]
+    fn from_parts(first: Self, (): ()) -> Self {
+        first
+    }
+}
+
+impl Entry for CountLargest {
+    type First = f64;
+    type Second = f64;
+
+    #[inline(always)]
+    fn split(self) -> (f64, f64) {
+        (self.size, self.count)
+    }
+
+    #[inline(always)]
+    fn from_parts(size: f64, count: f64) -> Self {
+        Self { size, count }
+    }
+}
+
+struct Row<S: Entry> {
+    case: usize,
+    firsts: Vec<S::First>,
+    seconds: Vec<S::Second>,
+}
+
+impl<S: Entry> Row<S> {
+    fn new(case: usize, entries: impl Iterator<Item = S>) -> Self {
+        let (firsts, seconds) = entries.chain([S::none(); TILE]).map(S::split).unzip();
+        Self { case, firsts, seconds }
+    }
+
+    fn get(&self, column: usize) -> S {
+        S::from_parts(self.firsts[column], self.seconds[column])
+    }
+}
+
+/// A row for each case, but for those that would have only [`Semiring::none`].
+pub(super) struct Matrix<S: Entry>(Vec<Row<S>>);
+
+impl<S: Entry> Matrix<S> {
+    pub fn from_columns(columns: &[Summary<S>], cases: usize) -> Self {
+        let entries = |case: usize| columns.iter().map(move |column| column[case]);
+        let occurring = (0..cases).filter(|&case| entries(case).any(|entry| entry != S::none()));
+        Self(occurring.map(|case| Row::new(case, entries(case))).collect())
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.0.iter().map(|row| row.firsts.len() * size_of::<S>()).sum()
+    }
+
+    /// Becomes some of the columns of `other`, which are counted from `first`.
+    pub fn gather(&mut self, other: &Self, first: usize, columns: &[u16]) {
+        self.0.resize_with(other.0.len(), || Row::new(0, [].into_iter()));
+        for (row, source) in self.0.iter_mut().zip(&other.0) {
+            let (len, (spare_first, spare_second)) =
+                (row.firsts.len().max(columns.len() + TILE), S::none().split());
+            row.case = source.case;
+            row.firsts.resize(len, spare_first);
+            row.seconds.resize(len, spare_second);
+            for ((own_first, own_second), &column) in
+                row.firsts.iter_mut().zip(&mut row.seconds).zip(columns)
+            {
+                (*own_first, *own_second) = source.get(first + usize::from(column)).split();
+            }
+        }
+    }
+
+    /// Writes some columns of `vector` × `self` at the start of `product`, and perhaps up to a tile more.
+    #[inline]
+    pub fn multiply(&self, vector: &[S], columns: Range<usize>, product: &mut [S]) {
+        accelerated(
+            product,
+            #[inline(always)]
+            |product| match size_of::<S::Second>() {
+                0 => self.multiply_by_tiles::<TILE>(vector, columns, product),
+                // Both numbers of each sum have to fit in the registers.
+                _ => self.multiply_by_tiles::<{ TILE / 2 }>(vector, columns, product),
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn multiply_by_tiles<const WIDTH: usize>(
+        &self,
+        vector: &[S],
+        columns: Range<usize>,
+        product: &mut [S],
+    ) {
+        let tiles = &mut product.as_chunks_mut::<WIDTH>().0[..columns.len().div_ceil(WIDTH)];
+        for (index, tile) in tiles.iter_mut().enumerate() {
+            let (start, none) = (columns.start + index * WIDTH, S::none().split());
+            let (mut firsts, mut seconds) = ([none.0; WIDTH], [none.1; WIDTH]);
+            for row in &self.0 {
+                let factor = vector[row.case];
+                let entries =
+                    (&row.firsts[start..start + WIDTH], &row.seconds[start..start + WIDTH]);
+                for lane in 0..WIDTH {
+                    let term = factor.times(&S::from_parts(entries.0[lane], entries.1[lane]));
+                    (firsts[lane], seconds[lane]) =
+                        S::from_parts(firsts[lane], seconds[lane]).plus(&term).split();
+                }
+            }
+            for lane in 0..WIDTH {
+                tile[lane] = S::from_parts(firsts[lane], seconds[lane]);
+            }
+        }
+    }
+}
