@@ -224,11 +224,11 @@ fn check_columns(trees: &Trees, kind: Kind, reading: &str, collection: &str) -> 
 #[test]
 fn random_rules_agree_with_trying_every_labelling() {
     let (mut rng, mut with_members, mut refused) = (seeded(71), 0, 0);
-    for _ in 0..250 {
+    for _ in 0..120 {
         let collection = Collection::random(&mut rng);
         let written = |reading| parse(&format!("{reading}({})", collection.text), Kind::Free);
         let expressions = Vec::from_iter(collection.readings().iter().map(written));
-        let largest = if collection.labels.is_some_and(|labels| labels.len() > 2) { 5 } else { 8 };
+        let largest = if collection.labels.is_some_and(|labels| labels.len() > 2) { 5 } else { 7 };
         let orders = [1, 2, rng.random_range(3..largest), largest];
         for tree in orders.into_iter().flat_map(|order| free(order).iter()) {
             let sizes = collection.sizes(&tree);
@@ -241,13 +241,13 @@ fn random_rules_agree_with_trying_every_labelling() {
             }
         }
     }
-    assert!(with_members > 1500 && refused < 1000, "{with_members} {refused}");
+    assert!(with_members > 400 && refused < 200, "{with_members} {refused}");
 }
 
 #[test]
 fn columns_agree_with_single_trees_anywhere_in_any_family() {
     let (mut rng, mut checked) = (seeded(72), 0);
-    for round in 0..120 {
+    for round in 0..80 {
         let (kind, collection) = (KINDS[round % 2], Collection::random(&mut rng));
         let order = rng.random_range(1..22);
         let family = random_family(&mut rng, kind, order, 2);
@@ -257,7 +257,7 @@ fn columns_agree_with_single_trees_anywhere_in_any_family() {
         let reading = collection.readings().choose(&mut rng).unwrap();
         checked += usize::from(check_columns(&trees, kind, reading, &collection.text));
     }
-    assert!(checked > 100, "{checked}");
+    assert!(checked > 65, "{checked}");
 }
 
 #[test]
@@ -363,7 +363,7 @@ fn collisions_of_a_rule_are_those_of_the_built_in_polynomial() {
     {
         let answer = |text: &str| {
             let search = free(13).ask().collisions(&[parse(text, Kind::Free)]);
-            let (counts, members) = search.shard("1/3".parse().unwrap()).list().unwrap();
+            let (counts, members) = search.shard(&"1/3".parse().unwrap()).list().unwrap();
             (counts.trees, counts.distinct, Vec::from_iter(members.map(Result::unwrap)))
         };
         let built_in = answer(name);

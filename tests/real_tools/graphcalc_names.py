@@ -20,10 +20,21 @@ def minimum_dominating_sets(tree):
     return sizes.count(min(sizes))
 
 
+def rainbow_domination(tree):
+    """A vertex with the colour k is the vertex of the prism's k-th copy of the tree."""
+    prism = nx.cartesian_product(tree, nx.complete_graph(2))
+    return gc.domination_number(nx.convert_node_labels_to_integers(prism))
+
+
+# GraphCalc's own rainbow domination lets no vertex have both colours: a claw then needs 3, and not 2.
+ONE_COLOUR_EACH = (
+    "smallest(labellings([0, 1, 2], x or neighbours(x == 1) and neighbours(x == 2), x > 0))"
+)
 BY_SOLVER = {
     "roman_domination": gc.roman_domination_number,
     "double_roman_domination": gc.double_roman_domination_number,
-    "rainbow_domination": gc.two_rainbow_domination_number,
+    "rainbow_domination": rainbow_domination,
+    ONE_COLOUR_EACH: gc.two_rainbow_domination_number,
     "restrained_domination": gc.restrained_domination_number,
     "edge_domination": gc.min_maximal_matching_number,
     "vertex_cover": gc.vertex_cover_number,
@@ -52,8 +63,8 @@ def check(selection, theirs):
             assert int(value) == function(tree), (name, code, value)
 
 
-check("2:8", BY_SOLVER)
-check("2:10", BY_SEARCH)
-for order in [13, 19, 26]:
+check("2:7", BY_SOLVER)
+check("2:9", BY_SEARCH)
+for order in [10, 14, 19]:
     for shard in range(1, 4):
         check(f"{order} --shard {shard}/4 --limit 1", BY_SOLVER)

@@ -16,7 +16,7 @@ pub(super) const MOST_CONTRIBUTIONS: usize = 128;
 /// For `by_size`, which multiplies polynomials: the most cases, and the largest size of a vertex.
 pub(super) const MOST_CASES_BY_SIZE: usize = 300;
 pub(super) const LARGEST_BY_SIZE: i32 = 128;
-/// The steps of one compilation. Each is a look-up in a table, so all take about half a second.
+/// The steps of one compilation. Each is a look-up in a table, so all take up to about a second.
 const MOST_STEPS: usize = 200_000_000;
 
 /// Why a rule cannot be compiled for some order.
