@@ -90,7 +90,9 @@ pub mod internal {
     pub use crate::invariant::sets::chromatic::CHROMATIC;
     pub use crate::parallel::Reserve;
     pub use crate::question::collisions::budget::collision_threads;
-    pub use crate::request::{Ask, CodeId, FunctionId, Question, Request, Selection, Style};
+    pub use crate::request::{
+        Ask, CodeId, ExtremesOptions, FunctionId, Question, Request, Selection, Style,
+    };
     pub use crate::save::SaveError;
     pub use crate::selection::{Array, Blocks};
     pub use crate::study::{Answer, Controls, Stage, Study};

@@ -47,10 +47,48 @@ pub struct Question {
 #[serde(tag = "command", rename_all = "snake_case")]
 pub enum Ask {
     Count,
-    Find { condition: String, count: bool, first: Option<u64>, show: Vec<String> },
-    Tally { expressions: Vec<String> },
-    Extremes { expression: String, per: Option<String> },
-    Collisions { expressions: Vec<String>, list: bool },
+    Find {
+        condition: String,
+        count: bool,
+        first: Option<u64>,
+        show: Vec<String>,
+    },
+    Tally {
+        expressions: Vec<String>,
+    },
+    Extremes {
+        expression: String,
+        per: Option<String>,
+        #[serde(flatten)]
+        options: ExtremesOptions,
+    },
+    Collisions {
+        expressions: Vec<String>,
+        list: bool,
+    },
+}
+
+/// The options of `extremes` that have these names. Format version 1 has none.
+#[allow(missing_docs)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct ExtremesOptions {
+    pub min: bool,
+    pub max: bool,
+    pub top: Option<usize>,
+    pub all: bool,
+    pub show: Vec<String>,
+}
+
+impl ExtremesOptions {
+    /// The largest `top`. The time that a new extreme value takes grows with it.
+    pub const MOST_TOP: usize = 1000;
+
+    /// How many of the least values are wanted, and how many of the greatest.
+    pub(crate) fn places(&self) -> [usize; 2] {
+        let top = self.top.unwrap_or(1);
+        [self.min, self.max].map(|is_named| if is_named || self.min == self.max { top } else { 0 })
+    }
 }
 
 /// What a saved file knows a user's function by.
@@ -63,6 +101,9 @@ pub struct FunctionId {
     /// Whether it is declared to give a C `int`.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub int: bool,
+    /// Whether it gives a sequence. Python finds that out as it runs, so it is no part of the identity.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub sequence: bool,
     /// The hash of its library. For a Python function, a hash that format version 1 relied on.
     pub sha256: String,
     /// What else identifies its code. Format version 1 has nothing here.

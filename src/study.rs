@@ -10,11 +10,13 @@ use crate::expression::Expression;
 use crate::family::Family;
 use crate::invariant::sets::chromatic::CHROMATIC;
 use crate::invariant::whole_tree::function::Function;
-use crate::question::Questions;
 use crate::question::collisions::{CollisionSearch, Collisions};
 use crate::question::error::QuestionError;
 use crate::question::extremes::ExtremesRow;
 use crate::question::find::Found;
+use crate::question::leaders::Wanted;
+use crate::question::standings::ExtremesQuery;
+use crate::question::{ConditionWatch, Questions};
 use crate::request::{Ask, FunctionId, Request, Selection};
 use crate::save::SaveFile;
 use crate::selection::Trees;
@@ -28,7 +30,11 @@ pub struct Study {
     conditions: Vec<Expression>,
     /// The expressions whose values are wanted.
     outputs: Vec<Expression>,
+    /// The expressions that `extremes` shows with its trees.
+    shown: Vec<Expression>,
     has_chromatic: bool,
+    /// Watches the conditions of `--where`, if there are any.
+    watch: Option<Arc<ConditionWatch>>,
     file: Option<SaveFile>,
     /// False if the functions are only names, as when files are merged.
     can_evaluate: bool,
@@ -75,6 +81,11 @@ pub struct Stage {
     pub done_earlier: f64,
 }
 
+/// The code of each function of merged files.
+fn no_tree_is_left(_: &[i32]) -> Value {
+    unreachable!("merged files are finished")
+}
+
 impl Study {
     /// Checks a request, whose expressions may use `functions`. `like` is the family of its first order.
     pub fn new(
@@ -100,7 +111,7 @@ impl Study {
         let mut conditions =
             question.conditions.iter().map(number).collect::<Result<Vec<_>, _>>()?;
         let is_chromatic = |text: &String| text.trim() == CHROMATIC.0;
-        let mut has_chromatic = false;
+        let (mut has_chromatic, mut shown) = (false, Vec::new());
         let outputs: Vec<_> = match &question.ask {
             Ask::Count => Vec::new(),
             Ask::Find { condition, show, .. } => {
@@ -108,7 +119,8 @@ impl Study {
                 show.iter().map(parse).collect()
             }
             Ask::Tally { expressions } => expressions.iter().map(parse).collect(),
-            Ask::Extremes { expression, per } => {
+            Ask::Extremes { expression, per, options } => {
+                shown = options.show.iter().map(parse).collect::<Result<_, _>>()?;
                 [number(expression)].into_iter().chain(per.iter().map(parse)).collect()
             }
             Ask::Collisions { expressions, .. } => {
@@ -119,7 +131,9 @@ impl Study {
         Ok(Self {
             conditions,
             outputs: outputs.into_iter().collect::<Result<_, _>>()?,
+            shown,
             has_chromatic,
+            watch: ConditionWatch::new(question.conditions.len()),
             file: None,
             can_evaluate: true,
             first_family: Some(like),
@@ -132,10 +146,11 @@ impl Study {
     pub fn merged(paths: &[PathBuf]) -> Result<Self, QuestionError> {
         let (request, file) = SaveFile::merge(paths)?;
         let name_only = |id: &FunctionId| {
-            (
-                Function::of_values(&id.name, id.real, |_| unreachable!("no tree is left")),
-                id.clone(),
-            )
+            let function = match id.sequence {
+                true => Function::of_sequences(&id.name, no_tree_is_left),
+                false => Function::of_values(&id.name, id.real, no_tree_is_left),
+            };
+            (function, id.clone())
         };
         let (question, functions) =
             (&request.question, Vec::from_iter(request.question.functions.iter().map(name_only)));
@@ -167,6 +182,12 @@ impl Study {
     /// Whether a search has all the matches that it wants, so that later orders are not needed.
     pub fn is_satisfied(&self) -> bool {
         self.matches_wanted == 0
+    }
+
+    /// Whether the answers so far show that no tree meets the conditions of `--where`.
+    pub fn no_tree_meets_where(&self) -> bool {
+        self.request.question.first() != Some(0)
+            && self.watch.as_ref().is_some_and(|it| !it.is_met())
     }
 
     /// The family of one of the request's orders, with nothing counted yet.
@@ -208,29 +229,39 @@ impl Study {
         let questions =
             trees.ask().saved_in(self.file.as_ref(), self.can_evaluate).until(controls.stop);
         let questions = self.conditions.iter().fold(questions, Questions::only);
+        let watched = questions.clone().watched_by(self.watch.clone());
         Ok(match self.request.question.ask {
-            Ask::Count => Answer::Count(questions.count_by_forming()?),
-            Ask::Find { count: true, .. } => Answer::Count(questions.count()?),
-            Ask::Find { .. } => Answer::Shown(self.search(&questions, on_match)?),
-            Ask::Tally { .. } => Answer::Tally(Box::new(questions.tally(&self.outputs)?)),
-            Ask::Extremes { .. } => Answer::Extremes(questions.extreme_rows(&self.outputs)?),
-            Ask::Collisions { list, .. } => {
-                let search = self
-                    .request
-                    .selection
-                    .shard
-                    .iter()
-                    .fold(questions.collisions(&self.outputs), CollisionSearch::shard);
-                let search = controls.memory.into_iter().fold(search, CollisionSearch::memory);
-                let search = if self.has_chromatic { search.chromatic_symmetric() } else { search };
-                match list {
-                    true => search.list().map(|(counts, members)| {
-                        Answer::Collisions(counts, Some(Box::new(members)))
-                    })?,
-                    false => Answer::Collisions(search.count()?, None),
-                }
+            Ask::Count if self.conditions.is_empty() => Answer::Count(watched.count_by_forming()?),
+            Ask::Count | Ask::Find { count: true, .. } => Answer::Count(watched.count()?),
+            Ask::Find { .. } => Answer::Shown(self.search(&watched, on_match)?),
+            Ask::Tally { .. } => Answer::Tally(Box::new(watched.tally(&self.outputs)?)),
+            Ask::Extremes { ref options, .. } => {
+                let wanted = Wanted { places: options.places(), all_trees: options.all };
+                let query =
+                    ExtremesQuery { expressions: &self.outputs, wanted, shown: &self.shown };
+                Answer::Extremes(watched.extreme_rows(query)?)
             }
+            Ask::Collisions { list, .. } => self.collisions(&questions, list, controls.memory)?,
         })
+    }
+
+    fn collisions(
+        &self,
+        questions: &Questions,
+        list: bool,
+        memory: Option<u64>,
+    ) -> Result<Answer, QuestionError> {
+        let shard = &self.request.selection.shard;
+        let search = shard.iter().fold(questions.collisions(&self.outputs), CollisionSearch::shard);
+        let search = memory.into_iter().fold(search, CollisionSearch::memory);
+        let search = if self.has_chromatic { search.chromatic_symmetric() } else { search };
+        let (counts, members) = match list {
+            true => search.list().map(|(counts, it)| (counts, Some(Box::new(it) as Members)))?,
+            false => (search.count()?, None),
+        };
+        // A shard of the values may be empty although some trees meet the conditions.
+        self.watch.iter().for_each(|watch| watch.note(counts.trees > 0 || shard.is_some()));
+        Ok(Answer::Collisions(counts, members))
     }
 
     /// Shows the matches until enough have been, and returns how many that was.

@@ -12,10 +12,11 @@ from . import _native
 from ._jobs import results
 from ._native import Tree
 from ._numbers import whole
-from ._questions import Questions
+from ._questions import Options, Questions
 
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
+    from typing_extensions import Unpack
 
 MAX_ORDER = 128
 # A block of this size stays in a core's own cache.
@@ -54,7 +55,7 @@ class Family(Questions):
     Indices and slices may be of any size, and a slice is a family too. `len` stops at 2**63, and `count`
     does not.
 
-    The questions (`find`, `tally`, `extremes`, `collisions`, `collision_classes`, `table`) take
+    The questions (`count`, `find`, `tally`, `extremes`, `collisions`, `collision_classes`, `table`) take
     expressions, written as in Python with the names of `invariants()`, and these options:
 
     where      a condition, or a list of them: only the trees that meet all
@@ -92,9 +93,17 @@ class Family(Questions):
     def _selection(self) -> tuple[_native.Family, tuple[int, int] | None, tuple[int, int] | None]:
         return self._whole.native, self._span(), self._shard
 
-    def count(self, tree: Tree | None = None) -> int:
-        """The number of trees, calculated exactly without forming them. As for a list, of one tree it is 0 or 1."""
-        return _size(self._ranks) if tree is None else int(tree in self)
+    def count(self, tree: Tree | None = None, **options: Unpack[Options]) -> int:
+        """The number of trees, or of those that meet `where`. As for a list, of one tree it is 0 or 1.
+
+        Without options it is calculated exactly, and no tree is formed.
+        """
+        if not options:
+            return _size(self._ranks) if tree is None else int(tree in self)
+        if tree is not None:
+            raise TypeError("the count of one tree takes no options")
+        (count,) = self._ask(lambda question: question.count(), options)
+        return int(count)
 
     def __len__(self) -> int:
         count = self.count()

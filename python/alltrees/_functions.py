@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import ctypes
 import functools
+import itertools
 import operator
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from . import _native
 from ._native import Tree
@@ -14,7 +15,12 @@ from ._native import Tree
 Functions = Mapping[str, Any]
 # What a saved file knows a function by: a hash, a kind of evidence, and that evidence.
 Identity = tuple[str, str, str]
+# For each Python function that has been seen not to give integers, "real" or "sequence".
+Types = dict[str, str]
+_T = TypeVar("_T")
 
+# The most ways of taking functions to be sequences that are tried on an expression.
+_MOST_GUESSES = 256
 _RESULTS: dict[Any, str] = {
     ctypes.c_double: "real",
     ctypes.c_int64: "int64",
@@ -27,9 +33,8 @@ _ORDERS: tuple[type, ...] = (ctypes.c_int32, ctypes.c_int64, ctypes.c_longlong)
 
 
 def prepared(
-    functions: Functions | None, real: set[str], identities: Mapping[str, Identity] | None = None
+    functions: Functions | None, types: Types, identities: Mapping[str, Identity] | None = None
 ) -> list[_native.Function]:
-    """`real` has the names of the Python functions that have been seen to give floats."""
     if not isinstance(functions, Mapping | None):
         raise TypeError(f"functions is a dict of names and functions, not {functions!r}")
     prepared = []
@@ -45,9 +50,7 @@ def prepared(
             raise TypeError(f"{name} is a jitted function: compile it with numba.cfunc")
         elif callable(function):
             call = functools.partial(_call, name, function)
-            prepared.append(
-                _native.Function(name, call, None, "real" if name in real else "any", identity)
-            )
+            prepared.append(_native.Function(name, call, None, types.get(name, "any"), identity))
         else:
             raise TypeError(f"{name} is no function: {function!r}")
     return prepared
@@ -68,8 +71,10 @@ def _result(name: str, function: Any) -> str:
     return "unknown" if is_default else _RESULTS[function.restype]
 
 
-def _call(name: str, function: Callable[[Tree], Any], tree: Tree) -> int | float:
+def _call(name: str, function: Callable[[Tree], Any], tree: Tree) -> int | float | tuple[int, ...]:
     value = function(tree)
+    if isinstance(value, tuple) and all(hasattr(term, "__index__") for term in value):
+        return tuple(map(operator.index, value))
     # NumPy's numbers, its booleans too, give Python's own.
     number = value.item() if getattr(value, "shape", None) == () else value
     if hasattr(number, "__index__") and not isinstance(number, float):
@@ -78,15 +83,40 @@ def _call(name: str, function: Callable[[Tree], Any], tree: Tree) -> int | float
         except TypeError:
             pass  # A rational of Sage that is not whole.
     if not hasattr(number, "__float__"):
-        raise TypeError(f"{name} must return a number, not {value!r}")
+        raise TypeError(f"{name} must return a number or a tuple of integers, not {value!r}")
     return float(number)
+
+
+def checked(check: Callable[[Types], _T], functions: Functions | None, types: Types) -> _T:
+    """The result of `check`, which parses expressions for functions of some types, and calls none.
+
+    In `f[0]`, f must be a sequence before it has ever been called. So if there is a mistake, the fewest
+    functions that mend it are taken to be sequences, and `types` says so from then on.
+    """
+    unknown = sorted(set(functions) - set(types)) if isinstance(functions, Mapping) else []
+    guesses = (
+        it for size in range(len(unknown) + 1) for it in itertools.combinations(unknown, size)
+    )
+    mistakes = []
+    for names in itertools.islice(guesses, _MOST_GUESSES):
+        guessed = dict.fromkeys(names, "sequence")
+        try:
+            result = check(types | guessed)
+        except ValueError as mistake:
+            mistakes.append(mistake)
+        else:
+            types.update(guessed)
+            return result
+    # A mistake that is not about a type is more likely to be the user's own.
+    raise min(mistakes, key=lambda mistake: "sequence" in str(mistake))
 
 
 def evaluate(tree: Tree, expression: str, functions: Functions) -> Any:
     """The value of an expression that has functions."""
-    real: set[str] = set()
+    types: Types = {}
     while True:
+        checked(lambda it: tree._check(expression, prepared(functions, it)), functions, types)
         try:
-            return tree._evaluate(expression, prepared(functions, real))
-        except _native.NotAnInteger as error:
-            real.add(error.args[0])
+            return tree._evaluate(expression, prepared(functions, types))
+        except _native.OtherType as error:
+            types[error.args[0]] = error.args[1]

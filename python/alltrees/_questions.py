@@ -10,7 +10,7 @@ from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex, TypedDict, overload
 
 from . import _native
-from ._functions import Functions, prepared
+from ._functions import Functions, Types, checked, prepared
 from ._jobs import results
 from ._native import Tree
 from ._numbers import whole
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _MOST_THREADS = 1024
+_MOST_TOP = 1000
 _LARGEST = 2**64 - 1
 
 
@@ -40,6 +41,15 @@ class Extreme(NamedTuple):
     value: int | float
     ties: int
     tree: Tree
+
+
+class ShownExtreme(NamedTuple):
+    """An `Extreme`, with its tree's value of each expression of `show`."""
+
+    value: int | float
+    ties: int
+    tree: Tree
+    shown: tuple[Any, ...]
 
 
 class Collisions(NamedTuple):
@@ -77,19 +87,22 @@ class Questions(abc.ABC):
         conditions = _texts(conditions) if conditions else []
         count = 0 if threads is None else whole("threads", threads, 1, _MOST_THREADS)
         path = None if save is None else os.fspath(save)
-        real: set[str] = set()
+        types: Types = {}
         known_by = None
-        if path is not None and prepared(options.get("functions"), real):
+        if path is not None and prepared(options.get("functions"), types):
             from ._identity import identities
 
             known_by = identities(options.get("functions") or {}, options.get("versions") or {})
 
-        def job() -> _native.Job:
-            functions = prepared(options.get("functions"), real, known_by)
+        def typed_job(types: Types) -> _native.Job:
+            functions = prepared(options.get("functions"), types, known_by)
             return start(_native.Question(*self._selection(), conditions, functions, count, path))
 
+        def job() -> _native.Job:
+            return checked(typed_job, options.get("functions"), types)
+
         def answer(current: _native.Job) -> Generator[Any, None, None]:
-            # A Python function gives integers until it gives a float. The question then starts again.
+            # A Python function gives integers until it gives a float or a tuple. The question then starts again.
             given = 0
             while True:
                 try:
@@ -99,8 +112,8 @@ class Questions(abc.ABC):
                         given += 1
                         yield result
                     return
-                except _native.NotAnInteger as error:
-                    real.add(error.args[0])
+                except _native.OtherType as error:
+                    types[error.args[0]] = error.args[1]
                 current = job()
 
         return answer(job())
@@ -132,21 +145,67 @@ class Questions(abc.ABC):
         self, expression: str, *, per: str, **options: Unpack[Options]
     ) -> dict[Any, tuple[Extreme, Extreme]]: ...
 
+    @overload
     def extremes(
-        self, expression: str, *, per: str | None = None, **options: Unpack[Options]
-    ) -> tuple[Extreme, Extreme] | dict[Any, tuple[Extreme, Extreme]]:
-        """The least and the greatest value. Like `min`, it raises ValueError if there are no trees.
+        self,
+        expression: str,
+        *,
+        per: str | None = None,
+        min: bool = False,
+        max: bool = False,
+        top: SupportsIndex | None = None,
+        all: bool = False,
+        show: str | Sequence[str] = (),
+        **options: Unpack[Options],
+    ) -> Any: ...
 
-        With `per`, a dict has the two for each value of that expression, ascending.
+    def extremes(
+        self,
+        expression: str,
+        *,
+        per: str | None = None,
+        min: bool = False,
+        max: bool = False,
+        top: SupportsIndex | None = None,
+        all: bool = False,
+        show: str | Sequence[str] = (),
+        **options: Unpack[Options],
+    ) -> Any:
+        """The least and the greatest value, as two `Extreme`s. It raises ValueError if there are no trees.
+
+        per       a dict has the result for each value of this expression, ascending
+        min, max  only that side, and so no pair
+        top       each side is a list of its `top` most extreme values, up to 1000, the most extreme first
+        all       each side is a list, with an entry for each tree that has the value, in canonical order
+        show      an expression or several: each entry gets a fourth field `shown`, a tuple of their values
         """
         _texts([expression] if per is None else [expression, per])
-        rows = self._ask(lambda question: question.extremes(expression, per), options)
-        ends = [(group, (Extreme(*least), Extreme(*most))) for group, least, most in rows]
+        texts = _texts([show] if isinstance(show, str) else show) if show else []
+        places = None if top is None else whole("top", top, 1, _MOST_TOP)
+        rows = self._ask(
+            lambda it: it.extremes(
+                expression, per, (bool(min), bool(max)), places, bool(all), texts
+            ),
+            options,
+        )
+
+        def entry(value: int | float, ties: int, tree: Tree, shown: list[Any]) -> Any:
+            return (
+                ShownExtreme(value, ties, tree, tuple(shown))
+                if texts
+                else Extreme(value, ties, tree)
+            )
+
+        def result(ends: list[Any]) -> Any:
+            lists = [list(itertools.starmap(entry, end)) for end in ends if end]
+            sides = lists if all or places else [entries[0] for entries in lists]
+            return tuple(sides) if len(sides) == 2 else sides[0]
+
         if per is not None:
-            return {group[0]: pair for group, pair in ends}
-        if not ends:
-            raise ValueError("there are no trees, so there are no extremes")
-        return ends[0][1]
+            return {group[0]: result(ends) for group, *ends in rows}
+        for _, *ends in list(rows):
+            return result(ends)
+        raise ValueError("there are no trees, so there are no extremes")
 
     def collisions(
         self,

@@ -8,6 +8,8 @@ use alltrees::{Error, Fault, InvalidTree, Mistake, QuestionError, UnknownFormat}
 use pyo3::exceptions::*;
 use pyo3::prelude::*;
 
+use crate::function::OtherType;
+
 /// What `?` can make from any of them.
 pub struct Raised(pub PyErr);
 
@@ -84,7 +86,9 @@ impl From<QuestionError> for Raised {
             QuestionError::Miscount { .. } | QuestionError::Stopped => {
                 Self(PyRuntimeError::new_err(error.to_string()))
             }
-            QuestionError::Memory | QuestionError::TooLarge { .. } => no_memory(error),
+            QuestionError::Memory | QuestionError::TooLarge { .. } | QuestionError::TooManyTies => {
+                no_memory(error)
+            }
             _ => wrong(error),
         }
     }
@@ -94,6 +98,7 @@ impl From<SaveError> for Raised {
     fn from(error: SaveError) -> Self {
         match &error {
             SaveError::Io { path, cause, .. } => of_file(cause, path),
+            SaveError::GivesSequences(name) => Self(OtherType::new_err((name.clone(), "sequence"))),
             _ => wrong(error),
         }
     }

@@ -8,18 +8,20 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use alltrees::internal::{CodeId, FunctionId};
 use alltrees::{Kind, Value};
-use pyo3::exceptions::{PyException, PyKeyboardInterrupt, PyOverflowError, PyValueError};
+use pyo3::exceptions::{
+    PyException, PyKeyboardInterrupt, PyOverflowError, PyTypeError, PyValueError,
+};
 use pyo3::prelude::*;
-use pyo3::types::PyFloat;
+use pyo3::types::{PyFloat, PyTuple};
 
 use crate::job::{Control, abort};
 use crate::tree::Tree;
 
 pyo3::create_exception!(
     alltrees._native,
-    NotAnInteger,
+    OtherType,
     PyException,
-    "A function that was taken to give integers, whose name this has, gave a float."
+    "A function gives another type than was thought. This has its name, and `real` or `sequence`."
 );
 
 /// A function with its name. `result` is how it returns, and `address` is None unless it is machine code.
@@ -56,7 +58,7 @@ impl Function {
         // A Python function's type is found out as it runs, so it must not be part of a saved question.
         let real = result == "real" && address.is_some();
         Ok(Self {
-            id: FunctionId { name, real, int: false, sha256, code },
+            id: FunctionId { name, real, int: false, sequence: result == "sequence", sha256, code },
             callable,
             address,
             result,
@@ -100,28 +102,38 @@ impl Function {
         kind: Kind,
         control: Arc<Control>,
     ) -> alltrees::Function {
-        let (name, is_real) = (self.id.name.clone(), self.result == "real");
-        alltrees::Function::of_values(&self.id.name, is_real, move |parents| {
+        let (name, is_real, is_sequence) =
+            (self.id.name.clone(), self.result == "real", self.id.sequence);
+        let convert = move |result: Bound<PyAny>| match result.is_instance_of::<PyTuple>() {
+            true if is_sequence => result.extract().map(Value::Sequence),
+            true => Err(OtherType::new_err((name.clone(), "sequence"))),
+            false if is_sequence => Err(PyTypeError::new_err(format!(
+                "{name} must return a tuple each time, not {result}"
+            ))),
+            false if is_real => result.extract().map(Value::Real),
+            false if result.is_instance_of::<PyFloat>() => {
+                Err(OtherType::new_err((name.clone(), "real")))
+            }
+            false => result.extract().map(Value::Integer),
+        };
+        let code = move |parents: &[i32]| {
             let edge = |vertex: usize| (parents[vertex] as usize - 1, vertex - 1);
             let edges = Vec::from_iter((2..parents.len()).map(edge));
             let tree = Tree {
                 tree: alltrees::Tree::from_edges(kind, &edges).expect("it is a tree"),
                 kind,
             };
-            let call = |py: Python| {
-                let number = callable.bind(py).call1((tree,))?;
-                match number.is_instance_of::<PyFloat>() {
-                    _ if is_real => number.extract().map(Value::Real),
-                    true => Err(NotAnInteger::new_err(name.clone())),
-                    false => number.extract().map(Value::Integer),
-                }
-            };
+            let call = |py: Python| convert(callable.bind(py).call1((tree,))?);
             let called =
                 (!control.abandoned.load(Relaxed)).then(|| Python::try_attach(call)).flatten();
             called
                 .unwrap_or_else(|| Err(PyKeyboardInterrupt::new_err(())))
                 .unwrap_or_else(|error| abort(error))
-        })
+        };
+        match is_sequence {
+            true => alltrees::Function::of_sequences(&self.id.name, code),
+            false => alltrees::Function::of_values(&self.id.name, is_real, code),
+        }
     }
 }
 

@@ -44,7 +44,7 @@ mod _native {
     #[pymodule_export]
     use super::family::{Blocks, Family, TreeIterator};
     #[pymodule_export]
-    use super::function::{Function, NotAnInteger};
+    use super::function::{Function, OtherType};
     #[pymodule_export]
     use super::job::Job;
     #[pymodule_export]

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use alltrees::internal::{self, Answer, Ask, Controls, Request, Selection, Stage, Study, Style};
+use alltrees::internal::{
+    self, Answer, Ask, Controls, ExtremesOptions, Request, Selection, Stage, Study, Style,
+};
 use alltrees::{BigUint, Extreme, Found, Kind, Shard, Value};
 use num_traits::ToPrimitive;
 use pyo3::IntoPyObjectExt;
@@ -125,14 +127,19 @@ fn send_answer(answer: Answer, kind: Kind, outbox: &Outbox) -> Outcome {
         Answer::Tally(rows) => outbox.stream(rows.map(Ok), |py, (row, trees)| {
             (values(py, row)?, trees).into_bound_py_any(py)
         }),
-        Answer::Extremes(rows) => {
-            outbox.stream(rows.into_iter().map(Ok), move |py, (group, [least, most])| {
-                let end = |it: Extreme| {
-                    value(py, it.value).map(|value| (value, it.ties, Tree { tree: it.tree, kind }))
-                };
-                (values(py, group)?, end(least)?, end(most)?).into_bound_py_any(py)
-            })
-        }
+        Answer::Extremes(rows) => outbox.stream(rows.into_iter().map(Ok), move |py, row| {
+            let entry = |(it, shown): (Extreme, Vec<Value>)| {
+                Ok((
+                    value(py, it.value)?,
+                    it.ties,
+                    Tree { tree: it.tree, kind },
+                    values(py, shown)?,
+                ))
+            };
+            let [least, most] =
+                row.ends.map(|end| end.into_iter().map(entry).collect::<PyResult<Vec<_>>>());
+            (values(py, row.group)?, least?, most?).into_bound_py_any(py)
+        }),
         Answer::Collisions(_, Some(members)) => outbox
             .stream(members.map(|it| Ok(it?)), move |py, (class, tree)| {
                 (class, Tree { tree, kind }).into_bound_py_any(py)
@@ -164,6 +171,11 @@ impl Question {
         Self { family, span, shard, conditions, functions, threads, save, control }
     }
 
+    /// Its one result is the number of trees that meet the conditions.
+    fn count(&self) -> Outcome<Job> {
+        self.ask(Ask::Count, None, None)
+    }
+
     /// Its results are trees.
     fn find(&self, condition: String, first: Option<u64>) -> Outcome<Job> {
         self.ask(Ask::Find { condition, count: false, first, show: Vec::new() }, None, None)
@@ -174,9 +186,19 @@ impl Question {
         self.ask(Ask::Tally { expressions }, None, None)
     }
 
-    /// Each result is a list of the value of `per` if there is one, and two of (value, ties, tree).
-    fn extremes(&self, expression: String, per: Option<String>) -> Outcome<Job> {
-        self.ask(Ask::Extremes { expression, per }, None, None)
+    /// Each result is a list of the value of `per` if there is one, and for each side a list of (value,
+    /// ties, tree, shown values). `sides` is `min` and `max`.
+    fn extremes(
+        &self,
+        expression: String,
+        per: Option<String>,
+        sides: (bool, bool),
+        top: Option<usize>,
+        all: bool,
+        show: Vec<String>,
+    ) -> Outcome<Job> {
+        let options = ExtremesOptions { min: sides.0, max: sides.1, top, all, show };
+        self.ask(Ask::Extremes { expression, per, options }, None, None)
     }
 
     /// Its one result is the four counts. If it is listed, each is instead a class's number and a tree.

@@ -151,16 +151,18 @@ impl Tree {
         }
     }
 
+    /// Raises any mistake in an expression, and calls no function.
+    fn _check(&self, py: Python, text: &str, functions: Vec<Py<Function>>) -> Outcome {
+        self.parse(py, text, &functions).map(drop)
+    }
+
     fn _evaluate<'py>(
         &self,
         py: Python<'py>,
         text: &str,
         functions: Vec<Py<Function>>,
     ) -> Outcome<Bound<'py, PyAny>> {
-        let functions = Vec::from_iter(
-            functions.iter().map(|it| it.get().bind(py, self.kind, &Arc::default())),
-        );
-        let expression = alltrees::Expression::with_functions(text, self.kind, &functions)?;
+        let expression = self.parse(py, text, &functions)?;
         let blame = |fault| {
             of_fault(fault, format!("`{text}` has no value for the tree {}: {fault}", self.tree))
         };
@@ -191,6 +193,17 @@ impl Tree {
 }
 
 impl Tree {
+    fn parse(
+        &self,
+        py: Python,
+        text: &str,
+        functions: &[Py<Function>],
+    ) -> Outcome<alltrees::Expression> {
+        let bind = |it: &Py<Function>| it.get().bind(py, self.kind, &Arc::default());
+        let functions = Vec::from_iter(functions.iter().map(bind));
+        Ok(alltrees::Expression::with_functions(text, self.kind, &functions)?)
+    }
+
     pub fn converter(
         kind: Kind,
     ) -> impl for<'py> Fn(Python<'py>, alltrees::Tree) -> PyResult<Bound<'py, PyAny>> + Send + Copy

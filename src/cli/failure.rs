@@ -7,6 +7,9 @@ use std::sync::Mutex;
 
 use crate::{DirError, Error, Mistake, QuestionError};
 
+/// An empty answer is no failure, but it must not pass for a theorem if its conditions left no trees.
+pub const NO_TREE_MEETS_WHERE: &str = "alltrees: no tree meets --where";
+
 #[derive(Debug)]
 pub enum Failure {
     /// The request is wrong: status 2.

@@ -90,6 +90,7 @@ impl LoadSpec {
         Ok((
             function,
             FunctionId {
+                sequence: false,
                 name: name.clone(),
                 real,
                 int,

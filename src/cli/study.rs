@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{Break, Continue};
 use std::path::PathBuf;
 
-use crate::cli::failure::Outcome;
+use crate::cli::failure::{NO_TREE_MEETS_WHERE, Outcome, say};
 use crate::cli::print::Printer;
 use crate::cli::progress::Verbosity;
 use crate::cli::signals;
@@ -62,8 +62,8 @@ pub fn run(mut study: Study, options: RunOptions, verbosity: Verbosity) -> Outco
         })?;
         printed?;
         progress.finish(match question.ask {
-            Ask::Count => "formed",
-            Ask::Find { .. } => "checked",
+            Ask::Count if question.conditions.is_empty() => "formed",
+            Ask::Count | Ask::Find { .. } => "checked",
             Ask::Tally { .. } => "tallied",
             Ask::Extremes { .. } | Ask::Collisions { .. } => "compared",
         });
@@ -72,5 +72,9 @@ pub fn run(mut study: Study, options: RunOptions, verbosity: Verbosity) -> Outco
             break;
         }
     }
-    printer.finish(verbosity)
+    printer.finish(verbosity)?;
+    if study.no_tree_meets_where() {
+        say(NO_TREE_MEETS_WHERE);
+    }
+    Ok(())
 }

@@ -98,6 +98,7 @@ impl<'a> Checkpointer<'a> {
         let (wanted, total) = positions()?;
         let mut part = Part::new(questions.trees.order(), wanted, total);
         let was_saved = file.restore(&mut part, &mut |row| answer.restore(row))?;
+        questions.watch.iter().for_each(|watch| watch.note(was_saved && !part.no_tree_meets_where));
         this.is_finished = was_saved && part.next == part.end;
         this.done = (&part.next - &part.start).to_u128().unwrap_or(u128::MAX);
         part.caveats.iter().for_each(|&caveat| this.note(Some(caveat)));
@@ -143,6 +144,7 @@ impl<'a> Checkpointer<'a> {
         (self.done, self.is_finished) = (self.done + positions, is_last);
         if let Some((file, part)) = &mut self.saved {
             part.advance(positions, self.caveats.iter().copied().chain(answer.caveat()));
+            part.no_tree_meets_where = self.questions.unmet_watch().is_some();
             file.save(part, &mut |rows| answer.save(rows))?;
             // The cost of a save is all the time since it was due: stopping the workers, joining, writing.
             let now = Instant::now();

@@ -156,6 +156,13 @@ impl Scan<'_> {
         let mut rows = all;
         if let Some(condition) = self.condition {
             columns.evaluate(condition, batch, &all);
+            if let Some((watch, watched)) = self.questions.unmet_watch().zip(self.watched) {
+                // If the watch is on all the conditions, the kept rows tell.
+                columns.evaluate(watched, batch, &all);
+                if watched != condition && self.any_meets(watched, batch, columns) {
+                    watch.note(true);
+                }
+            }
             let meets = columns.numbers(condition);
             if !any(meets, |meets| meets != 0.0) {
                 return Ok(());
@@ -167,6 +174,7 @@ impl Scan<'_> {
             if list.is_empty() {
                 return checked;
             }
+            self.questions.unmet_watch().into_iter().for_each(|watch| watch.note(true));
             rows = columns.narrow(&all, list);
         }
         let mut has_unknown = false;

@@ -2,6 +2,8 @@
 
 use num_bigint::BigUint;
 
+use super::leaders::MOST_LISTED;
+use super::standings::MOST_HELD;
 use crate::error::Error;
 use crate::expression::{Expression, Mistake};
 use crate::save::{MOST_MATCH_BYTES, MOST_MATCHES, SaveError};
@@ -56,6 +58,11 @@ pub enum QuestionError {
         /// How many are allowed.
         limit: usize,
     },
+    /// Too many trees have the extreme values for each of them to be kept.
+    #[error(
+        "extremes keeps at most {MOST_LISTED} trees with one value, and {MOST_HELD} in all: ask for fewer, or list them with find"
+    )]
+    TooManyTies,
     /// The memory allowed is too little for any work.
     #[error("the memory given is too little for this question: give it more")]
     Memory,
@@ -72,6 +79,12 @@ pub enum QuestionError {
         MOST_MATCH_BYTES >> 20
     )]
     TooManyToSave,
+    /// Merged files lack the values to show with a tree, since its shard met a fault there.
+    #[doc(hidden)]
+    #[error(
+        "an expression to show has no value for the tree {0}: the command of its shard says why"
+    )]
+    NotSaved(Tree),
     /// A saved file could not be used.
     #[doc(hidden)]
     #[error(transparent)]

@@ -1,26 +1,23 @@
-//! The least and the greatest value, of all trees or for each value of another expression.
+//! The least and the greatest values, of all trees or for each value of another expression.
 
-use std::io;
 use std::ops::ControlFlow::Continue;
 
 use super::Questions;
-use super::cell::read_tree;
-use super::checkpoint::{Checkpointer, PartialAnswer};
+use super::checkpoint::Checkpointer;
 use super::error::QuestionError;
 use super::grouping::{Grouping, KeyWriter};
-use super::groups::{Groups, Join};
-use super::leaders::{Leader, Leaders};
+use super::groups::Groups;
+use super::leaders::{Leaders, MOST_LISTED, Wanted};
+use super::reals::rank;
 use super::recorder::{GROUP, Recorder};
 use super::scan::Scan;
+use super::standings::{ExtremesQuery, ShownValues, Standings};
 use crate::expression::Expression;
-use crate::save::{Caveat, RowWriter, SavedRow};
+use crate::save::Caveat;
 use crate::tree::Tree;
-use crate::value::exact::Exact;
-use crate::value::fault::Fault;
+use crate::value::Value;
 use crate::value::report::report_apart;
-use crate::value::{Type, Value};
 
-const ENDS: [&str; 2] = ["min", "max"];
 /// If a saved file's unchecked ties are among at most this many trees, those are compared again.
 const MOST_RECHECKED: u128 = 1 << 23;
 
@@ -32,90 +29,57 @@ pub struct Extreme {
     pub value: Value,
     /// How many trees have it.
     pub ties: u64,
-    /// The first of those in canonical order.
+    /// The first of those in canonical order, or each in turn if all are asked for.
     pub tree: Tree,
 }
 
-impl Join for [Leaders; 2] {
-    const MOST_GROUPS: usize = 1_000_000;
+/// The extremes of one group of trees.
+pub struct ExtremesRow {
+    /// The value of the expression that the trees are grouped by, if any.
+    pub group: Option<Value>,
+    /// The least values and the greatest, the most extreme first. Each has its tree's shown values.
+    pub ends: [Vec<(Extreme, Vec<Value>)>; 2],
+}
 
-    fn join(&mut self, other: Self) -> Result<(), Fault> {
-        self.iter_mut().zip(other).try_for_each(|(leaders, other)| leaders.join(other))
+impl ExtremesRow {
+    fn into_lists(self) -> (Option<Value>, [Vec<Extreme>; 2]) {
+        (self.group, self.ends.map(|end| end.into_iter().map(|(extreme, _)| extreme).collect()))
+    }
+
+    /// For a row that has one value at each end.
+    fn into_bounds(self) -> (Option<Value>, [Extreme; 2]) {
+        (self.group, self.ends.map(|mut end| end.swap_remove(0).0))
     }
 }
 
-/// The extremes of the trees that are done.
-struct Standings<'a> {
-    groups: Groups<'a, [Leaders; 2]>,
-    questions: &'a Questions,
-    expression: &'a Expression,
-    /// Whether a saved row counts several trees for a real, which an early release compared only as doubles.
-    has_unchecked_ties: bool,
+fn bounds_of(expressions: &[Expression]) -> ExtremesQuery<'_> {
+    ExtremesQuery { expressions, wanted: Wanted::BOUNDS, shown: &[] }
 }
 
-/// A saved row is the group if there are groups, the end, a value, its number of trees, and the first of them.
-impl PartialAnswer for Standings<'_> {
-    fn save(&self, rows: &mut RowWriter) -> io::Result<()> {
-        for (key, both) in self.groups.iter() {
-            for (end, leaders) in ENDS.iter().zip(both) {
-                for Leader { value, ties, tree } in &leaders.list {
-                    let value = value.to_saved().map_err(io::Error::other)?;
-                    let cells = [end.to_string(), value, ties.to_string(), tree.to_string()];
-                    rows.push(self.groups.cells(key)?.into_iter().chain(cells))?;
-                }
+/// Turns a group's leaders into values that print differently, and gives each of their trees an entry.
+fn finish_row(
+    group: Option<Value>,
+    [least, most]: [Leaders; 2],
+    wanted: Wanted,
+    shown: &ShownValues,
+) -> Result<ExtremesRow, QuestionError> {
+    let places = [least.finish()?, most.finish()?];
+    let numbers = Vec::from_iter(places.iter().flatten().map(|place| place.value.clone()));
+    let ranking = rank(&numbers, false)?;
+    let (values, mut ranks) = (report_apart(&ranking.classes)?, ranking.ranks.into_iter());
+    let mut ends = [Vec::new(), Vec::new()];
+    for (end, places) in ends.iter_mut().zip(places) {
+        for (place, rank) in places.into_iter().zip(&mut ranks) {
+            if wanted.all_trees && place.ties > MOST_LISTED {
+                return Err(QuestionError::TooManyTies);
+            }
+            for tree in place.trees {
+                let shown = shown.of(&tree)?;
+                end.push((Extreme { value: values[rank].clone(), ties: place.ties, tree }, shown));
             }
         }
-        Ok(())
     }
-
-    fn restore(&mut self, row: SavedRow) -> Result<bool, QuestionError> {
-        let [cells @ .., end, value, ties, tree] = row.cells else { return Ok(false) };
-        let (kind, family) = (self.expression.kind(), self.questions.trees.family());
-        let read = || {
-            let leader = Leader {
-                value: Exact::from_saved(value, kind)?,
-                ties: ties.parse().ok()?,
-                tree: read_tree(tree, family)?,
-            };
-            Some((ENDS.iter().position(|known| known == end)?, leader))
-        };
-        let (Some((end, mut leader)), mut both) = (read(), Leaders::both()) else {
-            return Ok(false);
-        };
-        if row.has_inexact_reals && leader.value.kind() == Type::Rough && kind != Type::Rough {
-            let exact =
-                self.questions.can_evaluate.then(|| self.expression.exact(&leader.tree).ok());
-            leader.value = exact.flatten().unwrap_or(leader.value);
-            self.has_unchecked_ties |= leader.ties > 1;
-        }
-        both[end].add_leader(leader)?;
-        self.groups.add_saved(SavedRow { cells, ..row }, Some(both))
-    }
-
-    fn caveat(&self) -> Option<Caveat> {
-        let used_tolerance =
-            self.groups.iter().flat_map(|(_, both)| both).any(Leaders::has_used_tolerance);
-        self.groups.caveat.or(used_tolerance.then_some(Caveat::Tolerance))
-    }
-}
-
-impl Standings<'_> {
-    /// What decides whether two answers are the same, given that their values are.
-    fn ties(&self) -> Vec<(Vec<i64>, usize, u64, &Tree)> {
-        let mut all = Vec::new();
-        for (key, both) in self.groups.iter() {
-            for (end, leaders) in both.iter().enumerate() {
-                all.extend(
-                    leaders
-                        .list
-                        .iter()
-                        .map(|leader| (key.to_vec(), end, leader.ties, &leader.tree)),
-                );
-            }
-        }
-        all.sort_unstable();
-        all
-    }
+    Ok(ExtremesRow { group, ends })
 }
 
 impl Questions {
@@ -124,7 +88,8 @@ impl Questions {
     /// # Errors
     /// If the expression is a sequence, or has no value for a tree.
     pub fn extremes(&self, expression: &Expression) -> Result<Option<[Extreme; 2]>, QuestionError> {
-        Ok(self.extreme_rows(std::slice::from_ref(expression))?.pop().map(|(_, extremes)| extremes))
+        let mut rows = self.extreme_rows(bounds_of(std::slice::from_ref(expression)))?;
+        Ok(rows.pop().map(|row| row.into_bounds().1))
     }
 
     /// The least and the greatest value for each value of `per` that occurs, ascending.
@@ -144,47 +109,66 @@ impl Questions {
         expression: &Expression,
         per: &Expression,
     ) -> Result<Vec<(Value, [Extreme; 2])>, QuestionError> {
-        let rows = self.extreme_rows(&[expression.clone(), per.clone()])?;
-        Ok(rows.into_iter().filter_map(|(group, extremes)| Some((group?, extremes))).collect())
+        let rows = self.extreme_rows(bounds_of(&[expression.clone(), per.clone()]))?;
+        let rows = rows.into_iter().map(ExtremesRow::into_bounds);
+        Ok(rows.filter_map(|(group, extremes)| Some((group?, extremes))).collect())
     }
 
-    /// The extremes of the first expression, for each value of the second if there is one.
+    /// The `top[0]` least and the `top[1]` greatest values, the most extreme first. With `all_trees`, a value
+    /// has an entry for each of its trees, in canonical order.
+    ///
+    /// There is a row for each value of `per` that occurs, ascending. Without `per` there is one, unless
+    /// there are no trees. If no value is wanted, there is none.
+    ///
+    /// # Errors
+    /// As for [`extremes_per`](Self::extremes_per), and if there would be over a million entries for one
+    /// value, or ten million at one time.
+    ///
+    /// ```
+    /// use alltrees::{Expression, Family, Kind};
+    /// let wiener = Expression::parse("wiener", Kind::Free)?;
+    /// let rows = Family::free(6)?.trees()?.ask().top(&wiener, None, [0, 3], false)?;
+    /// let (_, [least, most]) = &rows[0];
+    /// assert!(least.is_empty() && most.iter().map(|it| it.value.to_f64()).eq([35.0, 32.0, 31.0]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[allow(clippy::type_complexity)]
+    pub fn top(
+        &self,
+        expression: &Expression,
+        per: Option<&Expression>,
+        top: [usize; 2],
+        all_trees: bool,
+    ) -> Result<Vec<(Option<Value>, [Vec<Extreme>; 2])>, QuestionError> {
+        let expressions = Vec::from_iter([expression].into_iter().chain(per).cloned());
+        let query =
+            ExtremesQuery { wanted: Wanted { places: top, all_trees }, ..bounds_of(&expressions) };
+        let rows = self.extreme_rows(query)?.into_iter().filter(|_| top != [0, 0]);
+        Ok(rows.map(ExtremesRow::into_lists).collect())
+    }
+
     pub(crate) fn extreme_rows(
         &self,
-        expressions: &[Expression],
+        query: ExtremesQuery,
     ) -> Result<Vec<ExtremesRow>, QuestionError> {
-        expressions[0].check_number()?;
-        let grouping = Grouping::new(&expressions[GROUP..]);
-        let (standings, mut checkpointer) = self.standings(expressions, &grouping)?;
-        let sorted = standings.groups.finish()?;
+        query.expressions[0].check_number()?;
+        let grouping = Grouping::new(&query.expressions[GROUP..]);
+        let (Standings { groups, shown, .. }, mut checkpointer) =
+            self.standings(query, &grouping)?;
+        let sorted = groups.finish()?;
         checkpointer.note(sorted.caveat);
-        let mut rows = Vec::new();
-        for (mut group, [least, most]) in sorted {
-            let (Some(least), Some(most)) = (least.finish(), most.finish()) else { continue };
-            let numbers = [least.value, most.value];
-            let values = match numbers[0].compare_strictly(&numbers[1])?.is_eq() {
-                true => numbers.into_iter().map(Exact::report).collect::<Result<_, _>>()?,
-                false => report_apart(&numbers)?,
-            };
-            let [low, high] = <[Value; 2]>::try_from(values).expect("there are two");
-            let least = Extreme { value: low, ties: least.ties, tree: least.tree };
-            rows.push((
-                group.pop(),
-                [least, Extreme { value: high, ties: most.ties, tree: most.tree }],
-            ));
-        }
-        Ok(rows)
+        sorted
+            .map(|(mut group, both)| finish_row(group.pop(), both, query.wanted, &shown))
+            .collect()
     }
 
     fn standings<'a>(
         &'a self,
-        expressions: &'a [Expression],
+        query: ExtremesQuery<'a>,
         grouping: &'a Grouping,
     ) -> Result<(Standings<'a>, Checkpointer<'a>), QuestionError> {
-        let scan = Scan::new(self, expressions)?;
-        let (groups, expression) = (Groups::new(grouping), &expressions[0]);
-        let mut standings =
-            Standings { groups, questions: self, expression, has_unchecked_ties: false };
+        let scan = Scan::new(self, query.expressions)?;
+        let mut standings = Standings::new(self, query, grouping);
         let mut checkpointer = self.checkpointer(&mut standings)?;
         if standings.has_unchecked_ties
             && (checkpointer.done > MOST_RECHECKED || !self.can_evaluate)
@@ -196,31 +180,25 @@ impl Questions {
                 file: None,
                 ..self.clone()
             };
-            let (again, _) = done.standings(expressions, grouping)?;
+            let (again, _) = done.standings(query, grouping)?;
             checkpointer.note((again.ties() != standings.ties()).then_some(Caveat::CorrectedTies));
             standings.groups = Groups::new(grouping);
             standings.groups.add(again.groups.into_map())?;
         }
         let start = || {
-            Recorder::new(
-                KeyWriter::new(grouping, GROUP, scan.remembered),
-                expressions.len() > GROUP,
-            )
+            let keys = KeyWriter::new(grouping, GROUP, scan.remembered);
+            Recorder::new(keys, query.wanted, query.expressions.len() > GROUP)
         };
-        checkpointer.finish(
-            &mut standings,
-            Some(&scan),
-            &mut |Standings { groups, .. }, segment| {
-                let ended = scan.collect(segment, u64::MAX, start, |leaders| {
-                    groups.add(std::mem::take(leaders)).map(Continue)
-                })?;
-                ended.workers.into_iter().try_for_each(|worker| groups.add(worker.leaders))?;
-                Ok((ended.trees, ended.is_last))
-            },
-        )?;
+        checkpointer.finish(&mut standings, Some(&scan), &mut |standings, segment| {
+            let ended = scan.collect(segment, u64::MAX, start, |leaders| {
+                standings.add(std::mem::take(leaders)).map(Continue)
+            })?;
+            ended.workers.into_iter().try_for_each(|worker| standings.add(worker.leaders))?;
+            if ended.is_last && self.file.is_some() && !query.shown.is_empty() {
+                standings.keep_shown()?;
+            }
+            Ok((ended.trees, ended.is_last))
+        })?;
         Ok((standings, checkpointer))
     }
 }
-
-/// The value of the expression that the trees are grouped by, if any, and the least and the greatest value.
-pub type ExtremesRow = (Option<Value>, [Extreme; 2]);

@@ -1,8 +1,12 @@
-//! The best value so far at one end, with the trees that tie.
+//! The best values so far at one end, with the trees that have them.
 //!
-//! For exact values there is one leader. Closeness of rough reals is not transitive: a better value may part
-//! one from those that it tied with. So each double that is close to the best is a leader with a count of
-//! its own, and the order of joining cannot matter.
+//! Each exact value is one leader. Closeness of rough reals is not transitive: a better value may part one
+//! from those that it tied with. So each double is a leader with a count of its own, and the order of joining
+//! cannot matter. A *place* is the best leader that is in no earlier place, with all that are close to it.
+//!
+//! With a tolerance of 1, the least values 0, 0.8, 1.6, 2.4 make the places {0, 0.8} and {1.6, 2.4}. If
+//! -0.5 comes next, they are {-0.5, 0}, {0.8, 1.6} and {2.4}. A place can only move to better values, so
+//! a leader that has dropped out of the wanted places never comes back.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -14,26 +18,70 @@ use crate::value::fault::Fault;
 use crate::value::rough::TOLERANCE;
 use crate::value::{LIMIT, Type};
 
+/// The most trees that are listed for one value.
+pub(super) const MOST_LISTED: u64 = 1_000_000;
+
+/// How much of the two ends is wanted.
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted {
+    /// How many of the least values, and how many of the greatest.
+    pub places: [usize; 2],
+    /// Whether every tree with such a value is, and not only the first.
+    pub all_trees: bool,
+}
+
+impl Wanted {
+    /// The least and the greatest value, each with its first tree.
+    pub const BOUNDS: Self = Self { places: [1, 1], all_trees: false };
+}
+
 /// The trees that have one value.
 pub(super) struct Leader {
     /// A real has the estimate of the first tree.
     pub value: Exact,
     pub ties: u64,
-    /// The first of the trees, in canonical order.
-    pub tree: Tree,
+    /// The first tree in canonical order. If all are wanted, and they are at most [`MOST_LISTED`], the
+    /// others follow in no special order.
+    pub trees: Vec<Tree>,
+    /// Whether the value stands for different doubles, which are alike once they are [`coarse`].
+    has_mixed_doubles: bool,
+}
+
+impl Leader {
+    pub fn new(value: Exact, ties: u64, trees: Vec<Tree>) -> Self {
+        Self { value, ties, trees, has_mixed_doubles: false }
+    }
+
+    /// Adds the trees of a leader that ties with this one. Returns whether the first tree is one of those.
+    fn add_trees(&mut self, ties: u64, mut trees: Vec<Tree>, all_trees: bool) -> bool {
+        // Canonical order descends.
+        let is_earlier = trees.first() > self.trees.first();
+        if is_earlier {
+            std::mem::swap(&mut self.trees, &mut trees);
+        }
+        self.ties += ties;
+        if all_trees && self.ties <= MOST_LISTED {
+            self.trees.append(&mut trees);
+        } else {
+            self.trees.truncate(1);
+            self.trees.shrink_to_fit();
+        }
+        is_earlier
+    }
 }
 
 pub(super) struct Leaders {
-    /// `Less` for the least value.
+    /// `Less` for the least values.
     better: Ordering,
+    /// How many places are wanted, which may be none.
+    pub places: usize,
+    all_trees: bool,
     /// The best first.
     pub list: Vec<Leader>,
     /// The best value, if a double holds it exactly, and otherwise NaN.
     best_double: f64,
-    /// No value that is worse than this can tie with the best.
+    /// No value that is worse than this can be in a wanted place.
     reach: f64,
-    /// Whether the best leader stands for different doubles, which are alike once they are [`coarse`].
-    has_mixed_doubles: bool,
 }
 
 /// Near zero, countless rough reals are close to each other. Rounding them leaves a few thousand.
@@ -52,17 +100,20 @@ pub(super) fn tie_margin(kind: Type, best: f64) -> f64 {
 }
 
 impl Leaders {
-    /// For the least value and for the greatest.
-    pub fn both() -> [Self; 2] {
-        [(Ordering::Less, f64::INFINITY), (Ordering::Greater, f64::NEG_INFINITY)].map(
-            |(better, reach)| Self {
-                better,
-                list: Vec::new(),
-                best_double: f64::NAN,
-                reach,
-                has_mixed_doubles: false,
-            },
-        )
+    /// For the least values and for the greatest.
+    pub fn both(Wanted { places, all_trees }: Wanted) -> [Self; 2] {
+        let end = |better, places, worst: f64| Self {
+            better,
+            places,
+            all_trees,
+            list: Vec::new(),
+            best_double: f64::NAN,
+            reach: if places > 0 { worst } else { -worst },
+        };
+        [
+            end(Ordering::Less, places[0], f64::INFINITY),
+            end(Ordering::Greater, places[1], f64::NEG_INFINITY),
+        ]
     }
 
     /// Multiplied by this, better values are less.
@@ -75,140 +126,130 @@ impl Leaders {
         self.reach
     }
 
-    /// Whether a value within `margin` of `double` might tie with the best, or beat it. NaN might.
+    /// Whether a value within `margin` of `double` might be in a wanted place. NaN might.
     #[inline]
     pub fn may_want(&self, double: f64, margin: f64) -> bool {
         double.is_nan() || self.sign() * double - margin <= self.sign() * self.reach
     }
 
-    /// Takes note of trees that come after all earlier ones. `exact` and `first` are called only if needed.
+    /// Takes note of `ties` trees with one value, which come after all earlier ones. `exact` and `form`
+    /// are called only if needed. `form` gives as many of the first of the trees as it is asked for.
     #[inline]
     pub fn offer<E: From<Fault>>(
         &mut self,
         estimate: Estimate,
-        trees: u64,
+        ties: u64,
         exact: impl FnOnce() -> Result<Exact, E>,
-        first: impl FnOnce() -> Tree,
+        form: impl FnOnce(usize) -> Vec<Tree>,
     ) -> Result<(), E> {
-        if estimate.value == self.best_double && estimate.error == 0.0 {
-            self.list[0].ties += trees;
+        if estimate.value == self.best_double && estimate.error == 0.0 && !self.all_trees {
+            self.list[0].ties += ties;
         } else if self.may_want(estimate.value, estimate.margin()) {
-            let mut first = Some(first);
-            self.add(exact()?, trees, &mut |known| {
-                Some(first.take().filter(|_| known.is_none())?())
-            })?;
+            let value = exact()?;
+            let position = self.position(&value)?;
+            let earlier = position.map_or(0, |known| self.list[known].ties);
+            let trees = match self.all_trees && earlier + ties <= MOST_LISTED {
+                true => form(ties as usize),
+                false if earlier == 0 => form(1),
+                false => Vec::new(),
+            };
+            self.put(position, Leader::new(value, ties, trees))?;
         }
         Ok(())
     }
 
     /// Takes note of trees from anywhere.
-    pub fn join(&mut self, other: Self) -> Result<(), Fault> {
-        let has_mixed_doubles = other.has_mixed_doubles;
-        for (index, leader) in other.list.into_iter().enumerate() {
-            let is_best = self.add_leader(leader)?;
-            self.has_mixed_doubles |= index == 0 && is_best && has_mixed_doubles;
-        }
-        Ok(())
+    pub fn add(&mut self, leader: Leader) -> Result<(), Fault> {
+        self.put(self.position(&leader.value)?, leader)
     }
 
-    /// Returns whether the leader has the best value.
-    pub fn add_leader(&mut self, Leader { value, ties, tree }: Leader) -> Result<bool, Fault> {
-        // Canonical order descends.
-        self.add(value, ties, &mut |known| {
-            known.is_none_or(|known| tree > *known).then(|| tree.clone())
-        })
-    }
-
-    /// `earlier` gets the first known tree with the value, if any, and gives one that comes before it.
-    /// Returns whether the value is the best.
-    fn add(
-        &mut self,
-        value: Exact,
-        ties: u64,
-        earlier: &mut dyn FnMut(Option<&Tree>) -> Option<Tree>,
-    ) -> Result<bool, Fault> {
-        let class = coarse(&value);
-        let (mut at, mut end, mut is_known) = (0, self.list.len(), false);
-        while at < end && !is_known {
-            let middle = at.midpoint(end);
+    /// Where a value is in the list, or else where it belongs.
+    fn position(&self, value: &Exact) -> Result<Result<usize, usize>, Fault> {
+        let (class, mut start, mut end) = (coarse(value), 0, self.list.len());
+        while start < end {
+            let middle = start.midpoint(end);
             match coarse(&self.list[middle].value).compare_strictly(&class)? {
-                Ordering::Equal => (at, is_known) = (middle, true),
-                ordering if ordering == self.better => at = middle + 1,
+                Ordering::Equal => return Ok(Ok(middle)),
+                ordering if ordering == self.better => start = middle + 1,
                 _ => end = middle,
             }
         }
-        if at > 0 && !coarse(&self.list[0].value).is_close(&class)? {
-            return Ok(false);
-        }
-        if is_known {
-            self.add_tie(at, value, ties, earlier);
-        } else {
-            self.list.insert(
-                at,
-                Leader { value, ties, tree: earlier(None).expect("there is no other") },
-            );
-            self.has_mixed_doubles &= at > 0;
-        }
-        if at == 0 {
-            self.follow_best()?;
-        }
-        Ok(at == 0)
+        Ok(Err(start))
     }
 
-    fn add_tie(
-        &mut self,
-        at: usize,
-        value: Exact,
-        ties: u64,
-        earlier: &mut dyn FnMut(Option<&Tree>) -> Option<Tree>,
-    ) {
-        let leader = &mut self.list[at];
-        let first = earlier(Some(&leader.tree));
-        leader.ties += ties;
-        match (&leader.value, value) {
-            (&Exact::Rough(known), Exact::Rough(new)) if known != new => {
-                self.has_mixed_doubles |= at == 0;
-                leader.value =
-                    Exact::Rough(if new.total_cmp(&known) == self.better { new } else { known });
+    fn put(&mut self, position: Result<usize, usize>, new: Leader) -> Result<(), Fault> {
+        let known = match position {
+            Ok(at) => &mut self.list[at],
+            Err(at) => {
+                self.list.insert(at, new);
+                return self.trim();
             }
-            (_, value) if first.is_some() => leader.value = value,
-            _ => {}
+        };
+        let is_earlier = known.add_trees(new.ties, new.trees, self.all_trees);
+        known.has_mixed_doubles |= new.has_mixed_doubles;
+        match (&known.value, new.value) {
+            (&Exact::Rough(old), Exact::Rough(new)) if old != new => {
+                known.has_mixed_doubles = true;
+                known.value =
+                    Exact::Rough(if new.total_cmp(&old) == self.better { new } else { old });
+            }
+            (_, value) if is_earlier => known.value = value,
+            _ => return Ok(()),
         }
-        first.into_iter().for_each(|tree| leader.tree = tree);
+        self.trim()
     }
 
-    /// Drops the leaders that the best has left behind, and updates what is kept of the best.
-    fn follow_best(&mut self) -> Result<(), Fault> {
-        while self.list.len() > 1
-            && !coarse(&self.list[0].value)
-                .is_close(&coarse(&self.list[self.list.len() - 1].value))?
-        {
-            self.list.pop();
+    /// The index in the list at which each place starts.
+    fn starts(&self) -> Result<Vec<usize>, Fault> {
+        let mut starts = Vec::<usize>::new();
+        for (index, leader) in self.list.iter().enumerate() {
+            match starts.last().map(|&start| &self.list[start].value) {
+                Some(head) if coarse(head).is_close(&coarse(&leader.value))? => {}
+                _ => starts.push(index),
+            }
         }
-        let (best, estimate) = (&self.list[0].value, self.list[0].value.estimate());
-        self.best_double = if estimate.error == 0.0 { estimate.value } else { f64::NAN };
-        // An integer beyond all doubles has an infinite error, and still bounds them.
-        let margin = if estimate.value.is_finite() {
-            estimate.margin() + tie_margin(best.kind(), estimate.value)
-        } else {
-            0.0
-        };
-        self.reach = estimate.value + self.sign() * margin;
+        Ok(starts)
+    }
+
+    /// Drops the leaders that are behind the wanted places, and updates the doubles that follow from the list.
+    fn trim(&mut self) -> Result<(), Fault> {
+        let starts = self.starts()?;
+        self.list.truncate(starts.get(self.places).copied().unwrap_or(usize::MAX));
+        let Some(best) = self.list.first().map(|best| best.value.estimate()) else { return Ok(()) };
+        self.best_double = if best.error == 0.0 { best.value } else { f64::NAN };
+        if let Some(&start) = starts.get(self.places - 1) {
+            let (last, estimate) = (&self.list[start].value, self.list[start].value.estimate());
+            // An integer beyond all doubles has an infinite error, and still bounds them.
+            let margin = match estimate.value.is_finite() {
+                true => estimate.margin() + tie_margin(last.kind(), estimate.value),
+                false => 0.0,
+            };
+            self.reach = estimate.value + self.sign() * margin;
+        }
         Ok(())
     }
 
-    /// Whether the tolerance has made different doubles tie for the best.
+    /// Whether the tolerance has put different doubles in one place.
     pub fn has_used_tolerance(&self) -> bool {
-        self.list.len() > 1 || self.has_mixed_doubles
+        self.list.iter().any(|leader| leader.has_mixed_doubles)
+            || self.starts().is_ok_and(|starts| starts.len() < self.list.len())
     }
 
-    /// The best value with all its ties, unless there were no trees.
-    pub fn finish(self) -> Option<Leader> {
-        let join = |best: Leader, tie: Leader| Leader {
-            ties: best.ties + tie.ties,
-            tree: best.tree.max(tie.tree),
-            ..best
-        };
-        self.list.into_iter().reduce(join)
+    /// For each place, best first: its best value, with all its ties and its trees in canonical order.
+    pub fn finish(self) -> Result<Vec<Leader>, Fault> {
+        let (starts, mut places) = (self.starts()?, Vec::<Leader>::new());
+        for (index, leader) in self.list.into_iter().enumerate() {
+            match places.last_mut().filter(|_| starts.binary_search(&index).is_err()) {
+                Some(place) => _ = place.add_trees(leader.ties, leader.trees, self.all_trees),
+                None => places.push(leader),
+            }
+        }
+        places.iter_mut().for_each(|place| place.trees.sort_unstable_by(|a, b| b.cmp(a)));
+        Ok(places)
     }
+}
+
+/// How many trees the leaders of some groups hold.
+pub(super) fn trees_held<'a>(groups: impl Iterator<Item = &'a [Leaders; 2]>) -> usize {
+    groups.flatten().flat_map(|leaders| &leaders.list).map(|leader| leader.trees.len()).sum()
 }

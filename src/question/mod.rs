@@ -15,14 +15,15 @@ mod formed;
 mod grid;
 mod grouping;
 mod groups;
-mod leaders;
+pub(crate) mod leaders;
 mod reals;
 mod recorder;
 mod scan;
+pub(crate) mod standings;
 mod tally;
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use self::error::QuestionError;
 use crate::expression::Expression;
@@ -50,6 +51,30 @@ pub struct Questions {
     /// False when files are merged, and the expressions have users' functions, which are then only names.
     can_evaluate: bool,
     stop: Option<Arc<AtomicBool>>,
+    watch: Option<Arc<ConditionWatch>>,
+}
+
+/// Finds out whether any tree meets the first few conditions: those of `--where`, and not that of `find`.
+#[derive(Debug)]
+pub(crate) struct ConditionWatch {
+    /// How many the conditions are, which is at least one.
+    conditions: usize,
+    is_met: AtomicBool,
+}
+
+impl ConditionWatch {
+    pub fn new(conditions: usize) -> Option<Arc<Self>> {
+        (conditions > 0).then(|| Arc::new(Self { conditions, is_met: false.into() }))
+    }
+
+    pub fn is_met(&self) -> bool {
+        self.is_met.load(Relaxed)
+    }
+
+    /// Takes note of whether some more trees meet the conditions.
+    pub fn note(&self, is_met: bool) {
+        self.is_met.fetch_or(is_met, Relaxed);
+    }
 }
 
 impl Trees {
@@ -61,6 +86,7 @@ impl Trees {
             file: None,
             can_evaluate: true,
             stop: None,
+            watch: None,
         }
     }
 }
@@ -78,6 +104,15 @@ impl Questions {
     /// file is for the question that is then asked.
     pub(crate) fn saved_in(self, file: Option<&SaveFile>, can_evaluate: bool) -> Self {
         Self { file: file.cloned(), can_evaluate, ..self }
+    }
+
+    pub(crate) fn watched_by(self, watch: Option<Arc<ConditionWatch>>) -> Self {
+        Self { watch, ..self }
+    }
+
+    /// The watch, as long as no tree has met its conditions.
+    fn unmet_watch(&self) -> Option<&ConditionWatch> {
+        self.watch.as_deref().filter(|watch| !watch.is_met())
     }
 
     /// Checks that an answer for `found` trees has all `expected` of them, unless conditions drop some.

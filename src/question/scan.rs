@@ -10,6 +10,7 @@ use crate::expression::Expression;
 use crate::expression::columns::Columns;
 use crate::expression::plan::Plan;
 use crate::expression::program::{Id, Program};
+use crate::expression::select::any;
 use crate::expression::single::Single;
 use crate::fold::{Block, budget_for_summaries};
 use crate::generate::{Run, Source, TableBudget, Weights};
@@ -67,6 +68,8 @@ pub(super) struct Scan<'a> {
     conditions: Vec<Output<'a>>,
     /// The node that holds if all the conditions do.
     pub condition: Option<Id>,
+    /// The same for the conditions of the questions' watch.
+    pub watched: Option<Id>,
     pub outputs: Vec<Output<'a>>,
     pub workers: usize,
     /// How many exact values each worker remembers.
@@ -92,6 +95,8 @@ impl<'a> Scan<'a> {
         let conditions = Vec::from_iter(questions.conditions.iter().map(&mut add));
         let outputs = outputs.iter().map(add).collect();
         let condition = program.all_of(conditions.iter().map(|condition| condition.id));
+        let watched = questions.watch.as_ref().map_or(0, |watch| watch.conditions);
+        let watched = program.all_of(conditions[..watched].iter().map(|condition| condition.id));
         if program.needs_root() && questions.trees.family().kind() == Kind::Free {
             return Err(Error::NeedsRoot { filter: "height" }.into());
         }
@@ -101,6 +106,7 @@ impl<'a> Scan<'a> {
             questions,
             conditions,
             condition,
+            watched,
             outputs,
             workers: threads.min(WORKERS_BYTES / plan.worker_bytes().max(1)).max(1),
             remembered: REMEMBERED,
@@ -150,6 +156,22 @@ impl<'a> Scan<'a> {
             }
         }
         Ok(true)
+    }
+
+    /// Whether any tree of a block meets the conditions of a node, which have been evaluated for all of them.
+    pub fn any_meets(&self, id: Id, batch: Batch, columns: &Columns) -> bool {
+        let exactly = |row| {
+            let buffer = &mut [0; _];
+            Single::new(&self.plan.program, batch.weights(row, buffer)).is_true(id) == Ok(true)
+        };
+        let (numbers, mut is_met) = (columns.numbers(id), false);
+        if any(numbers, |meets| meets != 0.0) {
+            batch.block.each_row(|row| {
+                is_met =
+                    is_met || if numbers[row].is_nan() { exactly(row) } else { numbers[row] != 0.0 }
+            });
+        }
+        is_met
     }
 
     /// Reads the trees of a segment with readers made by `start`. `merge` gets each unit's result and its

@@ -26,6 +26,9 @@ pub enum SaveError {
         /// The rest of a sentence about it.
         cause: String,
     },
+    /// A function that was taken to give numbers has given sequences in an earlier run.
+    #[error("the saved function {0} gives sequences")]
+    GivesSequences(String),
     /// Some files do not cover their family exactly once.
     #[error("the files are not one whole run: {}", faults.join("; "))]
     Incomplete {

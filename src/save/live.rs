@@ -67,6 +67,11 @@ impl OpenFile {
             ));
         }
         let functions = contents.request.question.functions.iter().zip(&request.question.functions);
+        if let Some((saved, _)) =
+            functions.clone().find(|(saved, given)| saved.sequence && !given.sequence)
+        {
+            return Err(SaveError::GivesSequences(saved.name.clone()));
+        }
         for (saved, _) in functions.filter(|(saved, given)| {
             saved.code.is_none() && !matches!(given.code, Some(CodeId::Symbol(_)))
         }) {

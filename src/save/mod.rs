@@ -54,8 +54,13 @@ impl SaveFile {
         // The shards may have been printed in different ways. The order of the paths should not decide whose request is used.
         let requests = files.iter().map(|(_, contents)| &contents.request);
         let first = requests.min_by_key(|request| Vec::from_iter(request.selection.given()));
-        let request =
+        let mut request =
             Request { selection: Selection::default(), ..first.expect("there is a file").clone() };
+        // A shard that never called a function has not found out what it gives.
+        for (index, function) in request.question.functions.iter_mut().enumerate() {
+            function.sequence =
+                files.iter().any(|(_, it)| it.request.question.functions[index].sequence);
+        }
         Ok((request, Self(Arc::new(Store::Merged(files)))))
     }
 
@@ -93,6 +98,7 @@ impl SaveFile {
                     files.iter().filter_map(|(path, it)| Some((path, it.part(wanted.order)?)));
                 let mut parts = Vec::from_iter(parts);
                 parts.sort_by_key(|(_, part)| &part.start);
+                wanted.no_tree_meets_where = parts.iter().all(|(_, it)| it.no_tree_meets_where);
                 for (path, part) in parts {
                     if part.total != wanted.total {
                         return Err(other_trees(path));

@@ -32,6 +32,9 @@ pub(crate) struct Part {
     pub(super) releases: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub caveats: Vec<Caveat>,
+    /// Whether there are conditions, and no tree so far has met them, in this part or an earlier one.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub no_tree_meets_where: bool,
     /// How many rows the part has, and where in the file they are.
     #[serde(skip)]
     pub(super) rows: u64,
@@ -55,6 +58,7 @@ impl Part {
             end,
             releases,
             caveats,
+            no_tree_meets_where: false,
             rows: 0,
             bytes: 0..0,
         }

@@ -11,6 +11,7 @@ mod shell;
 mod counting;
 mod crashes;
 mod gentreeg;
+mod options;
 mod output;
 mod questions;
 mod reading;

@@ -30,7 +30,7 @@ fn each_question_has_its_columns() {
             "extremes 4:4 wiener --per leaves",
             "4\t2\tmin\t10\t1\t2 1 2 1\n4\t2\tmax\t10\t1\t2 1 2 1\n4\t3\tmin\t9\t1\t4 1 1 1\n4\t3\tmax\t9\t1\t4 1 1 1\n",
         ),
-        ("extremes 9 wiener --where False", ""),
+        ("extremes 9 wiener --limit 0", ""),
         (
             "gen 6 -f sparse6 | alltrees convert --where 'wiener == 32' --show abc",
             "3 2 1 3 1 1\t3.75431350542\n",
@@ -159,7 +159,7 @@ fn pictures_hold_the_numbers_and_keep_expressions_as_text() {
     shell.ok("alltrees tally 16 domination --where $'1 <\\f2' --svg bars.svg | true
         alltrees tally 10 leaves 'diameter < 5' --svg map.svg
         alltrees extremes 12 automorphisms --per leaves --svg bounds.svg
-        alltrees extremes 12 n --per n --where False --svg none.svg");
+        alltrees extremes 12 n --per n --limit 0 --svg none.svg");
     let [bars, map, bounds, none] =
         ["bars", "map", "bounds", "none"].map(|name| shell.ok(&format!("cat {name}.svg")));
     assert!(bars.contains("<title>5: 7,788</title>") && bars.contains("1 &lt; 2"));

@@ -16,7 +16,7 @@ fn collisions_has_its_lines() {
     let shell = Shell::new();
     for (command, printed) in [
         ("8 charpoly", "trees\t23\ndistinct\t22\nshared\t2\nlargest\t2\n"),
-        ("5:5 leaves --where False", "5\ttrees\t0\n5\tdistinct\t0\n5\tshared\t0\n5\tlargest\t0\n"),
+        ("5:5 leaves --limit 0", "5\ttrees\t0\n5\tdistinct\t0\n5\tshared\t0\n5\tlargest\t0\n"),
         ("5:6 leaves --list -f string", "6\t0\t621211\n6\t0\t321311\n6\t1\t621111\n6\t1\t311311\n"),
         ("3 --rooted chromatic_symmetric --list", "0\t3 2 1\n0\t3 1 1\n"),
     ] {
@@ -118,8 +118,10 @@ fn random_splits_merge_to_the_unsplit_answer() {
             parts = vec![format!("--limit {cut}"), format!("--skip {cut}")];
         }
         parts.shuffle(&mut rng);
-        let run =
-            |(index, part)| format!("alltrees {question} {part} --save {index}.json > /dev/null\n");
+        // A part may say that no tree meets its conditions.
+        let run = |(index, part)| {
+            format!("alltrees {question} {part} --save {index}.json &> /dev/null\n")
+        };
         let merged =
             shell.ok(&(String::from_iter(parts.iter().enumerate().map(run)) + "alltrees merge *"));
         assert_eq!(merged, shell.ok(&format!("alltrees {question}")), "{question} {parts:?}");

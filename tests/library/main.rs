@@ -6,6 +6,7 @@ mod common;
 mod collisions;
 mod draw;
 mod expressions;
+mod extremes;
 mod faults;
 mod filters;
 mod folds;

@@ -5,7 +5,7 @@ use crate::cli::failure::Outcome;
 use crate::cli::load::LoadSpec;
 use crate::request::FunctionId;
 
-#[derive(Default, clap::Args)]
+#[derive(clap::Args)]
 pub struct ExpressionArgs {
     /// Only the trees that meet it; `alltrees invariants` lists the names
     #[arg(long = "where", value_name = "CONDITION", allow_hyphen_values = true)]

@@ -11,7 +11,7 @@ use crate::cli::study::{self, RunOptions};
 use crate::request::{Ask, Question, Request, Style};
 use crate::study::Study;
 
-#[derive(clap::Args)]
+#[derive(Default, clap::Args)]
 pub struct SaveArg {
     /// Keep the work in FILE, and go on from there if it exists
     #[arg(long, value_name = "FILE")]

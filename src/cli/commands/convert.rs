@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crate::{Expression, QuestionError, Tree, Value};
 
 use crate::cli::args::{ExpressionArgs, FormatArg, InputArgs, RootedArg, ShowArg};
-use crate::cli::failure::Outcome;
+use crate::cli::failure::{NO_TREE_MEETS_WHERE, Outcome, say};
 use crate::cli::output::Output;
 use crate::cli::print::writer::{AnswerWriter, check_text};
 
@@ -58,17 +58,22 @@ impl Args {
             false,
         );
         answer.heading_of_trees(&shown)?;
+        let mut is_met = conditions.is_empty();
         while let Some(tree) = input.next_tree()? {
             match values(&tree, &conditions, &shown) {
                 Ok(Some(values)) => match format.check_tree(&tree) {
-                    Ok(()) => answer.tree(&tree, format, &values)?,
+                    Ok(()) => answer.tree(&tree, format, &values).map(|()| is_met = true)?,
                     Err(error) => return Err(input.blame(error)),
                 },
                 Ok(None) => {}
                 Err(error) => return Err(input.blame(error)),
             }
         }
-        answer.finish()
+        answer.finish()?;
+        if !is_met {
+            say(NO_TREE_MEETS_WHERE);
+        }
+        Ok(())
     }
 }
 

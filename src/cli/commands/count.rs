@@ -18,11 +18,17 @@ Examples:
   alltrees count 1:1000                     Calculate the numbers of free trees
   alltrees count 24 --enumerate             Form every tree of order 24, and check the number
   alltrees count 38 --independence 19       The trees with a perfect matching
+  alltrees count 1:20 --where caterpillar   Those that meet a condition
   alltrees count 30 --max-degree 4 --by diameter";
 
 /// Count trees, by calculation or by forming every one
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, mut_arg("save", |save| save.requires("enumerate")))]
+#[command(
+    after_help = EXAMPLES,
+    group(clap::ArgGroup::new("long_work").args(["enumerate", "conditions"]).multiple(true)),
+    mut_arg("save", |save| save.requires("long_work")),
+    mut_arg("load", |load| load.requires("conditions")),
+)]
 pub struct Args {
     /// N, or A:B for each order in turn: up to 128, or 1000 for a plain calculated count
     order: Orders,
@@ -30,8 +36,10 @@ pub struct Args {
     #[arg(long)]
     enumerate: bool,
     /// Count the trees for each value of a statistic
-    #[arg(long, value_name = "STAT", value_parser = stat(), conflicts_with_all = ["enumerate", "shard", "skip", "limit"])]
+    #[arg(long, value_name = "STAT", value_parser = stat(), conflicts_with_all = ["enumerate", "conditions", "shard", "skip", "limit"])]
     by: Option<Stat>,
+    #[command(flatten)]
+    expressions: ExpressionArgs,
     /// Write JSON, with counts as decimal strings
     #[arg(long)]
     json: bool,
@@ -54,16 +62,10 @@ fn stat() -> impl TypedValueParser<Value = Stat> {
 
 impl Args {
     pub fn run(self, verbosity: Verbosity) -> Outcome {
-        let Self { order: orders, enumerate, by, json, save, selection, work, family } = self;
-        if enumerate {
-            let question = QuestionArgs {
-                expressions: ExpressionArgs::default(),
-                json,
-                save,
-                selection,
-                work,
-                family,
-            };
+        let Self { order: orders, enumerate, by, expressions, json, save, selection, work, family } =
+            self;
+        if enumerate || !expressions.conditions.is_empty() {
+            let question = QuestionArgs { expressions, json, save, selection, work, family };
             return question.ask(
                 Ask::Count,
                 orders,
@@ -73,7 +75,7 @@ impl Args {
             );
         }
         let (like, selection) = (family.family(1)?, Selection::from(selection));
-        let mut report = CountReport::new(&like, "calculated", orders.is_range, json);
+        let mut report = CountReport::new(&like, &[], "calculated", orders.is_range, json);
         let mut output = Output::open(None)?;
         if by.is_none() && like.filters().next().is_none() {
             let counts = tree_counts(like.kind(), *orders.range.end())?;

@@ -91,18 +91,23 @@ pub fn heat_map(canvas: &mut Canvas, names: [&str; 2], points: &[WeightedPoint])
     canvas.0.append(label("trees", Canvas::at(0.9, 0.96), "start"));
 }
 
-/// Each point has the least and the greatest value at some place.
-pub fn bounds(canvas: &mut Canvas, names: [&str; 2], points: &[(f64, [f64; 2])]) {
+/// Each point has the least and the greatest value at some place. All points may lack one of the two.
+pub fn bounds(canvas: &mut Canvas, names: [&str; 2], points: &[(f64, [Option<f64>; 2])]) {
     if points.is_empty() {
         return canvas.say_no_trees();
     }
     let across = Scale::over(points.iter().map(|point| point.0)).padded([0.04; 2]);
-    let up = Scale::over(points.iter().flat_map(|point| point.1)).padded([0.05; 2]);
+    let up = Scale::over(points.iter().flat_map(|point| point.1).flatten()).padded([0.05; 2]);
     canvas.axes(names, [&across.ticks(), &up.ticks()]);
     for (end, name, colour, radius) in [(1, "max", ORANGE, 4.0), (0, "min", BLUE, 2.5)] {
         let places = Vec::from_iter(
-            points.iter().map(|(x, ends)| Canvas::at(across.share(*x), up.share(ends[end]))),
+            points
+                .iter()
+                .filter_map(|(x, ends)| Some(Canvas::at(across.share(*x), up.share(ends[end]?)))),
         );
+        if places.is_empty() {
+            continue;
+        }
         let dot =
             |(x, y)| Circle::new().set("cx", x).set("cy", y).set("r", radius).set("fill", colour);
         if places.len() <= MOST_BARS {

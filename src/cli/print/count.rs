@@ -23,9 +23,18 @@ pub struct CountReport {
 
 impl CountReport {
     /// `like` has the kind and the filters. Its order is not used, since one may be more than any family has.
-    pub fn new(like: &Family, method: &str, is_range: bool, json: bool) -> Self {
+    pub fn new(
+        like: &Family,
+        conditions: &[String],
+        method: &str,
+        is_range: bool,
+        json: bool,
+    ) -> Self {
         let mut described = family_json(like);
         described["method"] = method.into();
+        if !conditions.is_empty() {
+            described["where"] = conditions.into();
+        }
         Self { described, is_range, objects: json.then(Vec::new) }
     }
 

@@ -81,7 +81,13 @@ impl Printer {
             output,
             style.range && (style.json || !matches!(ask, Ask::Find { .. })),
         );
-        let counts = CountReport::new(&like, "enumerated", style.range, style.json);
+        let counts = CountReport::new(
+            &like,
+            &request.question.conditions,
+            "enumerated",
+            style.range,
+            style.json,
+        );
         Ok(Self {
             request,
             outputs,
@@ -120,7 +126,8 @@ impl Printer {
             Ask::Tally { expressions } | Ask::Collisions { expressions, .. } => {
                 object["expressions"] = expressions.clone().into();
             }
-            Ask::Extremes { expression, per } => {
+            Ask::Extremes { expression, per, options } => {
+                extremes::describe(options, &mut object);
                 (object["expression"], object["per"]) =
                     (expression.clone().into(), per.clone().into());
             }

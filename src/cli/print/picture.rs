@@ -4,8 +4,9 @@ use std::path::Path;
 
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::plot::{self, Picture};
+use crate::question::extremes::ExtremesRow;
 use crate::request::{Ask, Request};
-use crate::{Expression, Extreme, Family, Kind, Value};
+use crate::{Expression, Family, Kind, Value};
 
 pub struct Chart {
     picture: Picture,
@@ -18,8 +19,8 @@ pub struct Chart {
 enum Points {
     /// One or two values, and their number of trees.
     Counts(Vec<([f64; 2], u64)>),
-    /// A group or an order, and its least and greatest value.
-    Bounds(Vec<(f64, [f64; 2])>),
+    /// A group or an order, and its least and greatest value if they are wanted.
+    Bounds(Vec<(f64, [Option<f64>; 2])>),
 }
 
 impl Chart {
@@ -68,11 +69,11 @@ impl Chart {
         }
     }
 
-    pub fn add_bounds(&mut self, order: usize, group: Option<&Value>, ends: &[Extreme; 2]) {
+    pub fn add_bounds(&mut self, order: usize, row: &ExtremesRow) {
         if let Points::Bounds(points) = &mut self.points {
             points.push((
-                group.map_or(order as f64, Value::to_f64),
-                ends.each_ref().map(|end| end.value.to_f64()),
+                row.group.as_ref().map_or(order as f64, Value::to_f64),
+                row.ends.each_ref().map(|end| end.first().map(|(it, _)| it.value.to_f64())),
             ));
         }
     }
@@ -86,7 +87,10 @@ impl Chart {
                 })
             }
             (Points::Bounds(points), names) => {
-                let values = points.iter().flat_map(|&(place, [low, high])| [place, low, high]);
+                let values = points
+                    .iter()
+                    .flat_map(|&(place, [low, high])| [Some(place), low, high])
+                    .flatten();
                 self.picture
                     .save(values, |canvas| plot::bounds(canvas, [&names[0], &names[1]], points))
             }

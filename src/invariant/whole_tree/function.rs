@@ -6,7 +6,7 @@ use std::ops::ControlFlow::Continue;
 use std::sync::Arc;
 
 use super::column::{Slots, WholeTrees, with_parents};
-use crate::invariant::column::{ColumnSource, Values};
+use crate::invariant::column::{ColumnSource, Unknown, Values};
 use crate::invariant::definition::Definition;
 use crate::kernel::{Arrays, accelerated};
 use crate::tree::MAX_ORDER;
@@ -83,6 +83,9 @@ impl<F: Fn(&[i32]) -> T + Send + Sync + 'static, T: Returned> Definition for Cod
     }
 
     fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>> {
+        if self.kind == Type::Sequence {
+            return Box::new(Unknown(Type::Sequence));
+        }
         let (code, kind) = (self.call.clone(), self.kind);
         let evaluate = move |arrays: &Arrays, order, Slots { values, are_all_wanted }: Slots| {
             let code = &*code;
@@ -206,6 +209,19 @@ impl Function {
             real => Exact::Rough(real.to_f64()),
         };
         Self::new(name, if is_real { Type::Rough } else { Type::Integer }, exact, |exact| exact)
+    }
+
+    /// A function that gives a sequence. Zeros at its end do not count.
+    #[doc(hidden)]
+    pub fn of_sequences(
+        name: &str,
+        code: impl Fn(&[i32]) -> Value + Send + Sync + 'static,
+    ) -> Self {
+        let exact = move |parents: &[i32]| match code(parents) {
+            Value::Sequence(terms) => Exact::sequence(terms),
+            other => panic!("{other} is no sequence"),
+        };
+        Self::new(name, Type::Sequence, exact, |exact| exact)
     }
 
     pub(crate) fn name(&self) -> &str {

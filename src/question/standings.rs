@@ -1,0 +1,186 @@
+//! The extremes of the trees that are done, and their rows in a saved file.
+
+use std::io;
+
+use rustc_hash::FxHashMap;
+
+use super::Questions;
+use super::cell::{read_tree, read_values, write_value};
+use super::checkpoint::PartialAnswer;
+use super::error::QuestionError;
+use super::grouping::Grouping;
+use super::groups::{ByKey, Groups, Join};
+use super::leaders::{Leader, Leaders, Wanted, trees_held};
+use crate::expression::Expression;
+use crate::save::{Caveat, RowWriter, SavedRow};
+use crate::tree::Tree;
+use crate::value::exact::Exact;
+use crate::value::fault::Fault;
+use crate::value::{Type, Value};
+
+/// The most trees that all the leaders may hold at one time.
+pub(super) const MOST_HELD: usize = 10_000_000;
+const ENDS: [&str; 2] = ["min", "max"];
+/// The first cell of a saved row that has a tree's shown values.
+const SHOWN: &str = "show";
+
+impl Join for [Leaders; 2] {
+    const MOST_GROUPS: usize = 1_000_000;
+
+    fn join(&mut self, other: Self) -> Result<(), Fault> {
+        for (leaders, other) in self.iter_mut().zip(other) {
+            other.list.into_iter().try_for_each(|leader| leaders.add(leader))?;
+        }
+        Ok(())
+    }
+}
+
+/// What is asked of `extremes`.
+#[derive(Clone, Copy)]
+pub(crate) struct ExtremesQuery<'a> {
+    /// The expression, and then the one to group by, if any.
+    pub expressions: &'a [Expression],
+    pub wanted: Wanted,
+    /// The expressions to evaluate on each tree of the answer.
+    pub shown: &'a [Expression],
+}
+
+pub(super) struct Standings<'a> {
+    pub groups: Groups<'a, [Leaders; 2]>,
+    pub shown: ShownValues<'a>,
+    questions: &'a Questions,
+    query: ExtremesQuery<'a>,
+    /// Whether a saved row counts several trees for a real, which an early release compared only as doubles.
+    pub has_unchecked_ties: bool,
+}
+
+/// The values to show with trees. A finished file keeps its trees', since `merge` has no user's functions.
+pub(super) struct ShownValues<'a> {
+    questions: &'a Questions,
+    expressions: &'a [Expression],
+    kept: FxHashMap<Tree, Vec<Value>>,
+}
+
+impl ShownValues<'_> {
+    pub fn of(&self, tree: &Tree) -> Result<Vec<Value>, QuestionError> {
+        if let Some(values) = self.kept.get(tree) {
+            return Ok(values.clone());
+        }
+        let value = |expression: &Expression| match self.questions {
+            questions if questions.is_stopped() => Err(QuestionError::Stopped),
+            Questions { can_evaluate: false, .. } => Err(QuestionError::NotSaved(tree.clone())),
+            _ => expression.evaluate(tree).map_err(|fault| QuestionError::NoValue {
+                expression: expression.clone(),
+                tree: tree.clone(),
+                fault,
+            }),
+        };
+        self.expressions.iter().map(value).collect()
+    }
+}
+
+impl<'a> Standings<'a> {
+    pub fn new(questions: &'a Questions, query: ExtremesQuery<'a>, grouping: &'a Grouping) -> Self {
+        let shown = ShownValues { questions, expressions: query.shown, kept: FxHashMap::default() };
+        Self { groups: Groups::new(grouping), shown, questions, query, has_unchecked_ties: false }
+    }
+
+    pub fn add(&mut self, leaders: ByKey<[Leaders; 2]>) -> Result<(), QuestionError> {
+        let is_new = !leaders.is_empty();
+        self.groups.add(leaders)?;
+        match is_new && trees_held(self.groups.iter().map(|(_, both)| both)) > MOST_HELD {
+            true => Err(QuestionError::TooManyTies),
+            false => Ok(()),
+        }
+    }
+
+    /// Each leader, after its group's key and the index of its end.
+    fn leaders(&self) -> impl Iterator<Item = (&[i64], usize, &Leader)> {
+        let ends =
+            self.groups.iter().flat_map(|(key, both)| [0, 1].map(|end| (key, end, &both[end])));
+        ends.flat_map(|(key, end, leaders)| leaders.list.iter().map(move |it| (key, end, it)))
+    }
+
+    /// Works out the shown values of the leaders' trees, so that they are saved.
+    pub fn keep_shown(&mut self) -> Result<(), QuestionError> {
+        let mut kept = FxHashMap::default();
+        for tree in self.leaders().flat_map(|(_, _, leader)| &leader.trees) {
+            match self.shown.of(tree) {
+                Ok(values) => _ = kept.insert(tree.clone(), values),
+                // The work is still worth saving: another shard's trees may beat this one.
+                Err(QuestionError::NoValue { .. }) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        self.shown.kept = kept;
+        Ok(())
+    }
+
+    /// What decides whether two answers are the same, given that their values are.
+    pub fn ties(&self) -> Vec<(&[i64], usize, u64, &Tree)> {
+        let mut all =
+            Vec::from_iter(self.leaders().map(|(key, end, it)| (key, end, it.ties, &it.trees[0])));
+        all.sort_unstable();
+        all
+    }
+
+    fn restore_shown(&mut self, tree: &str, cells: &[&str]) -> bool {
+        let kinds = Vec::from_iter(self.query.shown.iter().map(Expression::kind));
+        let read = read_tree(tree, self.questions.trees.family()).zip(read_values(cells, &kinds));
+        read.map(|(tree, values)| self.shown.kept.insert(tree, values)).is_some()
+    }
+}
+
+/// A leader's row is the group if there are groups, the end, the value, its number of trees, and the trees
+/// that it holds. A row of shown values is [`SHOWN`], a tree, and those.
+impl PartialAnswer for Standings<'_> {
+    fn save(&self, rows: &mut RowWriter) -> io::Result<()> {
+        for (key, end, Leader { value, ties, trees, .. }) in self.leaders() {
+            let value = value.to_saved().map_err(io::Error::other)?;
+            let cells = [ENDS[end].to_owned(), value, ties.to_string()];
+            let trees = trees.iter().map(Tree::to_string);
+            rows.push(self.groups.cells(key)?.into_iter().chain(cells).chain(trees))?;
+        }
+        self.shown.kept.iter().try_for_each(|(tree, values)| {
+            let start = [SHOWN.to_owned(), tree.to_string()];
+            rows.push(start.into_iter().chain(values.iter().map(write_value)))
+        })
+    }
+
+    fn restore(&mut self, row: SavedRow) -> Result<bool, QuestionError> {
+        if let [SHOWN, tree, cells @ ..] = row.cells {
+            return Ok(self.restore_shown(tree, cells));
+        }
+        let (expression, family) = (&self.query.expressions[0], self.questions.trees.family());
+        let Some((cells, [end, value, ties, trees @ ..])) =
+            row.cells.split_at_checked(self.query.expressions.len() - 1)
+        else {
+            return Ok(false);
+        };
+        let kind = expression.kind();
+        let read = || {
+            let trees: Vec<_> =
+                trees.iter().map(|it| read_tree(it, family)).collect::<Option<_>>()?;
+            let leader = Leader::new(Exact::from_saved(value, kind)?, ties.parse().ok()?, trees);
+            ENDS.iter()
+                .position(|known| known == end)
+                .zip((!leader.trees.is_empty()).then_some(leader))
+        };
+        let Some((end, mut leader)) = read() else { return Ok(false) };
+        if row.has_inexact_reals && leader.value.kind() == Type::Rough && kind != Type::Rough {
+            let exact =
+                self.questions.can_evaluate.then(|| expression.exact(&leader.trees[0]).ok());
+            leader.value = exact.flatten().unwrap_or(leader.value);
+            self.has_unchecked_ties |= leader.ties > 1;
+        }
+        let mut both = Leaders::both(self.query.wanted);
+        both[end].add(leader)?;
+        self.groups.add_saved(SavedRow { cells, ..row }, Some(both))
+    }
+
+    fn caveat(&self) -> Option<Caveat> {
+        let used_tolerance =
+            self.groups.iter().flat_map(|(_, both)| both).any(Leaders::has_used_tolerance);
+        self.groups.caveat.or(used_tolerance.then_some(Caveat::Tolerance))
+    }
+}
