@@ -36,6 +36,7 @@
 //! Parallel work runs on the current rayon pool. The default feature `cli` only builds the
 //! command-line tool, so library users can turn it off.
 
+mod calculate;
 #[cfg(feature = "cli")]
 mod cli;
 mod directory;
@@ -48,6 +49,7 @@ mod format;
 mod generate;
 mod invariant;
 mod kernel;
+mod method;
 mod parallel;
 mod question;
 mod read;
@@ -88,6 +90,7 @@ pub mod internal {
     pub use crate::cli::{command, memory_size, status};
     pub use crate::family::random_ranks;
     pub use crate::invariant::sets::chromatic::CHROMATIC;
+    pub use crate::method::Method;
     pub use crate::parallel::Reserve;
     pub use crate::question::collisions::budget::collision_threads;
     pub use crate::request::{

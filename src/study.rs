@@ -5,11 +5,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use num_bigint::BigUint;
+
 use crate::error::Error;
 use crate::expression::Expression;
 use crate::family::Family;
 use crate::invariant::sets::chromatic::CHROMATIC;
 use crate::invariant::whole_tree::function::Function;
+use crate::method::{Method, calculate_if_chosen};
 use crate::question::collisions::{CollisionSearch, Collisions};
 use crate::question::error::QuestionError;
 use crate::question::extremes::ExtremesRow;
@@ -60,11 +63,11 @@ pub struct Controls {
 /// The answer for one order.
 pub enum Answer {
     /// The number of trees that were formed, or that meet a condition.
-    Count(u64),
+    Count(BigUint),
     /// The number of matches that were shown.
     Shown(u64),
     /// Each combination of values, ascending, with its number of trees.
-    Tally(Box<dyn Iterator<Item = (Vec<Value>, u64)>>),
+    Tally(Box<dyn Iterator<Item = (Vec<Value>, BigUint)>>),
     /// The extremes of each group, ascending.
     Extremes(Vec<ExtremesRow>),
     /// The counts, and if they are listed, each tree that shares its value after the number of its class.
@@ -217,8 +220,35 @@ impl Study {
         })
     }
 
-    /// Works out a stage's answer on the current rayon pool. A search shows `on_match` its trees as it goes.
-    pub fn answer(
+    fn questions(&self, trees: &Trees, stop: Arc<AtomicBool>) -> Questions {
+        let questions = trees.ask().saved_in(self.file.as_ref(), self.can_evaluate).until(stop);
+        self.conditions.iter().fold(questions, Questions::only)
+    }
+
+    /// A stage's answer, if it is to be calculated. Otherwise it is left to [`enumerate`](Self::enumerate).
+    /// Both work on the current rayon pool.
+    pub fn calculate(
+        &self,
+        stage: &Stage,
+        method: Method,
+        stop: Arc<AtomicBool>,
+    ) -> Result<Option<Answer>, QuestionError> {
+        let questions = self.questions(&stage.trees, stop).watched_by(self.watch.clone());
+        let rows = calculate_if_chosen(
+            method,
+            &self.request,
+            self.file.as_ref(),
+            &questions,
+            &self.outputs,
+        )?;
+        Ok(rows.map(|rows| match self.request.question.ask {
+            Ask::Tally { .. } => Answer::Tally(Box::new(rows)),
+            _ => Answer::Count(rows.map(|(_, trees)| trees).sum()),
+        }))
+    }
+
+    /// Finds a stage's answer by going through its trees. A search shows `on_match` its trees as it goes.
+    pub fn enumerate(
         &mut self,
         stage: Stage,
         controls: Controls,
@@ -226,15 +256,18 @@ impl Study {
     ) -> Result<Answer, QuestionError> {
         let trees = controls.cache_order.into_iter().try_fold(stage.trees, Trees::cache_order)?;
         let trees = controls.on_progress.into_iter().fold(trees, Trees::on_progress);
-        let questions =
-            trees.ask().saved_in(self.file.as_ref(), self.can_evaluate).until(controls.stop);
-        let questions = self.conditions.iter().fold(questions, Questions::only);
+        let questions = self.questions(&trees, controls.stop);
         let watched = questions.clone().watched_by(self.watch.clone());
         Ok(match self.request.question.ask {
-            Ask::Count if self.conditions.is_empty() => Answer::Count(watched.count_by_forming()?),
-            Ask::Count | Ask::Find { count: true, .. } => Answer::Count(watched.count()?),
+            Ask::Count if self.conditions.is_empty() => {
+                Answer::Count(watched.count_by_forming()?.into())
+            }
+            Ask::Count | Ask::Find { count: true, .. } => Answer::Count(watched.count()?.into()),
             Ask::Find { .. } => Answer::Shown(self.search(&watched, on_match)?),
-            Ask::Tally { .. } => Answer::Tally(Box::new(watched.tally(&self.outputs)?)),
+            Ask::Tally { .. } => {
+                let rows = watched.tally(&self.outputs)?;
+                Answer::Tally(Box::new(rows.map(|(values, trees)| (values, trees.into()))))
+            }
             Ask::Extremes { ref options, .. } => {
                 let wanted = Wanted { places: options.places(), all_trees: options.all };
                 let query =

@@ -24,8 +24,9 @@ pub fn report() {
         let family = format!("32 --skip {skip} --limit 50000000");
         race(Unit::Trees, &job(&family, "chromatic_symmetric -j1"), &Job::gentreeg("-u 24"));
     }
-    let script = format!("rm -f '{SAVED}'; alltrees tally 29 wiener -j2 --save '{SAVED}'");
+    let script =
+        format!("rm -f '{SAVED}'; alltrees tally 29 wiener --enumerate -j2 --save '{SAVED}'");
     let saved =
         Job { name: "the same with `--save`".into(), ..Job::script(&script, Job::count("29")) };
-    race(Unit::Trees, &Job::ours("tally", "29", "wiener -j2"), &saved);
+    race(Unit::Trees, &Job::ours("tally", "29", "wiener --enumerate -j2"), &saved);
 }

@@ -23,7 +23,7 @@ def main() -> None:
         "loop": lambda: count(tree.parents for tree in trees),
         "graphs": lambda: count(alltrees.nonisomorphic_trees(order)),
         "networkx": lambda: count(nx.nonisomorphic_trees(order)),
-        "wiener": lambda: sum(trees.tally("wiener", threads=1).values()),
+        "wiener": lambda: sum(trees.tally("wiener", method="enumerate", threads=1).values()),
         "numba": lambda: sum(trees.tally("f", functions={"f": last}, threads=1).values()),
     }
     started = time.perf_counter()

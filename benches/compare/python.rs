@@ -33,7 +33,7 @@ pub fn report() {
     race(
         Unit::Trees,
         &python("`tally(\"wiener\")`, order 26", "wiener 26 0 1"),
-        &Job::ours("tally", "26", "wiener -j1"),
+        &Job::ours("tally", "26", "wiener --enumerate -j1"),
     );
     let import = "import numpy, time; t = time.perf_counter(); import alltrees; print(time.perf_counter() - t)";
     let seconds = median((0..9).map(|_| number(&format!("python3 -c '{import}'"))));

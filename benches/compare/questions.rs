@@ -31,7 +31,7 @@ const KINDS: [(&str, u64, &str, &str); 13] = [
         "independent_sets maximal_independent_sets matchings maximal_matchings maximum_matchings dominating_sets subtrees",
     ),
     ("of a chemical integer", 100, "extremes @", "wiener zagreb1 zagreb2 mostar"),
-    ("`tally` of one integer", 100, "tally @", "caterpillar domination wiener zagreb2"),
+    ("`tally` of one integer", 100, "tally @ --enumerate", "caterpillar domination wiener zagreb2"),
     (
         "`extremes` of a real",
         100,
@@ -40,7 +40,7 @@ const KINDS: [(&str, u64, &str, &str); 13] = [
     ),
     ("of a `sum_pairs`", 50, "extremes '@'", "harary sum_pairs(dist**2)"),
     ("`find` with three", 50, "find '@'", "domination+diameter+matching<0 wiener+zagreb2+leaves<0"),
-    ("`tally` of two", 100, "tally @", "{diameter,domination} {wiener,leaves}"),
+    ("`tally` of two", 100, "tally @ --enumerate", "{diameter,domination} {wiener,leaves}"),
     ("`tally` of a C function", 100, "tally @ --load \"$PLUGIN\":@", "last"),
     ("shape of `independence_poly`", 20, "find '@(independence_poly)==0'", "log_concave unimodal"),
     (
@@ -114,7 +114,7 @@ pub fn report() {
         race(Unit::Trees, &Job::ours("extremes", "20", &format!("{name} -j1")), &numpy);
     }
     for (command, family, rest) in
-        [("tally", "27", "wiener"), ("find", "24", "'not unimodal(independence_poly)'")]
+        [("tally", "27", "wiener --enumerate"), ("find", "24", "'not unimodal(independence_poly)'")]
     {
         let [two, one] =
             [2, 1].map(|threads| Job::ours(command, family, &format!("{rest} -j{threads}")));

@@ -46,7 +46,12 @@ const ROWS: [Row; 8] = [
         200,
         "-u 25",
     ),
-    ("tally the Wiener index", |i, k| command("tally", "", "wiener", i, k), 200, "-u 25"),
+    (
+        "tally the Wiener index",
+        |i, k| command("tally", "", "wiener --enumerate", i, k),
+        200,
+        "-u 25",
+    ),
     (
         "test the independence polynomial's shape",
         |i, k| command("find", "", "'not log_concave(independence_poly)'", i, k),

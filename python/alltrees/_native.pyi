@@ -114,6 +114,7 @@ class Question:
         conditions: list[str],
         functions: list[Function],
         threads: int,
+        method: str | None,
         save: str | None,
     ) -> Self: ...
     def count(self) -> Job: ...

@@ -7,7 +7,7 @@ import itertools
 import os
 import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex, TypedDict, overload
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, SupportsIndex, TypedDict, overload
 
 from . import _native
 from ._functions import Functions, Types, checked, prepared
@@ -30,6 +30,7 @@ class Options(TypedDict, total=False):
     where: str | Sequence[str] | None
     functions: Functions | None
     threads: SupportsIndex | None
+    method: Literal["calculate", "enumerate"] | None
     save: str | os.PathLike[str] | None
     versions: Mapping[str, object] | None
     progress: bool | None
@@ -86,6 +87,8 @@ class Questions(abc.ABC):
         conditions = [where] if isinstance(where, str) or callable(where) else where
         conditions = _texts(conditions) if conditions else []
         count = 0 if threads is None else whole("threads", threads, 1, _MOST_THREADS)
+        if (method := options.get("method")) not in (None, "calculate", "enumerate"):
+            raise ValueError(f'method is "calculate", "enumerate" or None, not {method!r}')
         path = None if save is None else os.fspath(save)
         types: Types = {}
         known_by = None
@@ -96,7 +99,9 @@ class Questions(abc.ABC):
 
         def typed_job(types: Types) -> _native.Job:
             functions = prepared(options.get("functions"), types, known_by)
-            return start(_native.Question(*self._selection(), conditions, functions, count, path))
+            return start(
+                _native.Question(*self._selection(), conditions, functions, count, method, path)
+            )
 
         def job() -> _native.Job:
             return checked(typed_job, options.get("functions"), types)

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use alltrees::internal::{
-    self, Answer, Ask, Controls, ExtremesOptions, Request, Selection, Stage, Study, Style,
+    self, Answer, Ask, Controls, ExtremesOptions, Method, Request, Selection, Stage, Study, Style,
 };
 use alltrees::{BigUint, Extreme, Found, Kind, Shard, Value};
 use num_traits::ToPrimitive;
@@ -32,6 +32,7 @@ pub struct Question {
     conditions: Vec<String>,
     functions: Vec<(alltrees::Function, internal::FunctionId)>,
     threads: usize,
+    method: Method,
     save: Option<PathBuf>,
     control: Arc<Control>,
 }
@@ -40,12 +41,16 @@ pub struct Question {
 struct Running {
     study: Study,
     stage: Stage,
+    method: Method,
     controls: Controls,
 }
 
 impl Running {
     fn answer(mut self, on_match: &mut dyn FnMut(Found) -> ControlFlow<()>) -> Outcome<Answer> {
-        Ok(self.study.answer(self.stage, self.controls, on_match)?)
+        Ok(match self.study.calculate(&self.stage, self.method, self.controls.stop.clone())? {
+            Some(answer) => answer,
+            None => self.study.enumerate(self.stage, self.controls, on_match)?,
+        })
     }
 }
 
@@ -77,6 +82,7 @@ impl Question {
         work: impl FnOnce(Running, &Outbox) -> Outcome + Send + 'static,
     ) -> Outcome<Job> {
         let (order, save, control) = (self.family.order(), self.save.clone(), self.control.clone());
+        let method = self.method;
         let threads = match study.request().question.ask {
             Ask::Collisions { .. } => self.threads.min(internal::collision_threads(memory)),
             _ => self.threads,
@@ -90,7 +96,7 @@ impl Question {
             let on_progress = Box::new(move |trees| _ = control.done.fetch_add(trees, Relaxed));
             let controls =
                 Controls { stop, on_progress: Some(on_progress), cache_order: None, memory };
-            work(Running { study, stage, controls }, outbox)
+            work(Running { study, stage, method, controls }, outbox)
         })?)
     }
 
@@ -154,6 +160,7 @@ fn send_answer(answer: Answer, kind: Kind, outbox: &Outbox) -> Outcome {
 #[pymethods]
 impl Question {
     #[new]
+    #[allow(clippy::too_many_arguments)]
     fn new(
         family: &Bound<Family>,
         span: Span,
@@ -161,6 +168,7 @@ impl Question {
         conditions: Vec<String>,
         functions: Vec<Py<Function>>,
         threads: usize,
+        method: Option<&str>,
         save: Option<PathBuf>,
     ) -> Self {
         let (py, family, control) = (family.py(), family.get().0.clone(), Arc::default());
@@ -168,7 +176,12 @@ impl Question {
             |it: &Py<Function>| (it.get().bind(py, family.kind(), &control), it.get().id.clone());
         let functions = functions.iter().map(bind).collect();
         let threads = if threads == 0 { num_cpus::get() } else { threads };
-        Self { family, span, shard, conditions, functions, threads, save, control }
+        let method = match method {
+            Some("enumerate") => Method::Enumerate,
+            Some("calculate") => Method::Calculate,
+            _ => Method::Either,
+        };
+        Self { family, span, shard, conditions, functions, threads, method, save, control }
     }
 
     /// Its one result is the number of trees that meet the conditions.

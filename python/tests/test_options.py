@@ -1,4 +1,4 @@
-"""The options of `count` and `extremes`, and functions that give tuples."""
+"""The options of `count` and `extremes`, functions that give tuples, and the two methods."""
 
 import collections
 
@@ -95,3 +95,23 @@ def test_tuples_are_saved_and_merged(command):
     assert command("merge", "e0", "e1") == command(
         "extremes", 10, "wiener", "--max", "--show", "degrees"
     )
+
+
+def test_both_methods_give_the_same_objects():
+    expressions = "leaves", "wiener / 7", "sqrt(zagreb2)", "1 + diameter / 10**20"
+    rows = [
+        list(TREES.tally(*expressions, where="domination > 2", method=method).items())
+        for method in ("calculate", "enumerate")
+    ]
+    assert rows[0] == rows[1]
+    large = alltrees.free(90)
+    assert sum(large.tally("matching").values()) == large.count() == large.count(threads=1)
+    assert alltrees.free(54).count(where="2 * matching == n") == 5990376960443432
+    for words, ask in [
+        ("tree by tree", lambda: TREES.tally("f", functions=MINE, method="calculate")),
+        ("range of ranks", lambda: TREES[:9].tally("leaves", method="calculate")),
+        ("only tallies", lambda: TREES.extremes("leaves", method="calculate")),
+        ("method is", lambda: TREES.tally("leaves", method="quick")),
+    ]:
+        with pytest.raises(ValueError, match=words):
+            ask()

@@ -200,7 +200,8 @@ def test_errors_are_pythons_own(kind, words, mistake):
 @pytest.mark.parametrize(
     "call",
     [
-        "trees.tally('wiener', save='s.json')",
+        "trees.tally('wiener', method='enumerate', save='s.json')",
+        "alltrees.free(100).tally('wiener')",
         "next(trees.find('energy < 0'))",
         "trees.collisions('charpoly', memory='100M')",
         "trees.extremes('f', functions={'f': lambda tree: time.sleep(1000)})",
@@ -232,7 +233,7 @@ def test_other_threads_run_and_ctrl_c_ends_an_endless_call(script, call):
 
 def test_a_terminal_gets_a_bar():
     ours, theirs = pty.openpty()
-    code = "import alltrees; alltrees.free(40).tally('wiener')"
+    code = "import alltrees; alltrees.free(40).tally('wiener', method='enumerate')"
     with subprocess.Popen(["timeout", "100", sys.executable, "-c", code], stderr=theirs) as run:
         os.close(theirs)
         shown = b""

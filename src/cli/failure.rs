@@ -122,7 +122,7 @@ impl From<QuestionError> for Failure {
         match error {
             QuestionError::Mistake(mistake) => mistake.into(),
             QuestionError::Trees(error) => error.into(),
-            QuestionError::TooManyTrees => Self::usage(error),
+            QuestionError::TooManyTrees | QuestionError::NotCalculable { .. } => Self::usage(error),
             _ => Self::failed(error),
         }
     }

@@ -191,6 +191,13 @@ pub fn time_span(seconds: f64) -> String {
     HumanDuration(Duration::from_secs_f64(seconds)).to_string()
 }
 
+/// A count of any size, with its digits in threes.
+pub fn with_commas(count: &BigUint) -> String {
+    let mut digits = count.to_string();
+    (1..digits.len()).rev().skip(2).step_by(3).for_each(|at| digits.insert(at, ','));
+    digits
+}
+
 /// A number in about three digits and a word.
 pub fn rounded(number: f64) -> String {
     let scales = [(1e12, "trillion"), (1e9, "billion"), (1e6, "million")];

@@ -2,18 +2,21 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 use std::path::PathBuf;
+use std::time::Instant;
 
 use crate::cli::failure::{NO_TREE_MEETS_WHERE, Outcome, say};
-use crate::cli::print::Printer;
-use crate::cli::progress::Verbosity;
+use crate::cli::print::{CALCULATED, ENUMERATED, Printer};
+use crate::cli::progress::{Verbosity, with_commas};
 use crate::cli::signals;
+use crate::method::Method;
 use crate::request::Ask;
-use crate::study::{Controls, Study};
+use crate::study::{Answer, Controls, Stage, Study};
 use crate::system::machine::{resident_memory, usable_memory};
 
 /// The options that are no part of the request, and so may differ when a saved run goes on.
 #[derive(Default)]
 pub struct RunOptions {
+    pub method: Method,
     pub save: Option<PathBuf>,
     /// Where the answer goes, if not to standard output.
     pub output: Option<PathBuf>,
@@ -32,41 +35,23 @@ pub fn run(mut study: Study, options: RunOptions, verbosity: Verbosity) -> Outco
         signals::watch(path);
         study.save_in(path)?;
     }
-    let question = study.request().question.clone();
-    for order in question.orders() {
-        let stage = study.stage(order)?;
-        let counted = stage.trees.clone();
-        let progress = verbosity.resume(move || counted.count().ok(), stage.done_earlier);
-        let mut controls = Controls {
-            stop: signals::stop(),
-            on_progress: Some(Box::new(progress.counter())),
-            cache_order: options.cache_order,
-            memory: None,
+    for order in study.request().question.orders() {
+        let (started, stage) = (Instant::now(), study.stage(order)?);
+        let answer = match study.calculate(&stage, options.method, signals::stop())? {
+            Some(answer) => {
+                if stage.done_earlier < 1.0 {
+                    let (trees, seconds) = (stage.trees.count()?, started.elapsed().as_secs_f64());
+                    let plural = if trees == 1u8.into() { "" } else { "s" };
+                    verbosity.remark(format_args!(
+                        "{} tree{plural} counted in {seconds:.2} s, by calculation",
+                        with_commas(&trees)
+                    ));
+                }
+                printer.start_order(stage.trees.family(), CALCULATED)?;
+                answer
+            }
+            None => enumerate(&mut study, stage, &mut printer, &options, verbosity)?,
         };
-        if let Ask::Collisions { .. } = question.ask {
-            // The family's counts take memory too, so they are made before what is left is measured.
-            stage.trees.family().count()?;
-            controls.memory = Some(
-                options.memory.unwrap_or(usable_memory() / 2).saturating_sub(resident_memory()),
-            );
-        }
-        printer.start_order(stage.trees.family())?;
-        let (on_terminal, mut printed) = (printer.is_on_terminal(), Ok(()));
-        let answer = study.answer(stage, controls, &mut |found| {
-            printed = if on_terminal {
-                progress.suspend(|| printer.found(found))
-            } else {
-                printer.found(found)
-            };
-            if printed.is_ok() { Continue(()) } else { Break(()) }
-        })?;
-        printed?;
-        progress.finish(match question.ask {
-            Ask::Count if question.conditions.is_empty() => "formed",
-            Ask::Count | Ask::Find { .. } => "checked",
-            Ask::Tally { .. } => "tallied",
-            Ask::Extremes { .. } | Ask::Collisions { .. } => "compared",
-        });
         printer.answer(answer)?;
         if study.is_satisfied() {
             break;
@@ -77,4 +62,46 @@ pub fn run(mut study: Study, options: RunOptions, verbosity: Verbosity) -> Outco
         say(NO_TREE_MEETS_WHERE);
     }
     Ok(())
+}
+
+/// Goes through one order's trees, with a progress bar. A search's matches are printed as they come.
+fn enumerate(
+    study: &mut Study,
+    stage: Stage,
+    printer: &mut Printer,
+    options: &RunOptions,
+    verbosity: Verbosity,
+) -> Outcome<Answer> {
+    let (question, counted) = (study.request().question.clone(), stage.trees.clone());
+    let progress = verbosity.resume(move || counted.count().ok(), stage.done_earlier);
+    let mut controls = Controls {
+        stop: signals::stop(),
+        on_progress: Some(Box::new(progress.counter())),
+        cache_order: options.cache_order,
+        memory: None,
+    };
+    if let Ask::Collisions { .. } = question.ask {
+        // The family's counts take memory too, so they are made before what is left is measured.
+        stage.trees.family().count()?;
+        controls.memory =
+            Some(options.memory.unwrap_or(usable_memory() / 2).saturating_sub(resident_memory()));
+    }
+    printer.start_order(stage.trees.family(), ENUMERATED)?;
+    let (on_terminal, mut printed) = (printer.is_on_terminal(), Ok(()));
+    let answer = study.enumerate(stage, controls, &mut |found| {
+        printed = if on_terminal {
+            progress.suspend(|| printer.found(found))
+        } else {
+            printer.found(found)
+        };
+        if printed.is_ok() { Continue(()) } else { Break(()) }
+    })?;
+    printed?;
+    progress.finish(match question.ask {
+        Ask::Count if question.conditions.is_empty() => "formed",
+        Ask::Count | Ask::Find { count: true, .. } | Ask::Tally { .. } => "enumerated",
+        Ask::Find { .. } => "checked",
+        Ask::Extremes { .. } | Ask::Collisions { .. } => "compared",
+    });
+    Ok(answer)
 }

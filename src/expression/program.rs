@@ -206,7 +206,7 @@ impl Program {
     }
 
     /// The invariants that it uses.
-    pub(super) fn invariants(&self) -> impl Iterator<Item = &dyn Definition> {
+    pub(crate) fn invariants(&self) -> impl Iterator<Item = &dyn Definition> {
         self.nodes
             .iter()
             .filter_map(|(node, _)| if let Node::Invariant(it) = node { Some(&**it) } else { None })

@@ -31,6 +31,15 @@ impl<'a> Single<'a> {
         Self { order, variables, ..Self::new(program, &[]) }
     }
 
+    /// For any tree whose invariants have these values, in the order of [`Program::invariants`].
+    pub fn of_invariants(program: &'a Program, order: usize, values: Vec<Exact>) -> Self {
+        let mut single = Self { order, ..Self::new(program, &[]) };
+        let ids =
+            (0..program.nodes.len()).filter(|&id| matches!(program.node(id), Node::Invariant(_)));
+        ids.zip(values).for_each(|(id, value)| single.known[id] = Some(value));
+        single
+    }
+
     /// Gives a node its value. That is how each `neighbours(...)` gets one.
     pub(super) fn assume(&mut self, id: Id, value: Exact) {
         self.known[id] = Some(value);

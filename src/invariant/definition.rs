@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::column::{ColumnSource, Values};
 use super::fingerprint::Fingerprints;
+use super::summaries::Summaries;
 use crate::value::Type;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
@@ -32,6 +33,11 @@ pub(crate) trait Definition: Send + Sync {
 
     /// A way to hash the value that is cheaper than finding it, if there is one.
     fn fingerprints(&self, _order: usize) -> Option<Fingerprints> {
+        None
+    }
+
+    /// The summaries of forests, for trees of one order, if they can be compared and may be few.
+    fn summaries(&self, _order: usize) -> Option<Box<dyn Summaries>> {
         None
     }
 

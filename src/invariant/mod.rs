@@ -8,6 +8,7 @@
 //! | [`sets`] | the size, number or polynomial of some kind of set, such as matchings |
 //! | [`rules`] | the same for the sets or labellings that obey a rule, which an expression gives |
 //! | [`sums`] | sums over vertices, edges or pairs |
+//! | [`summaries`] | folds in a form that can be compared, for answers that are calculated |
 //! | [`whole_tree`] | what needs each tree formed: symmetry, spectra, users' functions |
 
 mod algebra;
@@ -20,5 +21,6 @@ pub(crate) mod rules;
 pub(crate) mod sequences;
 pub(crate) mod sets;
 mod shape;
+pub(crate) mod summaries;
 pub(crate) mod sums;
 pub(crate) mod whole_tree;

@@ -5,10 +5,12 @@ use std::marker::PhantomData;
 use super::column::{ColumnSource, Values};
 use super::definition::Definition;
 use super::fold_column::{CachedFold, value_of};
+use super::summaries::Summaries;
 use crate::fold::Invariant;
 use crate::value::Type;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
+use crate::value::key::Word;
 
 /// The summary of a forest, as for [`Invariant`]. The default is the empty forest's.
 pub(super) trait Small: Copy + Default + Send + Sync + 'static {
@@ -16,6 +18,8 @@ pub(super) trait Small: Copy + Default + Send + Sync + 'static {
     fn join(self, other: Self) -> Self;
     fn root(self) -> Self;
     fn value(self) -> i32;
+    /// All the numbers that it is made of.
+    fn fields(&mut self) -> impl IntoIterator<Item = &mut i32>;
 }
 
 /// The invariant that has this summary.
@@ -66,6 +70,40 @@ impl<S: Small> Definition for Shape<S> {
     fn needs_root(&self) -> bool {
         S::NEEDS_ROOT
     }
+
+    fn summaries(&self, _: usize) -> Option<Box<dyn Summaries>> {
+        Some(Box::new(Self::default()))
+    }
+}
+
+fn unpack<S: Small>(state: &[Word]) -> S {
+    let mut summary = S::default();
+    summary.fields().into_iter().zip(state).for_each(|(field, &word)| *field = word as i32);
+    summary
+}
+
+/// Returns the offset, which is not used.
+fn pack(mut summary: impl Small, state: &mut Vec<Word>) -> i64 {
+    state.extend(summary.fields().into_iter().map(|field| Word::from(*field)));
+    0
+}
+
+impl<S: Small> Summaries for Shape<S> {
+    fn empty(&self, state: &mut Vec<Word>) -> i64 {
+        pack(S::default(), state)
+    }
+
+    fn join(&self, left: &[Word], right: &[Word], state: &mut Vec<Word>) -> i64 {
+        pack(unpack::<S>(left).join(unpack(right)), state)
+    }
+
+    fn root(&self, children: &[Word], state: &mut Vec<Word>) -> i64 {
+        pack(unpack::<S>(children).root(), state)
+    }
+
+    fn value(&self, children: &[Word], _: i64) -> Result<Exact, Fault> {
+        Ok(Exact::integer(unpack::<S>(children).value()))
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -90,6 +128,10 @@ impl Small for MaxDegree {
     fn value(self) -> i32 {
         self.within.max(self.tops)
     }
+
+    fn fields(&mut self) -> impl IntoIterator<Item = &mut i32> {
+        [&mut self.tops, &mut self.within]
+    }
 }
 
 /// The longest way down from the parent.
@@ -112,6 +154,10 @@ impl Small for Height {
     #[inline(always)]
     fn value(self) -> i32 {
         self.0
+    }
+
+    fn fields(&mut self) -> impl IntoIterator<Item = &mut i32> {
+        [&mut self.0]
     }
 }
 
@@ -137,6 +183,10 @@ impl Small for Diameter {
     fn value(self) -> i32 {
         self.longest
     }
+
+    fn fields(&mut self) -> impl IntoIterator<Item = &mut i32> {
+        [&mut self.height, &mut self.longest]
+    }
 }
 
 /// The vertices at odd and at even distances from the parent.
@@ -159,6 +209,10 @@ impl Small for SmallerSide {
     #[inline(always)]
     fn value(self) -> i32 {
         self.odd.min(self.even + 1)
+    }
+
+    fn fields(&mut self) -> impl IntoIterator<Item = &mut i32> {
+        [&mut self.odd, &mut self.even]
     }
 }
 
@@ -189,5 +243,9 @@ impl Small for Caterpillar {
     #[inline(always)]
     fn value(self) -> i32 {
         i32::from(self.inner + i32::from(self.tops > 1) < self.diameter.longest.max(1))
+    }
+
+    fn fields(&mut self) -> impl IntoIterator<Item = &mut i32> {
+        self.diameter.fields().into_iter().chain([&mut self.tops, &mut self.inner])
     }
 }

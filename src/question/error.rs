@@ -58,6 +58,12 @@ pub enum QuestionError {
         /// How many are allowed.
         limit: usize,
     },
+    /// The answer can only be found by going through the trees.
+    #[error("the answer cannot be calculated: {reason}")]
+    NotCalculable {
+        /// What stands in the way, in words.
+        reason: String,
+    },
     /// Too many trees have the extreme values for each of them to be kept.
     #[error(
         "extremes keeps at most {MOST_LISTED} trees with one value, and {MOST_HELD} in all: ask for fewer, or list them with find"

@@ -56,6 +56,21 @@ impl Grouping {
         self.0.iter().zip(self.split(key)).map(|(part, words)| part.value(words))
     }
 
+    /// The key for the values of the parts, unless an integer expression has become irrational. `row` must
+    /// differ from that of any other values.
+    pub fn key_of(&self, values: Vec<Exact>, row: usize) -> Option<Box<[Word]>> {
+        let mut key = Vec::new();
+        for (part, value) in self.0.iter().zip(values) {
+            match &part.reals {
+                Some(reals) => {
+                    key.push(reals.number(&[row as Word], value.estimate(), || Ok(value)).ok()?)
+                }
+                None => key::push(&mut key, part.kind, &value).then_some(())?,
+            }
+        }
+        Some(key.into())
+    }
+
     /// The key for the cells of a saved row, unless they make no sense.
     pub fn read_key(&self, cells: &[&str]) -> Option<Box<[Word]>> {
         let mut key = Vec::new();

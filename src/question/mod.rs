@@ -2,8 +2,9 @@
 //!
 //! A [`scan`] goes through the trees in blocks, and [`collect`] hands those that meet the conditions to one
 //! kind of answer: [`find`], [`tally`] or [`extremes`]. [`collisions`] reads the blocks itself. Between
-//! segments of the work, [`checkpoint`] saves the answer so far.
+//! segments of the work, [`checkpoint`] saves the answer so far. A tally may instead be [`calculated`].
 
+mod calculated;
 mod cell;
 mod checkpoint;
 mod collect;
@@ -14,7 +15,7 @@ pub(crate) mod find;
 mod formed;
 mod grid;
 mod grouping;
-mod groups;
+pub(crate) mod groups;
 pub(crate) mod leaders;
 mod reals;
 mod recorder;
@@ -27,6 +28,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use self::error::QuestionError;
 use crate::expression::Expression;
+use crate::family::Family;
 use crate::save::SaveFile;
 use crate::selection::Trees;
 
@@ -104,6 +106,10 @@ impl Questions {
     /// file is for the question that is then asked.
     pub(crate) fn saved_in(self, file: Option<&SaveFile>, can_evaluate: bool) -> Self {
         Self { file: file.cloned(), can_evaluate, ..self }
+    }
+
+    pub(crate) fn family(&self) -> &Family {
+        self.trees.family()
     }
 
     pub(crate) fn watched_by(self, watch: Option<Arc<ConditionWatch>>) -> Self {

@@ -1,7 +1,9 @@
 //! How many trees have each combination of values.
 
+use std::fmt::Display;
 use std::io;
 use std::ops::ControlFlow::Continue;
+use std::str::FromStr;
 
 use super::Questions;
 use super::checkpoint::PartialAnswer;
@@ -27,7 +29,7 @@ impl Join for u64 {
 }
 
 /// A saved row is the values, and their number of trees.
-impl PartialAnswer for Groups<'_, u64> {
+impl<N: Join + Display + FromStr> PartialAnswer for Groups<'_, N> {
     fn save(&self, rows: &mut RowWriter) -> io::Result<()> {
         self.iter().try_for_each(|(key, trees)| {
             rows.push(self.cells(key)?.into_iter().chain([trees.to_string()]))

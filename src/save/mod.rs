@@ -73,6 +73,15 @@ impl SaveFile {
         })
     }
 
+    /// Whether the answer for an order is there, and was calculated.
+    pub fn is_calculated(&self, order: usize) -> bool {
+        let is_calculated = |it: &Contents| it.part(order).is_some_and(|part| part.calculated);
+        match &*self.0 {
+            Store::OpenFile(live) => is_calculated(&lock(live).contents),
+            Store::Merged(files) => files.iter().any(|(_, contents)| is_calculated(contents)),
+        }
+    }
+
     /// Shows `take` the rows that are there for a part, and brings `wanted` up to date with them.
     /// Returns whether the part has been saved before.
     pub(crate) fn restore<E: From<SaveError>>(

@@ -32,6 +32,9 @@ pub(crate) struct Part {
     pub(super) releases: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub caveats: Vec<Caveat>,
+    /// Whether the rows were calculated, in which case they are for the whole family.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub calculated: bool,
     /// Whether there are conditions, and no tree so far has met them, in this part or an earlier one.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub no_tree_meets_where: bool,
@@ -58,6 +61,7 @@ impl Part {
             end,
             releases,
             caveats,
+            calculated: false,
             no_tree_meets_where: false,
             rows: 0,
             bytes: 0..0,
@@ -65,8 +69,12 @@ impl Part {
     }
 
     /// Records that this release has done more positions, after which the answer has these caveats.
-    pub fn advance(&mut self, positions: u128, caveats: impl Iterator<Item = Caveat>) {
-        self.next += positions;
+    pub fn advance(
+        &mut self,
+        positions: impl Into<BigUint>,
+        caveats: impl Iterator<Item = Caveat>,
+    ) {
+        self.next += positions.into();
         if self.releases.last().is_none_or(|last| last != RELEASE) {
             self.releases.push(RELEASE.to_owned());
         }

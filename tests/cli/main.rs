@@ -11,6 +11,7 @@ mod shell;
 mod counting;
 mod crashes;
 mod gentreeg;
+mod methods;
 mod options;
 mod output;
 mod questions;

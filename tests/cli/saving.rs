@@ -216,7 +216,7 @@ fn rows_that_make_no_sense_are_refused_even_under_a_true_checksum() {
 #[test]
 fn a_live_run_saves_unasked_and_keeps_a_second_one_out() {
     let shell = Shell::new();
-    let job = "alltrees tally 40 leaves -j1 --save s.json";
+    let job = "alltrees tally 40 leaves --enumerate -j1 --save s.json";
     let run = shell.command(&format!("exec {job}")).stderr(Stdio::piped()).spawn().unwrap();
     let started = Instant::now();
     while shell.run("grep -q next s.json").status != Some(0) && started.elapsed().as_secs() < 100 {

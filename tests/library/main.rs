@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod calculated;
 mod collisions;
 mod draw;
 mod expressions;

@@ -121,7 +121,7 @@ fn published_values_come_out_at_large_orders() {
         ("extremes 25:25 maximum_matchings | tail -n 1 | cut -f3", "3063"),
         ("extremes 30 maximum_matchings | tail -n 1 | cut -f2", "15807"),
         (
-            "tally 27 wiener | awk '{ sum += $1 * $2 } END { printf \"%.0f\", sum }'",
+            "tally 27 wiener --enumerate | awk '{ sum += $1 * $2 } END { printf \"%.0f\", sum }'",
             "1320070201468",
         ),
         ("find 28 'not log_concave(independence_poly)' | wc -l", "19"),
@@ -129,7 +129,7 @@ fn published_values_come_out_at_large_orders() {
         assert_eq!(shell.out(&format!("{alltrees} {question}")).trim(), answer, "{question}");
     }
     shell.fails(
-        &format!("{alltrees} tally 32 subtrees independent_sets matchings"),
+        &format!("{alltrees} tally 32 subtrees independent_sets matchings --enumerate"),
         1,
         "10000000 rows",
     );

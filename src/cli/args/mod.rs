@@ -3,6 +3,7 @@
 mod expressions;
 mod family;
 mod input;
+mod method;
 mod question;
 mod selection;
 mod work;
@@ -13,6 +14,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 pub use self::expressions::{ExpressionArgs, ShowArg};
 pub use self::family::{FamilyArgs, Orders, RootedArg, family_json, order};
 pub use self::input::InputArgs;
+pub use self::method::MethodArgs;
 pub use self::question::{QuestionArgs, SaveArg};
 pub use self::selection::SelectionArgs;
 pub use self::work::{CacheArg, ThreadsArg, WorkArgs, thread_count, warn_of_threads};

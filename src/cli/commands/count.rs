@@ -3,13 +3,15 @@
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::cli::args::{
-    ExpressionArgs, FamilyArgs, Orders, QuestionArgs, SaveArg, SelectionArgs, WorkArgs,
+    ExpressionArgs, FamilyArgs, MethodArgs, Orders, QuestionArgs, SaveArg, SelectionArgs, WorkArgs,
 };
 use crate::cli::failure::Outcome;
 use crate::cli::output::{Output, exit_when_unread};
+use crate::cli::print::CALCULATED;
 use crate::cli::print::count::{CountReport, Counted};
 use crate::cli::progress::Verbosity;
 use crate::cli::study::RunOptions;
+use crate::method::Method;
 use crate::request::{Ask, Selection};
 use crate::{Format, Stat, tree_counts};
 
@@ -27,14 +29,14 @@ Examples:
     after_help = EXAMPLES,
     group(clap::ArgGroup::new("long_work").args(["enumerate", "conditions"]).multiple(true)),
     mut_arg("save", |save| save.requires("long_work")),
+    mut_arg("enumerate", |it| it.help("Form every tree on all cores, and fail if their number is not the calculated one")),
     mut_arg("load", |load| load.requires("conditions")),
 )]
 pub struct Args {
     /// N, or A:B for each order in turn: up to 128, or 1000 for a plain calculated count
     order: Orders,
-    /// Form every tree on all cores, and fail if their number is not the calculated one
-    #[arg(long)]
-    enumerate: bool,
+    #[command(flatten)]
+    method: MethodArgs,
     /// Count the trees for each value of a statistic
     #[arg(long, value_name = "STAT", value_parser = stat(), conflicts_with_all = ["enumerate", "conditions", "shard", "skip", "limit"])]
     by: Option<Stat>,
@@ -62,20 +64,21 @@ fn stat() -> impl TypedValueParser<Value = Stat> {
 
 impl Args {
     pub fn run(self, verbosity: Verbosity) -> Outcome {
-        let Self { order: orders, enumerate, by, expressions, json, save, selection, work, family } =
+        let Self { order: orders, method, by, expressions, json, save, selection, work, family } =
             self;
-        if enumerate || !expressions.conditions.is_empty() {
+        let method = Method::from(method);
+        if method == Method::Enumerate || !expressions.conditions.is_empty() {
             let question = QuestionArgs { expressions, json, save, selection, work, family };
             return question.ask(
                 Ask::Count,
                 orders,
                 Format::default(),
-                RunOptions::default(),
+                RunOptions { method, ..RunOptions::default() },
                 verbosity,
             );
         }
         let (like, selection) = (family.family(1)?, Selection::from(selection));
-        let mut report = CountReport::new(&like, &[], "calculated", orders.is_range, json);
+        let mut report = CountReport::new(&like, &[], orders.is_range, json);
         let mut output = Output::open(None)?;
         if by.is_none() && like.filters().next().is_none() {
             let counts = tree_counts(like.kind(), *orders.range.end())?;
@@ -83,6 +86,7 @@ impl Args {
                 report.add(
                     &mut output,
                     order,
+                    CALCULATED,
                     Counted::Total(selection.count(counts[order - 1].clone())),
                 )?;
             }
@@ -95,7 +99,7 @@ impl Args {
                     Some(stat) => Counted::By(stat, family.distribution(stat)?),
                     None => Counted::Total(selection.trees(&family)?.count()?),
                 };
-                report.add(&mut output, family.order(), counted)?;
+                report.add(&mut output, family.order(), CALCULATED, counted)?;
             }
         }
         report.finish(&mut output)?;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::cli::args::{FormatArg, Orders, QuestionArgs, ShowArg};
+use crate::cli::args::{FormatArg, MethodArgs, Orders, QuestionArgs, ShowArg};
 use crate::cli::failure::Outcome;
 use crate::cli::progress::Verbosity;
 use crate::cli::study::RunOptions;
@@ -47,6 +47,8 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
     #[command(flatten)]
+    method: MethodArgs,
+    #[command(flatten)]
     question: QuestionArgs,
 }
 
@@ -58,10 +60,23 @@ fn top(text: &str) -> Result<usize, String> {
 
 impl Args {
     pub fn run(self, verbosity: Verbosity) -> Outcome {
-        let Self { order, expression, per, min, max, top, all, show, format, svg, question } = self;
+        let Self {
+            order,
+            expression,
+            per,
+            min,
+            max,
+            top,
+            all,
+            show,
+            format,
+            svg,
+            method,
+            question,
+        } = self;
         let options = ExtremesOptions { min, max, top, all, show: show.show };
         let ask = Ask::Extremes { expression, per, options };
-        let options = RunOptions { svg, ..RunOptions::default() };
+        let options = RunOptions { svg, method: method.into(), ..RunOptions::default() };
         question.ask(ask, order, format.format, options, verbosity)
     }
 }

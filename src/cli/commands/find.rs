@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::cli::args::{FormatArg, Orders, QuestionArgs, ShowArg, whole_number};
+use crate::cli::args::{FormatArg, MethodArgs, Orders, QuestionArgs, ShowArg, whole_number};
 use crate::cli::failure::Outcome;
 use crate::cli::progress::Verbosity;
 use crate::cli::study::RunOptions;
@@ -37,18 +37,20 @@ pub struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
+    method: MethodArgs,
+    #[command(flatten)]
     question: QuestionArgs,
 }
 
 impl Args {
     pub fn run(self, verbosity: Verbosity) -> Outcome {
-        let Self { order, condition, first, count, show, format, output, question } = self;
+        let Self { order, condition, first, count, show, format, output, method, question } = self;
         let ask = Ask::Find { condition, count, first, show: show.show };
         question.ask(
             ask,
             order,
             format.format,
-            RunOptions { output, ..RunOptions::default() },
+            RunOptions { output, method: method.into(), ..RunOptions::default() },
             verbosity,
         )
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::Format;
-use crate::cli::args::{Orders, QuestionArgs};
+use crate::cli::args::{MethodArgs, Orders, QuestionArgs};
 use crate::cli::failure::Outcome;
 use crate::cli::progress::Verbosity;
 use crate::cli::study::RunOptions;
@@ -12,6 +12,7 @@ use crate::request::Ask;
 const EXAMPLES: &str = "\
 Examples:
   alltrees tally 16 domination                         How many trees have each domination number
+  alltrees tally 100 leaves                            Calculated, without forming the trees
   alltrees tally 24 diameter domination --svg table.svg
   alltrees tally 20 --max-degree 4 'round(randic, 1)'";
 
@@ -28,13 +29,15 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
     #[command(flatten)]
+    method: MethodArgs,
+    #[command(flatten)]
     question: QuestionArgs,
 }
 
 impl Args {
     pub fn run(self, verbosity: Verbosity) -> Outcome {
-        let Self { order, expressions, svg, question } = self;
-        let options = RunOptions { svg, ..RunOptions::default() };
+        let Self { order, expressions, svg, method, question } = self;
+        let options = RunOptions { svg, method: method.into(), ..RunOptions::default() };
         question.ask(Ask::Tally { expressions }, order, Format::default(), options, verbosity)
     }
 }

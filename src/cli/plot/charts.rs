@@ -2,28 +2,36 @@
 
 use std::collections::BTreeMap;
 
-use indicatif::HumanCount;
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
 use svg::Node;
 use svg::node::element::{Circle, Polyline};
 
 use super::bins::{Bins, Scale, short};
 use super::canvas::{BLUE, Canvas, RIGHT, TOP, label};
+use crate::cli::progress::with_commas;
 
 const ORANGE: &str = "#c8570e";
 const MOST_BARS: usize = 130;
 const MOST_CELLS: usize = 90;
+/// The key has room for about this many labels.
+const MOST_DECADES: usize = 16;
 /// So that a bar of one tree shows.
 const LOWEST_BAR: f64 = 0.004;
 /// From few trees to many.
 const SHADES: [[f64; 3]; 3] = [[250.0, 225.0, 140.0], [60.0, 165.0, 170.0], [15.0, 30.0, 100.0]];
 
 /// The values of one or two expressions, and how many trees have them.
-type WeightedPoint = ([f64; 2], u64);
+type WeightedPoint = ([f64; 2], BigUint);
 
-fn gather<K: Ord>(points: &[WeightedPoint], bin: impl Fn([f64; 2]) -> K) -> BTreeMap<K, u64> {
+fn gather<K: Ord>(points: &[WeightedPoint], bin: impl Fn([f64; 2]) -> K) -> BTreeMap<K, BigUint> {
     let mut counts = BTreeMap::new();
-    points.iter().for_each(|&(values, trees)| *counts.entry(bin(values)).or_default() += trees);
+    points.iter().for_each(|(values, trees)| *counts.entry(bin(*values)).or_default() += trees);
     counts
+}
+
+fn double(trees: &BigUint) -> f64 {
+    trees.to_f64().unwrap_or(f64::MAX)
 }
 
 pub fn histogram(canvas: &mut Canvas, name: &str, points: &[WeightedPoint]) {
@@ -32,13 +40,13 @@ pub fn histogram(canvas: &mut Canvas, name: &str, points: &[WeightedPoint]) {
     }
     let bins = Bins::over(points.iter().map(|point| point.0[0]), MOST_BARS);
     let bars = gather(points, |values| bins.of(values[0]));
-    let up = Scale::over(bars.values().map(|&trees| trees as f64).chain([0.0])).padded([0.0, 0.05]);
+    let up = Scale::over(bars.values().map(double).chain([0.0])).padded([0.0, 0.05]);
     let counted = if bars.len() < points.len() { "trees in each bin" } else { "trees" };
     canvas.axes([name, counted], [&bins.scale.ticks(), &up.ticks()]);
     for (bin, trees) in bars {
-        let ([left, right], height) = (bins.shares(bin), up.share(trees as f64).max(LOWEST_BAR));
+        let ([left, right], height) = (bins.shares(bin), up.share(double(&trees)).max(LOWEST_BAR));
         let gap = if bins.count <= 60 { 0.08 * (right - left) } else { 0.0 };
-        let note = format!("{}: {}", bins.describe(bin), HumanCount(trees));
+        let note = format!("{}: {}", bins.describe(bin), with_commas(&trees));
         canvas.block([left + gap, right - gap], [0.0, height], BLUE, &note);
     }
 }
@@ -60,16 +68,16 @@ pub fn heat_map(canvas: &mut Canvas, names: [&str; 2], points: &[WeightedPoint])
     let [across, up] =
         [0, 1].map(|axis| Bins::over(points.iter().map(|point| point.0[axis]), MOST_CELLS));
     let cells = gather(points, |[x, y]| (across.of(x), up.of(y)));
-    let decades = cells.values().map(|&trees| (trees as f64).log10()).fold(1.0, f64::max).ceil();
+    let decades = cells.values().map(|trees| double(trees).log10()).fold(1.0, f64::max).ceil();
     let ticks =
         Vec::from_iter(across.scale.ticks().into_iter().map(|(share, text)| (share * ROOM, text)));
     canvas.axes(names, [&ticks, &up.scale.ticks()]);
     for ((x, y), trees) in cells {
-        let note = format!("{}, {}: {}", across.describe(x), up.describe(y), HumanCount(trees));
+        let note = format!("{}, {}: {}", across.describe(x), up.describe(y), with_commas(&trees));
         canvas.block(
             across.shares(x).map(|share| share * ROOM),
             up.shares(y),
-            &shade((trees as f64).log10() / decades),
+            &shade(double(&trees).log10() / decades),
             &note,
         );
     }
@@ -82,7 +90,7 @@ pub fn heat_map(canvas: &mut Canvas, names: [&str; 2], points: &[WeightedPoint])
             "trees",
         );
     }
-    for decade in (0..=decades as i32).map(f64::from) {
+    for decade in (0..=decades as i32).step_by(decades as usize / MOST_DECADES + 1).map(f64::from) {
         let (x, y) = Canvas::at(0.94, decade / decades * 50.0 / 55.0);
         canvas
             .0

@@ -23,22 +23,22 @@ pub struct CountReport {
 
 impl CountReport {
     /// `like` has the kind and the filters. Its order is not used, since one may be more than any family has.
-    pub fn new(
-        like: &Family,
-        conditions: &[String],
-        method: &str,
-        is_range: bool,
-        json: bool,
-    ) -> Self {
+    pub fn new(like: &Family, conditions: &[String], is_range: bool, json: bool) -> Self {
         let mut described = family_json(like);
-        described["method"] = method.into();
         if !conditions.is_empty() {
             described["where"] = conditions.into();
         }
         Self { described, is_range, objects: json.then(Vec::new) }
     }
 
-    pub fn add(&mut self, output: &mut Output, order: usize, counted: Counted) -> Outcome {
+    pub fn add(
+        &mut self,
+        output: &mut Output,
+        order: usize,
+        method: &str,
+        counted: Counted,
+    ) -> Outcome {
+        self.described["method"] = method.into();
         let label = if self.is_range { format!("{order} ") } else { String::new() };
         match (&mut self.objects, counted) {
             (Some(objects), counted) => {

@@ -4,8 +4,8 @@ use serde_json::Value as Json;
 
 use super::Printer;
 use super::writer::{tree_text, values_json};
-use crate::Found;
 use crate::cli::failure::Outcome;
+use crate::{BigUint, Found};
 
 impl Printer {
     pub(super) fn start_search(&mut self) -> Outcome {
@@ -34,8 +34,8 @@ impl Printer {
     }
 
     /// Only JSON has a count for each order.
-    pub(super) fn count_of_matches(&mut self, count: u64) -> Outcome {
-        self.matches += count;
+    pub(super) fn count_of_matches(&mut self, count: BigUint) -> Outcome {
+        self.matches += &count;
         self.object["count"] = count.to_string().into();
         if self.request.output.json { self.writer.object(&self.object) } else { Ok(()) }
     }

@@ -10,7 +10,6 @@ pub mod writer;
 
 use std::path::Path;
 
-use indicatif::HumanCount;
 use serde_json::Value as Json;
 
 use self::count::{CountReport, Counted};
@@ -19,10 +18,14 @@ use self::writer::{AnswerWriter, check_text};
 use crate::cli::args::family_json;
 use crate::cli::failure::Outcome;
 use crate::cli::output::{Output, exit_when_unread};
-use crate::cli::progress::Verbosity;
+use crate::cli::progress::{Verbosity, with_commas};
 use crate::request::{Ask, Request};
 use crate::study::{Answer, Study};
-use crate::{Expression, Family};
+use crate::{BigUint, Expression, Family};
+
+/// The values of `method` in JSON.
+pub const CALCULATED: &str = "calculated";
+pub const ENUMERATED: &str = "enumerated";
 
 pub struct Printer {
     request: Request,
@@ -31,11 +34,12 @@ pub struct Printer {
     chart: Option<Chart>,
     /// For `count`, whose output has a shape of its own.
     counts: CountReport,
-    /// The order that is being answered, and the fields that its JSON object starts with.
+    /// The order that is being answered, how, and the fields that its JSON object starts with.
     order: usize,
+    method: &'static str,
     object: Json,
     /// The matches of all orders so far.
-    matches: u64,
+    matches: BigUint,
 }
 
 /// Whether an answer has trees in it.
@@ -81,13 +85,7 @@ impl Printer {
             output,
             style.range && (style.json || !matches!(ask, Ask::Find { .. })),
         );
-        let counts = CountReport::new(
-            &like,
-            &request.question.conditions,
-            "enumerated",
-            style.range,
-            style.json,
-        );
+        let counts = CountReport::new(&like, &request.question.conditions, style.range, style.json);
         Ok(Self {
             request,
             outputs,
@@ -95,8 +93,9 @@ impl Printer {
             chart,
             counts,
             order: 0,
+            method: ENUMERATED,
             object: Json::Null,
-            matches: 0,
+            matches: BigUint::ZERO,
         })
     }
 
@@ -109,10 +108,13 @@ impl Printer {
     }
 
     /// Gets ready for the answer of one family. A search's trees may follow.
-    pub fn start_order(&mut self, family: &Family) -> Outcome {
+    pub fn start_order(&mut self, family: &Family, method: &'static str) -> Outcome {
         let Request { question, selection, output } = &self.request;
         let mut object = family_json(family);
         object["where"] = question.conditions.clone().into();
+        if !matches!(question.ask, Ask::Collisions { .. }) {
+            object["method"] = method.into();
+        }
         selection.given().for_each(|(name, value)| object[name] = value.into());
         match &question.ask {
             Ask::Count => {}
@@ -136,7 +138,7 @@ impl Printer {
         if has_trees(&question.ask) {
             object["format"] = output.format.name().into();
         }
-        (self.order, self.object) = (family.order(), object);
+        (self.order, self.method, self.object) = (family.order(), method, object);
         if is_search { self.start_search() } else { Ok(()) }
     }
 
@@ -146,7 +148,8 @@ impl Printer {
                 self.counts.add(
                     &mut self.writer.output,
                     self.order,
-                    Counted::Total(count.into()),
+                    self.method,
+                    Counted::Total(count),
                 )?;
             }
             Answer::Count(count) => self.count_of_matches(count)?,
@@ -162,10 +165,10 @@ impl Printer {
         match self.request.question.ask {
             Ask::Count => self.counts.finish(&mut self.writer.output)?,
             Ask::Find { count: false, .. } => {
-                verbosity.remark(format_args!("{} found", HumanCount(self.matches)))
+                verbosity.remark(format_args!("{} found", with_commas(&self.matches)))
             }
             Ask::Find { .. } if !self.request.output.json => {
-                self.writer.output.line(self.matches)?
+                self.writer.output.line(&self.matches)?
             }
             _ => {}
         }

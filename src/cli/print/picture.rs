@@ -6,7 +6,7 @@ use crate::cli::failure::{Failure, Outcome};
 use crate::cli::plot::{self, Picture};
 use crate::question::extremes::ExtremesRow;
 use crate::request::{Ask, Request};
-use crate::{Expression, Family, Kind, Value};
+use crate::{BigUint, Expression, Family, Kind, Value};
 
 pub struct Chart {
     picture: Picture,
@@ -18,7 +18,7 @@ pub struct Chart {
 
 enum Points {
     /// One or two values, and their number of trees.
-    Counts(Vec<([f64; 2], u64)>),
+    Counts(Vec<([f64; 2], BigUint)>),
     /// A group or an order, and its least and greatest value if they are wanted.
     Bounds(Vec<(f64, [Option<f64>; 2])>),
 }
@@ -58,14 +58,14 @@ impl Chart {
         Ok(Self { picture, names, is_range, points })
     }
 
-    pub fn add_count(&mut self, order: usize, values: &[Value], trees: u64) {
+    pub fn add_count(&mut self, order: usize, values: &[Value], trees: &BigUint) {
         let mut place = self
             .is_range
             .then_some(order as f64)
             .into_iter()
             .chain(values.iter().map(Value::to_f64));
         if let Points::Counts(points) = &mut self.points {
-            points.push(([(); 2].map(|()| place.next().unwrap_or(0.0)), trees));
+            points.push(([(); 2].map(|()| place.next().unwrap_or(0.0)), trees.clone()));
         }
     }
 

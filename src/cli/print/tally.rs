@@ -3,10 +3,10 @@
 use super::Printer;
 use super::writer::values_json;
 use crate::cli::failure::Outcome;
-use crate::{Expression, Value};
+use crate::{BigUint, Expression, Value};
 
 impl Printer {
-    pub(super) fn tally(&mut self, rows: impl Iterator<Item = (Vec<Value>, u64)>) -> Outcome {
+    pub(super) fn tally(&mut self, rows: impl Iterator<Item = (Vec<Value>, BigUint)>) -> Outcome {
         let json = self.request.output.json;
         if json {
             self.writer.open_list(&self.object, "rows")?;
@@ -16,7 +16,7 @@ impl Printer {
             )?;
         }
         for (values, trees) in rows {
-            self.chart.iter_mut().for_each(|chart| chart.add_count(self.order, &values, trees));
+            self.chart.iter_mut().for_each(|chart| chart.add_count(self.order, &values, &trees));
             match json {
                 true => self.writer.item(format_args!(
                     r#"{{"count":"{trees}","values":{}}}"#,

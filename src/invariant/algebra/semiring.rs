@@ -57,7 +57,7 @@ where
 
 /// The number of sets.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Count<N = f64>(N);
+pub(crate) struct Count<N = f64>(pub N);
 
 impl<N: Number> Semiring for Count<N> {
     fn none() -> Self {
@@ -100,7 +100,7 @@ impl Measure for Count {
 
 /// The least cost of a set, whose elements each cost `EACH`. Infinite if there is none.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Cheapest<const EACH: i8>(f32);
+pub(crate) struct Cheapest<const EACH: i8>(pub f32);
 
 pub(crate) type Smallest = Cheapest<1>;
 pub(crate) type Largest = Cheapest<-1>;
@@ -214,8 +214,8 @@ impl Measure for CountLargest {
 /// The mean size of the sets.
 #[derive(Clone)]
 pub(crate) struct MeanSize<N = f64> {
-    count: N,
-    elements: N,
+    pub count: N,
+    pub elements: N,
 }
 
 impl<N: Number> Semiring for MeanSize<N> {

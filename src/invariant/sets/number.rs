@@ -1,5 +1,6 @@
 //! A number that is read off a kind of set: how many there are, or how large they can be.
 
+use std::convert::identity;
 use std::marker::PhantomData;
 
 use super::recurrence::{Recurrence, sets};
@@ -7,6 +8,7 @@ use crate::invariant::algebra::semiring::Measure;
 use crate::invariant::column::{ColumnSource, Values};
 use crate::invariant::definition::Definition;
 use crate::invariant::fold_column::{CachedFold, value_of};
+use crate::invariant::summaries::{Summaries, Summarised};
 use crate::value::Type;
 use crate::value::estimate::ErrorBound;
 use crate::value::exact::Exact;
@@ -15,11 +17,14 @@ use crate::value::fault::Fault;
 struct Measured<M, R, const K: usize>(PhantomData<fn() -> (M, R)>);
 
 /// The invariant that is the measure `M` of the sets `R`.
-pub(crate) fn measure<M: Measure, R: Recurrence<K>, const K: usize>() -> impl Definition {
+pub(crate) fn measure<M: Measure<Big: Summarised>, R: Recurrence<K>, const K: usize>()
+-> impl Definition {
     Measured::<M, R, K>(PhantomData)
 }
 
-impl<M: Measure, R: Recurrence<K>, const K: usize> Definition for Measured<M, R, K> {
+impl<M: Measure<Big: Summarised>, R: Recurrence<K>, const K: usize> Definition
+    for Measured<M, R, K>
+{
     fn kind(&self) -> Type {
         M::TYPE
     }
@@ -32,5 +37,10 @@ impl<M: Measure, R: Recurrence<K>, const K: usize> Definition for Measured<M, R,
         // A real measure is one quotient of exact integers.
         let error_bound = ErrorBound::roundings(if M::TYPE == Type::Real { 2 } else { 0 });
         Box::new(CachedFold::new(sets::<R, K, _, _, _>(M::quick)).with_error_bound(error_bound))
+    }
+
+    fn summaries(&self, order: usize) -> Option<Box<dyn Summaries>> {
+        let (fold, read) = (sets::<R, K, _, _, _>(identity), |sets| Ok(M::exact(sets)));
+        (R::UNIONS || !M::Big::NEEDS_UNIONS).then(|| M::Big::summaries(fold, Box::new(read), order))
     }
 }

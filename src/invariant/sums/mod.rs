@@ -3,6 +3,7 @@
 //! A summand has few different arguments, so a column looks its terms up in a table, and [`folds`] add them.
 
 mod folds;
+mod summaries;
 pub(crate) mod terms;
 
 use std::sync::{Mutex, MutexGuard};
@@ -15,6 +16,7 @@ use super::algebra::fixed_point::{Accumulator, TwoPart};
 use super::column::{ColumnSource, Values};
 use super::definition::{Definition, SignatureWriter};
 use super::fold_column::CachedFold;
+use super::summaries::Summaries;
 use crate::fold::Invariant;
 use crate::value::Type;
 use crate::value::estimate::{ErrorBound, Estimate};
@@ -201,6 +203,12 @@ impl Definition for Sum {
         } else {
             self.fold_in::<f64>(order)
         }
+    }
+
+    fn summaries(&self, order: usize) -> Option<Box<dyn Summaries>> {
+        let (has_degrees, is_integer) = (self.used[0] || self.used[1], self.kind == Type::Integer);
+        let terms = |places: &mut dyn Iterator<Item = Variables>| self.estimates(order, places);
+        is_integer.then(|| summaries::of_sum(self.over, has_degrees, order, &terms))?
     }
 
     /// The signature is how often each different term counts.

@@ -1,0 +1,68 @@
+//! What a calculation may spend. Work is counted in *steps* of about a nanosecond, and not timed, so that a
+//! busy machine chooses the same method as an idle one.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+use super::Obstacle;
+use crate::system::machine::usable_memory;
+
+/// The tables get half of the memory that the process may use, but no more than this.
+const MOST_BYTES: u64 = 4 << 30;
+/// A worker tells the others what it has spent after this many steps or bytes.
+const UNREPORTED: u64 = 100_000;
+
+pub(crate) struct Budget<'a> {
+    most_steps: u64,
+    most_bytes: usize,
+    stop: Option<&'a AtomicBool>,
+    steps: AtomicU64,
+    bytes: AtomicUsize,
+}
+
+impl<'a> Budget<'a> {
+    /// The work ends soon after `stop` is set.
+    pub fn new(most_steps: u64, stop: Option<&'a AtomicBool>) -> Self {
+        let most_bytes =
+            usize::try_from((usable_memory() / 2).min(MOST_BYTES)).unwrap_or(usize::MAX);
+        Self { most_steps, most_bytes, stop, steps: 0.into(), bytes: 0.into() }
+    }
+
+    pub(super) fn account(&self) -> Account<'_> {
+        Account { budget: self, steps: 0, bytes: 0 }
+    }
+
+    /// Corrects the memory in use, after some has been freed.
+    pub(super) fn set_bytes(&self, bytes: usize) {
+        self.bytes.store(bytes, Relaxed);
+    }
+}
+
+/// What one worker has spent, and not yet reported.
+pub(super) struct Account<'a> {
+    budget: &'a Budget<'a>,
+    steps: u64,
+    bytes: usize,
+}
+
+impl Account<'_> {
+    /// Fails soon after the budget is used up.
+    #[inline]
+    pub fn spend(&mut self, steps: u64, bytes: usize) -> Result<(), Obstacle> {
+        (self.steps, self.bytes) = (self.steps + steps, self.bytes + bytes);
+        if self.steps + self.bytes as u64 > UNREPORTED { self.report() } else { Ok(()) }
+    }
+
+    pub fn report(&mut self) -> Result<(), Obstacle> {
+        let (steps, bytes) = (std::mem::take(&mut self.steps), std::mem::take(&mut self.bytes));
+        let budget = self.budget;
+        if budget.stop.is_some_and(|stop| stop.load(Relaxed)) {
+            Err(Obstacle::Stopped)
+        } else if budget.steps.fetch_add(steps, Relaxed) + steps > budget.most_steps {
+            Err(Obstacle::Steps)
+        } else if budget.bytes.fetch_add(bytes, Relaxed) + bytes > budget.most_bytes {
+            Err(Obstacle::Memory(budget.most_bytes))
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! `--calculate`, `--enumerate`, and the choice between them.
+
+use rand::Rng;
+use rand::seq::IndexedRandom;
+
+use crate::common::seeded;
+use crate::shell::Shell;
+
+#[test]
+fn both_methods_print_the_same_bytes() {
+    let (shell, mut rng) = (Shell::new(), seeded(5));
+    let numbers = "leaves diameter domination wiener zagreb2 maximum_matchings wiener/n sqrt(mostar) \
+        1+radius*1e-15 round(zagreb1/7,1) 2**(matching-4) mean_subtree_order 9**(20+leaves)";
+    let conditions =
+        "caterpillar leaves>4 wiener%3 domination==matching sqrt(2*diameter)<=4 leaves>99";
+    let families =
+        "-j1,--rooted,--max-degree 3,--irreducible,--rooted --height 2:4,--diameter 5: --leaves :6";
+    for _ in 0..60 {
+        let mut pick = |words: &'static str, between| {
+            *Vec::from_iter(words.split(between)).choose(&mut rng).unwrap()
+        };
+        let ([a, b], [first, second]) =
+            ([(); 2].map(|()| pick(numbers, ' ')), [(); 2].map(|()| pick(conditions, ' ')));
+        let (orders, family, style) =
+            (pick("1:9 11 12", ' '), pick(families, ','), pick("-q --json", ' '));
+        let question = match rng.random_range(0..4) {
+            0 => format!("tally {orders} '{a}' '{b}'"),
+            1 => format!("tally {orders} '{a}' --where '{first}'"),
+            2 => format!("count {orders} --where '{first}' --where '{second}'"),
+            _ => format!("find {orders} '{first}' --count --where '{second}'"),
+        };
+        let [calculated, enumerated] = ["calculate", "enumerate"]
+            .map(|method| shell.run(&format!("alltrees {question} {family} {style} --{method}")));
+        assert_eq!(calculated.status, Some(0), "{question} {family}: {calculated:?}");
+        assert_eq!(calculated.out.contains("calculated"), style == "--json");
+        assert_eq!(
+            (calculated.out.replace("calculated", "enumerated"), calculated.err),
+            (enumerated.out, enumerated.err),
+            "{question} {family}"
+        );
+    }
+}
+
+#[test]
+fn the_quicker_method_is_chosen_and_named() {
+    let shell = Shell::new();
+    for (question, method) in [
+        ("tally 60 leaves", "calculated"),
+        ("count 54 --where '2 * matching == n'", "calculated"),
+        ("find 40 'radius == 3' --count --rooted", "calculated"),
+        ("tally 9 leaves", "enumerated"),
+        ("tally 60 leaves --limit 9", "enumerated"),
+        ("tally 21 leaves --enumerate", "enumerated"),
+        ("count 21 --where 'harary > 99'", "enumerated"),
+        // The try gives up: there are nearly as many summaries as trees.
+        ("count 22 --where 'subtrees % 2 < dominating_sets % 3'", "enumerated"),
+        ("extremes 9 wiener", "enumerated"),
+    ] {
+        assert_eq!(
+            shell.json(&format!("alltrees {question} --json"))["method"],
+            method,
+            "{question}"
+        );
+    }
+    assert_eq!(
+        shell.ok("alltrees tally 60 leaves | tr '\t' ' '"),
+        shell.ok("alltrees count 60 --by leaves")
+    );
+    let summary = shell.run("alltrees tally 30 leaves --progress").err;
+    assert!(
+        summary.starts_with("14,830,871,802 trees counted")
+            && summary.ends_with("by calculation\n")
+    );
+    shell.ok("alltrees tally 100 leaves --svg one.svg > /dev/null; alltrees tally 40:50 leaves --svg two.svg > /dev/null
+        grep -q '2: 1<' one.svg; grep -q '49: 1<' two.svg");
+    shell.fails("timeout 1 alltrees tally 50 energy", 124, "over an hour");
+}
+
+#[test]
+fn calculate_is_refused_with_the_reason() {
+    let shell = Shell::new();
+    for (question, reason) in [
+        ("tally 9 leaves --where 'energy > 3'", "`energy > 3` has to be worked out tree by tree"),
+        ("tally 9 leaves --shard 0/2", "a shard"),
+        ("tally 9 'n // (leaves - 2)'", "division by zero"),
+        ("extremes 9 wiener", "only tallies and counts"),
+        ("find 9 caterpillar", "only tallies and counts"),
+        ("count 9 --enumerate", "cannot be used with"),
+    ] {
+        assert_eq!(shell.fails(&format!("alltrees {question} --calculate"), 2, reason), "");
+    }
+    shell.fails("alltrees tally 21 'n // (leaves - 2)'", 1, "has no value for the tree 21 10 9");
+    assert_eq!(shell.ok("alltrees count 10 --calculate"), "106\n");
+}
+
+#[test]
+fn a_calculated_answer_is_saved_and_a_signal_stops_its_work() {
+    let shell = Shell::new();
+    for question in ["tally 18:52 'leaves / 2' --json", "count 70 --where 'matching > 9'"] {
+        shell.ok(&format!(
+            "rm -f s.json; alltrees {question} > whole
+            for again in 1 2; do alltrees {question} --save s.json | cmp - whole; done
+            alltrees merge s.json | cmp - whole"
+        ));
+    }
+    for command in ["count 60 --where 'leaves > 60' --save none.json", "merge none.json"] {
+        assert_eq!(shell.fails(&format!("alltrees {command}"), 0, "no tree meets --where"), "0\n");
+    }
+    shell.fails("timeout -s INT 0.5 alltrees tally 100 wiener --save long.json", 124, "stopped");
+    // An enumeration that was begun can be finished by calculation.
+    shell.out(
+        "timeout 0.5 alltrees tally 40 leaves --enumerate --save begun.json || true
+        alltrees tally 40 leaves --calculate --save begun.json | cmp - <(alltrees tally 40 leaves)",
+    );
+}
