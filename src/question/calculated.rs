@@ -95,6 +95,10 @@ impl Questions {
     ) -> Result<Calculated, QuestionError> {
         let family = self.trees.family();
         self.conditions.iter().try_for_each(Expression::check_number)?;
+        self.conditions
+            .iter()
+            .chain(expressions)
+            .try_for_each(|it| it.check_order(family.order()))?;
         let calculation = Calculation::new(&self.conditions, expressions, family.order())?;
         if calculation.needs_root() && family.kind() == Kind::Free {
             return Err(Error::NeedsRoot { filter: "height" }.into());

@@ -469,3 +469,30 @@ fn a_users_function_hides_a_new_name_only_without_brackets() {
     let tree = free(3).iter().next().unwrap();
     assert_eq!(expression.unwrap().evaluate(&tree), Ok(Value::Integer(156.into())));
 }
+
+#[test]
+fn random_rules_are_tallied_alike_by_calculation() {
+    let (mut rng, mut answered) = (seeded(23), 0);
+    for round in 0..900 {
+        let (kind, collection) = (KINDS[round % 2], Collection::random(&mut rng));
+        let order = rng.random_range(1..=if kind == Kind::Free { 13 } else { 10 });
+        let questions = random_family(&mut rng, kind, order, 1).trees().unwrap().ask();
+        // Best sizes get the most rounds, since they forget cases.
+        let reading = READINGS[[0, 1, 0, 1, 2, 3, 4][round % 7]];
+        let text = format!("{reading}({})", collection.text);
+        let Ok(expression) = Expression::parse(&text, kind).map(|it| [it]) else { continue };
+        match (questions.calculate(&expression), questions.tally(&expression)) {
+            (Ok(calculated), Ok(enumerated)) => {
+                let enumerated = enumerated.map(|(values, trees)| (values, trees.into()));
+                assert!(calculated.eq(enumerated), "{text} {questions:?}");
+                answered += 1;
+            }
+            (Ok(_), Err(error)) => panic!("{text} {questions:?}: {error}"),
+            (Err(error), Ok(_)) => {
+                assert!(error.to_string().contains("tree by tree"), "{text}: {error}")
+            }
+            (Err(_), Err(_)) => {}
+        }
+    }
+    assert!(answered > 400, "{answered}");
+}

@@ -16,6 +16,8 @@ pub(super) const MOST_CONTRIBUTIONS: usize = 128;
 /// For `by_size`, which multiplies polynomials: the most cases, and the largest size of a vertex.
 pub(super) const MOST_CASES_BY_SIZE: usize = 300;
 pub(super) const LARGEST_BY_SIZE: i32 = 128;
+/// Preparing a calculation takes the cube of the number of cases, and with more than this it seldom pays.
+pub(super) const MOST_CASES_CALCULATED: usize = 100;
 /// The steps of one compilation. Each is a look-up in a table, so all take up to about a second.
 const MOST_STEPS: usize = 200_000_000;
 

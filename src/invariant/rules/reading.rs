@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use super::collection::Collection;
 use super::column::RuleSource;
 use super::fold::{RuleFold, Summary, Transitions};
-use super::limits::{LARGEST_BY_SIZE, MOST_CASES_BY_SIZE, Refusal};
+use super::limits::{LARGEST_BY_SIZE, MOST_CASES_BY_SIZE, MOST_CASES_CALCULATED, Refusal};
 use crate::fold::Invariant;
 use crate::invariant::algebra::residue::{AtPoint, Wrapped};
 use crate::invariant::algebra::semiring::{
@@ -22,6 +22,7 @@ use crate::invariant::fold_column::value_of;
 use crate::invariant::sequences::Extent;
 use crate::invariant::sets::polynomial::polynomial_column;
 use crate::invariant::sets::product::{Layout, Products};
+use crate::invariant::summaries::{Summaries, Summarised};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::{LIMIT, Type};
@@ -136,6 +137,36 @@ impl Definition for RuleInvariant {
                 members.0
             })),
             partitioner: Some(Box::new(RuleSource::new(keys))),
+        })
+    }
+
+    fn summaries(&self, order: usize) -> Option<Box<dyn Summaries>> {
+        let transitions =
+            &self.transitions(order).ok().filter(|it| it.cases <= MOST_CASES_CALCULATED)?;
+        Some(match self.reading {
+            Reading::Size(end) => {
+                let sign = end.sign() as f32;
+                let fold = RuleFold::new(
+                    transitions,
+                    &|size| Smallest::of_cost(sign * size as f32),
+                    identity,
+                );
+                let read = move |members: Smallest| match sign * members.cost() {
+                    size if size.is_nan() => Err(Fault::EmptyCollection),
+                    size => Ok(Exact::from_quick(Type::Integer, size.into())),
+                };
+                Smallest::summaries(fold, Box::new(read), order)
+            }
+            Reading::Number => Count::summaries(
+                numbers(transitions, identity),
+                Box::new(|it| Ok(Count::exact(it))),
+                order,
+            ),
+            Reading::NumberAt(end) => {
+                let fold = numbers_at(transitions, end, identity);
+                CountLargest::summaries(fold, Box::new(|it| Ok(CountLargest::exact(it))), order)
+            }
+            Reading::BySize => return None,
         })
     }
 
