@@ -8,6 +8,7 @@ use num_rational::BigRational;
 use num_traits::{FromPrimitive, One, Signed, ToPrimitive, Zero};
 
 use super::program::{Binary, Unary};
+use crate::value::estimate::Estimate;
 use crate::value::exact::Exact;
 use crate::value::fault::{Fault, MOST_BITS};
 use crate::value::real::Real;
@@ -37,6 +38,8 @@ pub(super) fn compare(left: &Exact, right: &Exact) -> Result<Ordering, Fault> {
 
 pub(super) fn unary(unary: Unary, value: Exact) -> ExactResult {
     checked(match (unary, value) {
+        (Unary::Factorial, Exact::Integer(integer)) => Exact::Integer(factorial(&integer)?),
+        (Unary::Factorial, _) => return Err(Fault::NotAnInteger),
         (Unary::Convert(Type::Rough), value) => Exact::Rough(finite_double(&value)?),
         (Unary::Floor | Unary::Ceil | Unary::Nearest, Exact::Rough(double)) => {
             Exact::Integer(BigInt::from_f64(rough_unary(unary, double)).ok_or(Fault::NotANumber)?)
@@ -66,6 +69,9 @@ fn real_unary(unary: Unary, real: Real) -> ExactResult {
         Unary::Sqrt => Exact::Real(real.sqrt()?),
         Unary::Log => Exact::Real(real.log()?),
         Unary::Exp => Exact::Real(real.exp()?),
+        Unary::Sin => Exact::Real(real.sin()),
+        Unary::Cos => Exact::Real(real.cos()),
+        Unary::Factorial => return Err(Fault::NotAnInteger),
         Unary::Floor => Exact::Integer(real.floor()?.0),
         Unary::Ceil => Exact::Integer(-real.negate().floor()?.0),
         Unary::Nearest => Exact::Integer(real.round()?),
@@ -82,6 +88,9 @@ pub(super) fn rough_unary(unary: Unary, number: f64) -> f64 {
         Unary::Sqrt => number.sqrt(),
         Unary::Log => libm::log(number),
         Unary::Exp => libm::exp(number),
+        Unary::Sin => libm::sin(number),
+        Unary::Cos => libm::cos(number),
+        Unary::Factorial => f64::NAN,
         Unary::Floor => rough::floor(number),
         Unary::Ceil => -rough::floor(-number),
         Unary::Nearest => rough::round(number, 0, TOLERANCE),
@@ -106,6 +115,43 @@ pub(super) fn binary(binary: Binary, left: Exact, right: Exact) -> ExactResult {
     })
 }
 
+/// The sum, product, least or greatest of terms of type `kind`. A real has the double of a plain loop.
+pub(super) fn combine_all(operator: Binary, kind: Type, mut terms: Vec<Exact>) -> ExactResult {
+    if matches!(operator, Binary::Add | Binary::Multiply) {
+        let identity = Exact::integer(operator == Binary::Multiply);
+        terms.insert(
+            0,
+            if kind.is_real() { unary(Unary::Convert(kind), identity)? } else { identity },
+        );
+    }
+    let (first, others) = terms.split_first().ok_or(Fault::NoItems)?;
+    if terms.iter().map(Exact::kind).max() != Some(Type::Real) {
+        return others
+            .iter()
+            .try_fold(first.clone(), |result, term| binary(operator, result, term.clone()));
+    }
+    let estimate = others.iter().map(Exact::estimate).fold(
+        first.estimate(),
+        match operator {
+            Binary::Add => Estimate::add,
+            Binary::Multiply => Estimate::multiply,
+            Binary::Min => Estimate::min,
+            _ => Estimate::max,
+        },
+    );
+    checked(Exact::Real(in_halves(operator, &terms)?.with_estimate(estimate)))
+}
+
+/// Combines the terms of each half first, so that the formula does not nest deeply.
+fn in_halves(operator: Binary, terms: &[Exact]) -> Result<Real, Fault> {
+    match terms.split_at(terms.len() / 2) {
+        ([], [only]) => Ok(only.to_real()),
+        (left, right) => {
+            real_binary(operator, &in_halves(operator, left)?, &in_halves(operator, right)?)
+        }
+    }
+}
+
 fn integer_binary(binary: Binary, left: BigInt, right: BigInt) -> ExactResult {
     Ok(Exact::Integer(match binary {
         Binary::Divide | Binary::Quotient | Binary::Remainder if right.is_zero() => {
@@ -118,6 +164,7 @@ fn integer_binary(binary: Binary, left: BigInt, right: BigInt) -> ExactResult {
         Binary::Remainder => left.mod_floor(&right),
         Binary::Min => left.min(right),
         Binary::Max => left.max(right),
+        Binary::Comb => comb(&left, &right)?,
         Binary::Power if !right.is_negative() || left.bits() == 1 => integer_power(left, &right)?,
         Binary::Divide if left.bits().max(right.bits()) > 52 => {
             return Ok(Exact::Real(Real::ratio(BigRational::new(left, right))));
@@ -143,6 +190,32 @@ fn integer_power(base: BigInt, exponent: &BigInt) -> Result<BigInt, Fault> {
     }
 }
 
+fn factorial(number: &BigInt) -> Result<BigInt, Fault> {
+    match number.to_u64() {
+        _ if number.is_negative() => Err(Fault::NotANumber),
+        // Each factor adds more than eight bits on average, once there are this many.
+        Some(number) if number < MOST_BITS / 8 => Ok((1..=number).map(BigInt::from).product()),
+        _ => Err(Fault::TooLarge),
+    }
+}
+
+/// As in Python, it is 0 if more are chosen than there are.
+fn comb(all: &BigInt, chosen: &BigInt) -> Result<BigInt, Fault> {
+    if all.is_negative() || chosen.is_negative() {
+        return Err(Fault::NotANumber);
+    }
+    let factors = (all - chosen).min(chosen.clone());
+    let mut ways = BigInt::from(!factors.is_negative());
+    // The result at least doubles with each factor, so a long loop ends at the limit.
+    for step in (1u64..).take_while(|&step| BigInt::from(step) <= factors) {
+        ways = ways * (all + 1u8 - step) / step;
+        if ways.bits() > MOST_BITS {
+            return Err(Fault::TooLarge);
+        }
+    }
+    Ok(ways)
+}
+
 fn real_binary(binary: Binary, left: &Real, right: &Real) -> Result<Real, Fault> {
     let quotient = || Ok(Real::integer(&left.divide(right)?.floor()?.0));
     Ok(match binary {
@@ -153,6 +226,7 @@ fn real_binary(binary: Binary, left: &Real, right: &Real) -> Result<Real, Fault>
         Binary::Quotient => quotient()?,
         Binary::Remainder => left.subtract(&right.multiply(&quotient()?)),
         Binary::Power => left.power(right)?,
+        Binary::Comb => return Err(Fault::NotAnInteger),
         Binary::Min => left.min(right),
         Binary::Max => left.max(right),
     })
@@ -169,6 +243,7 @@ pub(super) fn rough_binary(binary: Binary, left: f64, right: f64) -> f64 {
         Binary::Quotient => rough::floor(left / right),
         Binary::Remainder => rough::remainder(left, right),
         Binary::Power => rough::power(left, right),
+        Binary::Comb => f64::NAN,
         Binary::Min => smaller(left, right) + 0.0 * left,
         Binary::Max => larger(left, right) + 0.0 * left,
     }

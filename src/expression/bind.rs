@@ -3,18 +3,18 @@
 use std::sync::Arc;
 
 use super::error::Mistake;
-use super::functions::FUNCTIONS;
 use super::names;
 use super::program::{Binary, Comparison, Id, Node, Program, Unary};
 use super::scope::Scope;
 use super::syntax::{self, Form, Syntax};
 use crate::invariant::catalogue::{BuiltIn, built_in};
 use crate::invariant::definition::Definition;
-use crate::invariant::sums::terms::Over;
+use crate::invariant::items::ROOTED_VARIABLES;
 use crate::invariant::whole_tree::function::Function;
 use crate::tree::Kind;
 use crate::value::Type;
 use crate::value::exact::Exact;
+use crate::value::real::Real;
 
 pub(super) const NOT_A_NUMBER: &str =
     "this is a sequence, where a number is needed: use [k], len, sum, max, log_concave or unimodal";
@@ -36,12 +36,14 @@ pub(super) struct Binder<'a> {
     pub program: Program,
     /// The sums of integers whose terms [may turn real](Self::may_turn_real).
     pub sums_that_may_turn_real: Vec<Id>,
+    /// How many different aggregates the program has, with those inside them.
+    pub aggregates: usize,
 }
 
 impl<'a> Binder<'a> {
     pub fn new(text: &'a str, kind: Kind, functions: &'a [Function]) -> Self {
         let (program, sums_that_may_turn_real) = Default::default();
-        Self { text, kind, functions, scope: None, program, sums_that_may_turn_real }
+        Self { text, kind, functions, scope: None, program, sums_that_may_turn_real, aggregates: 0 }
     }
 
     /// A binder for the arguments of a construct, which get a program of their own.
@@ -83,6 +85,7 @@ impl<'a> Binder<'a> {
                 self.program.binary(*binary, inputs)
             }
             Form::Chain(chain) => self.chain(chain, parts)?,
+            Form::In(is_wanted) => self.membership(&parts[0], &parts[1], *is_wanted)?,
             Form::And | Form::Or => {
                 let [left, right] = [self.number(&parts[0])?, self.number(&parts[1])?];
                 let branches =
@@ -111,6 +114,17 @@ impl<'a> Binder<'a> {
 
     pub fn number(&mut self, syntax: &Syntax) -> Result<Id, Mistake> {
         Ok(self.typed(syntax, false)?.id)
+    }
+
+    pub fn integer(&mut self, syntax: &Syntax) -> Result<Id, Mistake> {
+        let id = self.number(syntax)?;
+        match self.program.kind(id) {
+            Type::Integer => Ok(id),
+            _ => {
+                Err(self
+                    .wrong(syntax, "this is a real, where an integer is needed: use // or floor"))
+            }
+        }
     }
 
     pub fn sequence(&mut self, syntax: &Syntax) -> Result<Id, Mistake> {
@@ -156,6 +170,24 @@ impl<'a> Binder<'a> {
         Ok(all.expect("a chain has a comparison"))
     }
 
+    fn membership(
+        &mut self,
+        member: &Syntax,
+        list: &Syntax,
+        is_wanted: bool,
+    ) -> Result<Id, Mistake> {
+        if !matches!(list.form, Form::List) {
+            return Err(self.wrong(list, "`in` takes a list in square brackets, such as [1, 3]"));
+        }
+        let (member, mut matches) = (self.bind(member)?.id, Vec::new());
+        for entry in &list.parts {
+            let entry = self.like(member, entry)?.id;
+            matches.push(self.program.compare(Comparison::Equal, [member, entry]));
+        }
+        let inputs = [self.program.any_of(&matches), self.program.add_constant(Exact::integer(0))];
+        Ok(if is_wanted { inputs[0] } else { self.program.compare(Comparison::Equal, inputs) })
+    }
+
     fn index(&mut self, sequence: &Syntax, index: &Syntax) -> Result<Id, Mistake> {
         let inputs = [self.sequence(sequence)?, self.number(index)?];
         if self.program.kind(inputs[1]).is_real() {
@@ -194,10 +226,16 @@ impl<'a> Binder<'a> {
         if let Some(scope) = self.scope
             && let Some(index) = scope.variable(name, function.is_some())
         {
+            if ROOTED_VARIABLES.contains(&name) && self.kind == Kind::Free {
+                return Err(self.wrong(syntax, format_args!("{name} applies to rooted trees only")));
+            }
             return Ok(self.program.add(Node::Variable(index), scope.variable_kind));
         }
         if name == "n" {
             return Ok(self.program.add(Node::Order, Type::Integer));
+        }
+        if name == "pi" && function.is_none() {
+            return Ok(self.program.add_constant(Exact::Real(Real::pi())));
         }
         match (function, built_in(name), self.scope) {
             (None, None, _) => Err(self.unknown(name, syntax)),
@@ -226,8 +264,7 @@ impl<'a> Binder<'a> {
     }
 
     fn unknown(&self, name: &str, syntax: &Syntax) -> Mistake {
-        let is_function = FUNCTIONS.iter().any(|function| function.0 == name)
-            || Over::ALL.map(Over::name).contains(&name);
+        let is_function = names::callable().any(|known| known == name);
         match names::hyphened(self.text, syntax.place.clone()) {
             None if is_function => {
                 self.wrong(syntax, format_args!("this is a function: write {name}(...)"))

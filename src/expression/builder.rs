@@ -29,8 +29,10 @@ impl Program {
         let kind = match unary {
             Unary::Negate | Unary::Abs | Unary::Round(_) => self.kind(input),
             Unary::Convert(kind) => kind,
-            Unary::Sqrt | Unary::Log | Unary::Exp => self.kind(input).max(Type::Real),
-            Unary::Floor | Unary::Ceil | Unary::Nearest => Type::Integer,
+            Unary::Sqrt | Unary::Log | Unary::Exp | Unary::Sin | Unary::Cos => {
+                self.kind(input).max(Type::Real)
+            }
+            Unary::Floor | Unary::Ceil | Unary::Nearest | Unary::Factorial => Type::Integer,
         };
         self.add(Node::Unary(unary, [input]), kind)
     }
@@ -87,6 +89,19 @@ impl Program {
     pub(super) fn compare(&mut self, comparison: Comparison, inputs: [Id; 2]) -> Id {
         let inputs = self.matched(inputs);
         self.add(Node::Compare(comparison, inputs), Type::Integer)
+    }
+
+    /// Whether any of some conditions holds. They are joined in halves, so a long list does not nest deeply.
+    pub(super) fn any_of(&mut self, conditions: &[Id]) -> Id {
+        match conditions {
+            [] => self.add_constant(Exact::integer(0)),
+            [only] => *only,
+            _ => {
+                let (left, right) = conditions.split_at(conditions.len() / 2);
+                let [left, right] = [left, right].map(|half| self.any_of(half));
+                self.choose(left, [left, right])
+            }
+        }
     }
 
     /// The first of `branches` if the number `condition` is true, and otherwise the second.

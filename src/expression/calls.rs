@@ -1,6 +1,4 @@
-//! Binding calls: the functions, and the three sums.
-
-use std::sync::Arc;
+//! Binding calls.
 
 use num_traits::ToPrimitive;
 
@@ -8,29 +6,18 @@ use super::bind::Binder;
 use super::collections::collection_call;
 use super::error::Mistake;
 use super::functions::{Call, FUNCTIONS};
-use super::names;
 use super::program::{Binary, Id, Node, Reading, Unary};
-use super::scope::Scope;
-use super::single::Single;
 use super::syntax::{Form, Syntax};
-use super::token::spaced;
+use super::{aggregate, names};
 use crate::invariant::catalogue::invariants;
-use crate::invariant::sums::Sum;
-use crate::invariant::sums::terms::{Over, Variables};
 use crate::value::Type;
 use crate::value::decimal::MOST_PLACES;
 use crate::value::exact::Exact;
 
-/// The most different sums of an expression. Each has a table of terms and a cache of its own.
-const MOST_SUMS: usize = 32;
-
 impl Binder<'_> {
     pub fn call(&mut self, name: &str, syntax: &Syntax) -> Result<Id, Mistake> {
-        if let Some(over) = Over::ALL.into_iter().find(|over| over.name() == name) {
-            return self.sum(over, syntax);
-        }
-        if matches!(name, "neighbours" | "neighbors") {
-            return self.neighbours(name, syntax);
+        if let Some(named) = aggregate::named(name) {
+            return self.aggregate(name, named, syntax);
         }
         if collection_call(syntax).is_some() {
             return self.reading(syntax);
@@ -54,6 +41,15 @@ impl Binder<'_> {
                 Call::Unary(unary @ (Unary::Floor | Unary::Ceil)),
                 [Syntax { form: Form::Binary(Binary::Divide), parts, .. }],
             ) => self.whole_quotient(unary, &parts[0], &parts[1]),
+            (Call::Unary(Unary::Factorial), [part]) => {
+                self.integer(part).map(|id| self.program.unary(Unary::Factorial, id))
+            }
+            (Call::Comb, [all, chosen]) => {
+                let inputs = [self.integer(all)?, self.integer(chosen)?];
+                Ok(self.program.binary(Binary::Comb, inputs))
+            }
+            (Call::Eigenvalue(matrix), [_]) => self.eigenvalue(matrix, name, syntax),
+            (Call::Neighbours, [term]) => self.neighbours(name, term, syntax),
             (Call::Unary(unary), [part]) => {
                 self.number(part).map(|id| self.program.unary(unary, id))
             }
@@ -118,57 +114,14 @@ impl Binder<'_> {
         })
     }
 
-    fn neighbours(&mut self, name: &str, syntax: &Syntax) -> Result<Id, Mistake> {
-        match &syntax.parts[..] {
-            _ if !self.scope.is_some_and(|scope| scope.has_neighbours) => Err(self.wrong(
-                syntax,
-                format_args!("{name}(...) has a value only at a vertex: inside sum_vertices(...) and the like, sets(...) or labellings(...)"),
-            )),
-            [term] => {
-                let term = self.number(term)?;
-                Ok(self.program.add(Node::Neighbours([term]), self.program.kind(term)))
-            }
-            _ => Err(self.wrong(syntax, format_args!("wrong number of arguments: write {name}(EXPR)"))),
+    fn neighbours(&mut self, name: &str, term: &Syntax, syntax: &Syntax) -> Result<Id, Mistake> {
+        if !self.scope.is_some_and(|scope| scope.has_neighbours) {
+            let places = "sum_vertices(...) and the like, sets(...) or labellings(...)";
+            return Err(
+                self.wrong(syntax, format_args!("{name}(...) has a value only inside {places}"))
+            );
         }
-    }
-
-    fn sum(&mut self, over: Over, syntax: &Syntax) -> Result<Id, Mistake> {
-        let [part] = &syntax.parts[..] else {
-            let (name, variables) = (over.name(), over.variables().join(", "));
-            return Err(self
-                .wrong(syntax, format_args!("{name} takes one expression, in {variables} and n")));
-        };
-        if self.scope.is_some() {
-            return Err(self.wrong(syntax, "a sum cannot be inside another"));
-        }
-        let mut inner = self.inner(Scope {
-            construct: over.name(),
-            variables: over.variables(),
-            variable_kind: Type::Integer,
-            has_neighbours: false,
-            has_invariants: false,
-        });
-        let root = inner.number(part)?;
-        let (may_turn_real, program) = (inner.may_turn_real(root), inner.program);
-        let has = |index| program.nodes.iter().any(|(node, _)| *node == Node::Variable(index));
-        let (used, kind) = (std::array::from_fn(has), program.kind(root));
-        let summand = move |order, variables: Variables| {
-            Single::of_term(&program, order, &variables.map(Exact::integer)).value(root)
-        };
-        let id = self.invariant(Arc::new(Sum::new(
-            over,
-            kind,
-            used,
-            Box::new(summand),
-            spaced(syntax.text),
-        )));
-        self.sums_that_may_turn_real.extend(may_turn_real.then_some(id));
-        if self.program.invariants().filter(|it| it.text().is_some()).count() > MOST_SUMS {
-            return Err(self.wrong(
-                syntax,
-                format_args!("the expression is past the limit of {MOST_SUMS} different sums"),
-            ));
-        }
-        Ok(id)
+        let term = self.number(term)?;
+        Ok(self.program.add(Node::Neighbours([term]), self.program.kind(term)))
     }
 }

@@ -1,20 +1,32 @@
-//! The functions that an expression can call, other than sums.
+//! The functions that an expression can call, other than aggregates and readings of collections.
 
 use super::program::{Binary, Reading, Unary};
+use crate::invariant::spectra::Matrix;
 
 #[derive(Clone, Copy)]
 pub(super) enum Call {
     Unary(Unary),
     Read(Reading),
+    Neighbours,
     Extreme(Binary),
+    Comb,
+    Eigenvalue(Matrix),
 }
 
 /// Each function's name, what it does, and how a call of it is written.
-pub(super) const FUNCTIONS: [(&str, Call, &str); 13] = [
+pub(super) const FUNCTIONS: [(&str, Call, &str); 21] = [
     ("abs", Call::Unary(Unary::Abs), "abs(x)"),
     ("sqrt", Call::Unary(Unary::Sqrt), "sqrt(x)"),
     ("log", Call::Unary(Unary::Log), "log(x) or log(x, base)"),
     ("exp", Call::Unary(Unary::Exp), "exp(x)"),
+    ("sin", Call::Unary(Unary::Sin), "sin(x)"),
+    ("cos", Call::Unary(Unary::Cos), "cos(x)"),
+    ("factorial", Call::Unary(Unary::Factorial), "factorial(k)"),
+    ("comb", Call::Comb, "comb(n, k)"),
+    ("eigenvalue", Call::Eigenvalue(Matrix::Adjacency), "eigenvalue(k)"),
+    ("laplacian_eigenvalue", Call::Eigenvalue(Matrix::Laplacian), "laplacian_eigenvalue(k)"),
+    ("neighbours", Call::Neighbours, "neighbours(EXPR)"),
+    ("neighbors", Call::Neighbours, "neighbors(EXPR)"),
     ("floor", Call::Unary(Unary::Floor), "floor(x)"),
     ("ceil", Call::Unary(Unary::Ceil), "ceil(x)"),
     ("round", Call::Unary(Unary::Nearest), "round(x) or round(x, digits)"),

@@ -46,7 +46,9 @@ pub(super) fn unary(unary: Unary, kinds: [Type; 2], input: &[f64], column: &mut 
         (Unary::Ceil, _) => each!(Unary::Ceil),
         (Unary::Nearest, _) => each!(Unary::Nearest),
         (Unary::Round(places), _) => each!(Unary::Round(places)),
-        (Unary::Log | Unary::Exp, _) => unreachable!("they are applied a row at a time"),
+        (Unary::Log | Unary::Exp | Unary::Sin | Unary::Cos | Unary::Factorial, _) => {
+            unreachable!("they are applied a row at a time")
+        }
     }
 }
 
@@ -72,6 +74,7 @@ pub(super) fn binary(binary: Binary, kind: Type, inputs: [&[f64]; 2], column: &m
         (Binary::Remainder, Type::Integer) => {
             map!(column, inputs, |left, right| left - right * (left / right).floor())
         }
+        (Binary::Comb, _) => unreachable!("it is applied a row at a time"),
         (Binary::Quotient, _) => each!(Binary::Quotient),
         (Binary::Remainder, _) => each!(Binary::Remainder),
     }
@@ -84,6 +87,27 @@ pub(super) fn integer_power(base: f64, exponent: f64) -> f64 {
     }
     let power = (0.0..64.0).contains(&exponent).then(|| (base as i64).checked_pow(exponent as u32));
     power.flatten().map_or(f64::NAN, |power| within(LIMIT, power as f64 + 0.0 * base))
+}
+
+/// The quick factorial of a quick integer. That of 18 is the first that is too large.
+pub(super) fn factorial(number: f64) -> f64 {
+    if (0.0..18.0).contains(&number) {
+        (1..=number as u8).map(f64::from).product()
+    } else {
+        f64::NAN
+    }
+}
+
+/// The quick binomial coefficient of two quick integers.
+pub(super) fn comb(all: f64, chosen: f64) -> f64 {
+    match all >= 0.0 && chosen >= 0.0 {
+        true if chosen > all => 0.0,
+        // With more factors it would be too large, and each step's product must be exact.
+        true if chosen.min(all - chosen) < 32.0 => (1..=chosen.min(all - chosen) as u8)
+            .map(f64::from)
+            .fold(1.0, |ways, step| within(LIMIT, ways * (all + 1.0 - step)) / step),
+        _ => f64::NAN,
+    }
 }
 
 /// A comparison as a function of two numbers and of whether they are equal: 1, 0, or NaN if either is.

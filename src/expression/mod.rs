@@ -1,6 +1,7 @@
 //! Expressions in a tree's invariants. Text becomes [`token`]s, then [`syntax`], and is then bound to
 //! a typed [`program`]. That runs on a [`single`] tree exactly, or by a [`plan`] on [`columns`] of many quickly.
 
+mod aggregate;
 mod arithmetic;
 mod bind;
 mod builder;
@@ -19,6 +20,7 @@ mod rule;
 mod scope;
 pub(crate) mod select;
 pub(crate) mod single;
+mod steps;
 mod syntax;
 mod token;
 mod tolerance;
@@ -28,7 +30,7 @@ use std::sync::{Arc, Once};
 
 use self::bind::{Binder, Bound};
 pub use self::error::Mistake;
-use self::program::{Id, Node, Program};
+use self::program::{Comparison, Id, Node, Program};
 use self::single::Single;
 use crate::invariant::fingerprint::Fingerprints;
 use crate::invariant::whole_tree::function::Function;
@@ -180,6 +182,23 @@ impl Expression {
     pub(crate) fn fingerprints(&self, order: usize) -> Option<Fingerprints> {
         let Node::Invariant(definition) = self.program.node(self.root.id) else { return None };
         definition.fingerprints(order)
+    }
+
+    /// Whether, at this order, comparing the expression with a number is far cheaper than working it out.
+    pub(crate) fn is_quick_to_compare(&self, order: usize) -> bool {
+        matches!(self.program.node(self.root.id), Node::Invariant(it) if it.stepper(order).is_some())
+    }
+
+    /// The condition that the value is below `low` or above `high`, for those of the two that are given.
+    pub(crate) fn outside(&self, [low, high]: [Option<f64>; 2]) -> Self {
+        let mut program = Program::clone(&self.program);
+        let mut beyond = |comparison, end: Option<f64>| {
+            let end = program.add_constant(Exact::from_quick(Type::Real, end?));
+            Some(program.compare(comparison, [self.root.id, end]))
+        };
+        let sides = [beyond(Comparison::Less, low), beyond(Comparison::Greater, high)];
+        let id = program.any_of(&Vec::from_iter(sides.into_iter().flatten()));
+        Self { program: program.into(), root: Bound { id, is_rounded: false }, ..self.clone() }
     }
 
     /// Adds the expression to a program that others share. Returns its root there.

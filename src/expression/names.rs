@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
+use super::aggregate;
 use super::error::Mistake;
 use super::functions::FUNCTIONS;
 use super::token::{KEYWORDS, is_in_name};
 use crate::invariant::catalogue::invariants;
+use crate::invariant::items::Domain;
 use crate::invariant::sets::chromatic::CHROMATIC;
-use crate::invariant::sums::terms::Over;
 use crate::invariant::whole_tree::function::Function;
 
 /// The names that a user's function cannot have. Never add to this list: a function that is named
@@ -22,19 +23,52 @@ const RESERVED: &str = "\
     laplacian_poly chromatic_symmetric abs sqrt log exp floor ceil round min max len sum \
     log_concave unimodal sum_vertices sum_edges sum_pairs";
 
-fn built_in() -> impl Iterator<Item = &'static str> {
-    let functions = FUNCTIONS.iter().map(|function| function.0);
-    invariants()
-        .chain([CHROMATIC])
-        .map(|(name, _)| name)
-        .chain(functions)
-        .chain(Over::ALL.map(Over::name))
-        .chain(KEYWORDS)
+/// Other names that papers use, each with what to write.
+const SYNONYMS: [(&str, &str); 22] = [
+    ("fiedler", "algebraic_connectivity"),
+    ("hosoya", "matchings"),
+    ("merrifield_simmons", "independent_sets"),
+    ("fibonacci", "independent_sets"),
+    ("szeged", "wiener"),
+    ("first_zagreb", "zagreb1"),
+    ("second_zagreb", "zagreb2"),
+    ("atom_bond_connectivity", "abc"),
+    ("order", "n"),
+    ("vertices", "n"),
+    ("edges", "n - 1"),
+    ("pendant_vertices", "leaves"),
+    ("support_vertices", "supports"),
+    ("maximum_degree", "max_degree"),
+    ("degree", "max_degree, or d inside sum_vertices(...)"),
+    ("stability", "independence"),
+    ("path_cover", "zero_forcing"),
+    ("characteristic_polynomial", "charpoly"),
+    ("spectral_gap", "eigenvalue(1) - eigenvalue(2)"),
+    ("graph_energy", "energy"),
+    ("binomial", "comb"),
+    ("ln", "log"),
+];
+
+/// Words that are no slips, though they are a letter or two from a built-in name or a word in one.
+const OTHER_WORDS: &str =
+    "tan tree trees weight width mean mod pow sign cosh sinh dominated outer k";
+
+/// The names that are written with arguments.
+pub(super) fn callable() -> impl Iterator<Item = String> {
+    FUNCTIONS.iter().map(|function| function.0.to_owned()).chain(aggregate::names())
 }
 
-/// The sum that has a variable of this name.
-fn sum_of(name: &str) -> Option<Over> {
-    Over::ALL.into_iter().find(|over| over.variables().contains(&name))
+fn built_in() -> impl Iterator<Item = String> {
+    let invariants = invariants().chain([CHROMATIC]).map(|(name, _)| name);
+    invariants.chain(KEYWORDS).chain(["pi"]).map(str::to_owned).chain(callable())
+}
+
+/// The constructs that have a variable of this name.
+fn constructs_with(name: &str) -> Option<String> {
+    let (what, _) =
+        Domain::ALL.into_iter().find(|(_, domain)| domain.variables().contains(&name))?;
+    let rules = if matches!(name, "x" | "d") { ", or a rule such as sets(...)" } else { "" };
+    Some(format!("sum_{what}(...) and the like{rules}"))
 }
 
 /// Checks that users' functions have names that can be written, and are not taken.
@@ -58,40 +92,56 @@ pub(super) fn check(functions: &[Function]) -> Result<(), Mistake> {
 /// The complaint about an unknown name at `place`. `local` has the other names that are known there.
 pub(super) fn unknown(text: &str, place: Range<usize>, local: &[&str]) -> Mistake {
     let name = &text[place.clone()];
-    let nearest = |name: &str| {
-        let name = name.replace('-', "_").to_lowercase();
-        let known = local.iter().copied().chain(built_in().map(|name| -> &str { name }));
-        let likeness = |known: &str| {
-            let known = known.to_lowercase();
-            let contains = name.len() > 2
-                && known.len() > 2
-                && (known.contains(&name) || name.contains(&known));
-            strsim::normalized_damerau_levenshtein(&name, &known) + if contains { 0.1 } else { 0.0 }
-        };
-        let scored = known.map(|known| (likeness(known), known));
-        scored
-            .reduce(|best, next| if next.0 > best.0 { next } else { best })
-            .expect("there are names")
-    };
     if let Some(hyphened) = hyphened(text, place.clone()) {
         return hyphened;
     }
-    let cause = match sum_of(name) {
-        Some(over) => format!("{name} has a value only inside {}(...)", over.name()),
-        None if name == CHROMATIC.0 => format!("{name} is for collisions only, and stands alone"),
-        None => {
-            let meant = known_as(name).unwrap_or_else(|| nearest(name).1);
-            format!("unknown name {name}: did you mean {meant}?")
-        }
+    let cause = match (constructs_with(name), meant(name, local)) {
+        (Some(constructs), _) => format!("{name} has a value only inside {constructs}"),
+        _ if name == CHROMATIC.0 => format!("{name} is for collisions only, and stands alone"),
+        (_, Some(meant)) => format!("unknown name {name}: did you mean {meant}?"),
+        _ => format!(
+            "unknown name {name}: `alltrees invariants` lists the names. Define another by a rule such as \
+             smallest(sets(...)), by a sum, or in C with --load"
+        ),
     };
     Mistake::new(text, place, cause)
 }
 
-/// The invariant whose definition gives this as its other name, as in "(Hosoya index)".
-fn known_as(name: &str) -> Option<&'static str> {
-    let other =
-        format!("({} index)", name.to_lowercase().trim_end_matches("_index").replace('_', "-"));
-    invariants().find(|it| it.1.to_lowercase().ends_with(&other)).map(|it| it.0)
+/// What an unknown name is a synonym or a slip for.
+///
+/// Invariants that differ in one word are different things, as minimal and minimum sets are. So a slip is
+/// at most one letter in a short name, and two in a long one, but never changes a word into another.
+fn meant(name: &str, local: &[&str]) -> Option<String> {
+    let name = name.to_lowercase().replace("polynomial", "poly");
+    let suffixes = ["_index", "_number", "_value"];
+    let name =
+        suffixes.iter().fold(&name[..], |name, suffix| name.strip_suffix(suffix).unwrap_or(name));
+    if let Some((_, meant)) =
+        SYNONYMS.iter().find(|synonym| synonym.0.replace("polynomial", "poly") == name)
+    {
+        return Some((*meant).to_owned());
+    }
+    let known = Vec::from_iter(local.iter().map(|&name| name.to_owned()).chain(built_in()));
+    let words = Vec::from_iter(
+        known.iter().flat_map(|known| known.split('_')).chain(OTHER_WORDS.split(' ')),
+    );
+    let letters = |name: &str| name.to_lowercase().replace('_', "");
+    let digits = |name: &str| name.replace(|c: char| !c.is_ascii_digit(), "");
+    let has_slip = name.split('_').any(|word| !words.contains(&word));
+    let most = match name.len() {
+        _ if !has_slip => 0,
+        ..3 => 0,
+        3..10 => 1,
+        _ => 2,
+    };
+    let candidates =
+        known.iter().filter(|known| digits(name).is_empty() || digits(known) == digits(name));
+    let distances = candidates
+        .map(|known| (strsim::damerau_levenshtein(&letters(name), &letters(known)), known));
+    distances
+        .filter(|&(distance, _)| distance <= most)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|it| it.1.clone())
 }
 
 /// The complaint, if the word at `place` is part of an invariant's name that was written with hyphens.

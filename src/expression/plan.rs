@@ -1,10 +1,11 @@
 //! A program made ready for the trees of one order: how each node gets its column.
 
 use super::arithmetic::{rough_binary, rough_unary};
-use super::kernels::integer_power;
+use super::kernels::{comb, factorial, integer_power};
 use super::program::{Binary, Id, Node, Program, Unary};
 use super::tolerance::tolerance_test;
 use crate::invariant::column::{ColumnSource, Cost, Values};
+use crate::invariant::definition::Stepper;
 use crate::invariant::sequences::TREES;
 use crate::value::estimate::Estimate;
 use crate::value::exact::Exact;
@@ -20,7 +21,7 @@ pub(super) enum Step {
     Constant(Estimate),
     /// A fixed sequence, which has no column.
     List(Vec<f64>),
-    /// An invariant's own column.
+    /// The column of an invariant, or of a step function of one.
     Column(Box<dyn ColumnSource<Values>>),
     /// An operator that has a vector loop.
     Vector,
@@ -52,8 +53,9 @@ impl Plan {
         let decides = program.nodes.iter().map(decides).collect();
         let mut plan =
             Self { program, order, steps: Vec::new(), is_costly: Vec::new(), decides, rows };
-        for id in 0..plan.program.nodes.len() {
-            let (step, node) = (plan.step(id), plan.program.node(id));
+        for (id, shortcut) in plan.shortcuts().into_iter().enumerate() {
+            plan.decides[id] &= shortcut.is_none();
+            let (step, node) = (shortcut.unwrap_or_else(|| plan.step(id)), plan.program.node(id));
             let is_costly = match &step {
                 Step::Constant(_) | Step::List(_) => false,
                 Step::Column(source) => source.cost().is_per_row,
@@ -68,6 +70,36 @@ impl Plan {
         plan
     }
 
+    /// For each node, a step to take in place of its own. A comparison such as `energy > 30` has a column
+    /// that does not work out the invariant, and the nodes that only it needs then get none.
+    fn shortcuts(&self) -> Vec<Option<Step>> {
+        let (program, count) = (&self.program, self.program.nodes.len());
+        let steppers = Vec::from_iter(program.nodes.iter().enumerate().filter_map(
+            |(id, (node, _))| match node {
+                Node::Invariant(definition) => Some((id, definition.stepper(self.order)?)),
+                _ => None,
+            },
+        ));
+        let (mut shortcuts, mut is_read, mut is_bypassed) =
+            (Vec::new(), vec![false; count], vec![false; count]);
+        program.outputs.iter().for_each(|&id| is_read[id] = true);
+        for id in (0..count).rev() {
+            let stepped = |(argument, stepper): &(Id, Stepper)| {
+                program.needed_by(id).find(|needed| needed == argument)?;
+                Some(Step::Column(stepper(program.as_step_function(id, *argument, self.order)?)))
+            };
+            let shortcut = match is_bypassed[id] && !is_read[id] {
+                true => Some(Step::Constant(Estimate::UNKNOWN)),
+                false => steppers.iter().find_map(stepped),
+            };
+            let marks = if shortcut.is_some() { &mut is_bypassed } else { &mut is_read };
+            program.node(id).inputs().iter().for_each(|&input| marks[input] = true);
+            shortcuts.push(shortcut);
+        }
+        shortcuts.reverse();
+        shortcuts
+    }
+
     /// Whether a node is a sequence that has a column.
     pub(super) fn has_sequences(&self, id: Id) -> bool {
         self.program.kind(id) == Type::Sequence && matches!(self.steps[id], Step::Column(_))
@@ -77,6 +109,14 @@ impl Plan {
         let (node, kind) = (self.program.node(id), self.program.kind(id));
         let is_list = |id: Id| matches!(self.steps[id], Step::List(_));
         let left_to_single_trees = Step::Constant(Estimate::UNKNOWN);
+        macro_rules! scalar {
+            ($unary:ident, $of_estimate:ident) => {
+                Step::Scalar(match kind {
+                    Type::Real => |real, _| real.$of_estimate(),
+                    _ => |it, _| Estimate::checked(rough_unary(Unary::$unary, it.value), 0.0),
+                })
+            };
+        }
         match *node {
             Node::Constant(Exact::Sequence(ref terms)) => Step::List(
                 terms.iter().map(|term| Exact::Integer(term.clone()).estimate().value).collect(),
@@ -92,15 +132,15 @@ impl Plan {
             Node::Constant(ref value) => Step::Constant(value.quick(kind)),
             Node::Order => Step::Constant(Estimate::exact(self.order as f64)),
             Node::Invariant(ref definition) => Step::Column(definition.column(self.order)),
-            Node::Unary(unary @ (Unary::Log | Unary::Exp), _) => {
-                Step::Scalar(match (unary, kind) {
-                    (Unary::Log, Type::Real) => |real, _| real.log(),
-                    (Unary::Log, _) => {
-                        |it, _| Estimate::checked(rough_unary(Unary::Log, it.value), 0.0)
-                    }
-                    (_, Type::Real) => |real, _| real.exp(),
-                    _ => |it, _| Estimate::checked(rough_unary(Unary::Exp, it.value), 0.0),
-                })
+            Node::Unary(Unary::Log, _) => scalar!(Log, log),
+            Node::Unary(Unary::Exp, _) => scalar!(Exp, exp),
+            Node::Unary(Unary::Sin, _) => scalar!(Sin, sin),
+            Node::Unary(Unary::Cos, _) => scalar!(Cos, cos),
+            Node::Unary(Unary::Factorial, _) => {
+                Step::Scalar(|it, _| Estimate::exact(factorial(it.value)))
+            }
+            Node::Binary(Binary::Comb, _) => {
+                Step::Scalar(|all, it| Estimate::exact(comb(all.value, it.value)))
             }
             Node::Binary(Binary::Power, [_, exponent]) if !self.is_two(exponent) => {
                 Step::Scalar(match kind {

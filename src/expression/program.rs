@@ -20,6 +20,9 @@ pub(super) enum Unary {
     Sqrt,
     Log,
     Exp,
+    Sin,
+    Cos,
+    Factorial,
     Floor,
     Ceil,
     /// To an integer.
@@ -37,6 +40,8 @@ pub(super) enum Binary {
     Quotient,
     Remainder,
     Power,
+    /// The binomial coefficient.
+    Comb,
     Min,
     Max,
 }
@@ -104,7 +109,7 @@ impl Node {
         }
     }
 
-    fn renumbered(&self, new: &[Id]) -> Self {
+    pub fn renumbered(&self, new: &[Id]) -> Self {
         match *self {
             Self::Unary(unary, inputs) => Self::Unary(unary, inputs.map(|id| new[id])),
             Self::Read(reading, inputs) => Self::Read(reading, inputs.map(|id| new[id])),
@@ -123,6 +128,8 @@ impl Node {
 #[derive(Clone, Default)]
 pub(crate) struct Program {
     pub(super) nodes: Vec<(Node, Type)>,
+    /// For each node, whether it depends on a variable, and so differs from one item of a tree to the next.
+    varies: Vec<bool>,
     /// The roots of the expressions that it has imported.
     pub(super) outputs: Vec<Id>,
     /// Set once the tolerance for rough reals has made a decision. A program's summands share its flag.
@@ -153,6 +160,8 @@ impl Program {
     pub(super) fn add(&mut self, node: Node, kind: Type) -> Id {
         let typed = (node, kind);
         self.nodes.iter().position(|known| *known == typed).unwrap_or_else(|| {
+            let is_local = matches!(typed.0, Node::Variable(_) | Node::Neighbours(_));
+            self.varies.push(is_local || typed.0.inputs().iter().any(|&input| self.varies[input]));
             self.nodes.push(typed);
             self.nodes.len() - 1
         })
@@ -183,6 +192,27 @@ impl Program {
             self.node(id).inputs().iter().for_each(|&input| needed[input] |= needed[id]);
         }
         (0..=root).filter(move |&id| needed[id])
+    }
+
+    pub(super) fn varies(&self, id: Id) -> bool {
+        self.varies[id]
+    }
+
+    /// For each of `count` variables, whether the program has it.
+    pub(super) fn used_variables(&self, count: usize) -> Vec<bool> {
+        (0..count)
+            .map(|index| self.nodes.iter().any(|(node, _)| *node == Node::Variable(index)))
+            .collect()
+    }
+
+    pub(super) fn has_neighbours(&self) -> bool {
+        self.nodes.iter().any(|(node, _)| matches!(node, Node::Neighbours(_)))
+    }
+
+    /// Whether a node has one value for all the trees of an order.
+    pub(super) fn follows_from_order(&self, root: Id) -> bool {
+        !self.varies(root)
+            && !self.needed_by(root).any(|id| matches!(self.node(id), Node::Invariant(_)))
     }
 
     /// Whether a node depends on nothing but constants.

@@ -7,7 +7,7 @@ use crate::value::Type;
 use crate::value::estimate::Estimate;
 
 /// A column of values, and the column of their errors.
-pub(super) type Estimates<'a> = [&'a [f64]; 2];
+pub(crate) type Estimates<'a> = [&'a [f64]; 2];
 
 /// Sets each row of the two output columns to `$result`, an expression in that row's two inputs.
 macro_rules! map {
@@ -50,7 +50,9 @@ pub(super) fn unary(unary: Unary, input: Estimates, outputs: [&mut [f64]; 2]) {
         Unary::Nearest => map!(outputs, inputs, |real, _| Estimate::exact(real.round())),
         Unary::Round(places @ ..0) => map!(outputs, inputs, |real, _| real.round_to(places)),
         Unary::Round(places) => map!(outputs, inputs, |real, _| real.round_to(places)),
-        Unary::Log | Unary::Exp => unreachable!("they are applied a row at a time"),
+        Unary::Log | Unary::Exp | Unary::Sin | Unary::Cos | Unary::Factorial => {
+            unreachable!("they are applied a row at a time")
+        }
     }
 }
 
@@ -64,6 +66,7 @@ pub(super) fn binary(binary: Binary, inputs: [Estimates; 2], outputs: [&mut [f64
         Binary::Min => map!(outputs, inputs, |left, right| left.min(right)),
         Binary::Max => map!(outputs, inputs, |left, right| left.max(right)),
         Binary::Power => self::binary(Binary::Multiply, [inputs[0]; 2], outputs),
+        Binary::Comb => unreachable!("it takes integers"),
         Binary::Quotient | Binary::Remainder => unreachable!("they are written out with `floor`"),
     }
 }

@@ -3,32 +3,45 @@
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
-use super::arithmetic::{binary, checked, compare, unary};
-use super::program::{Id, Node, Program};
+use super::arithmetic::{binary, checked, combine_all, compare, unary};
+use super::program::{Binary, Id, Node, Program};
 use super::readings;
 use super::tolerance::tolerance_test;
 use crate::value::Type;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 
+/// The items of one tree, for the program of an aggregate's term.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Items<'a> {
+    /// The variables of the first item, then those of the next, and so on.
+    pub variables: &'a [Exact],
+    pub width: usize,
+    /// For each vertex, its neighbours, ascending.
+    pub neighbours: &'a [Vec<usize>],
+}
+
 pub(crate) struct Single<'a> {
     program: &'a Program,
     order: usize,
-    /// A summand has no tree, and nothing else has variables.
+    /// Empty if the program has no invariant.
     weights: &'a [u8],
-    variables: &'a [Exact],
+    items: Items<'a>,
+    /// The item that nodes with variables are evaluated for.
+    item: usize,
+    /// For each item in turn, the value of each node. A node without variables has only the first item's.
     known: Vec<Option<Exact>>,
 }
 
 impl<'a> Single<'a> {
     pub fn new(program: &'a Program, weights: &'a [u8]) -> Self {
         let known = vec![None; program.nodes.len()];
-        Self { program, order: weights.len(), weights, variables: &[], known }
+        Self { program, order: weights.len(), weights, items: Items::default(), item: 0, known }
     }
 
     /// For the program of a construct's argument, with these values of its variables.
     pub(super) fn of_term(program: &'a Program, order: usize, variables: &'a [Exact]) -> Self {
-        Self { order, variables, ..Self::new(program, &[]) }
+        Self { order, items: Items { variables, ..Items::default() }, ..Self::new(program, &[]) }
     }
 
     /// For any tree whose invariants have these values, in the order of [`Program::invariants`].
@@ -40,18 +53,43 @@ impl<'a> Single<'a> {
         single
     }
 
-    /// Gives a node its value. That is how each `neighbours(...)` gets one.
+    pub(super) fn of_items(program: &'a Program, weights: &'a [u8], items: Items<'a>) -> Self {
+        let known = vec![None; program.nodes.len() * (items.variables.len() / items.width).max(1)];
+        Self { items, known, ..Self::new(program, weights) }
+    }
+
+    pub(super) fn move_to(&mut self, item: usize) {
+        self.item = item;
+    }
+
+    fn slot(&self, id: Id) -> usize {
+        if self.program.varies(id) { self.item * self.program.nodes.len() + id } else { id }
+    }
+
+    /// Gives a node its value, so that nothing that it depends on is needed.
     pub(super) fn assume(&mut self, id: Id, value: Exact) {
-        self.known[id] = Some(value);
+        let slot = self.slot(id);
+        self.known[slot] = Some(value);
     }
 
     pub fn value(&mut self, id: Id) -> Result<Exact, Fault> {
-        if let Some(value) = self.known[id].as_ref().or(self.program.constant(id)) {
+        let slot = self.slot(id);
+        if let Some(value) = self.known[slot].as_ref().or(self.program.constant(id)) {
             return Ok(value.clone());
         }
         let value = self.work_out(id)?;
         self.check_tolerance(id)?;
-        Ok(self.known[id].insert(value).clone())
+        Ok(self.known[slot].insert(value).clone())
+    }
+
+    fn sum_neighbours(&mut self, term: Id) -> Result<Exact, Fault> {
+        let (vertex, mut terms) = (self.item, Vec::new());
+        for &neighbour in &self.items.neighbours[vertex] {
+            self.item = neighbour;
+            terms.push(self.value(term)?);
+        }
+        self.item = vertex;
+        combine_all(Binary::Add, self.program.kind(term), terms)
     }
 
     /// Whether a number is not zero.
@@ -86,8 +124,10 @@ impl<'a> Single<'a> {
         match *self.program.node(id) {
             Node::Constant(ref value) => Ok(value.clone()),
             Node::Order => Ok(Exact::integer(self.order)),
-            Node::Variable(index) => Ok(self.variables[index].clone()),
-            Node::Neighbours(_) => unreachable!("its value has been assumed"),
+            Node::Variable(index) => {
+                Ok(self.items.variables[self.item * self.items.width + index].clone())
+            }
+            Node::Neighbours([term]) => self.sum_neighbours(term),
             Node::Invariant(ref definition) => checked(definition.value(self.weights)?),
             Node::Unary(operator, [input]) => unary(operator, self.value(input)?),
             Node::Binary(operator, [left, right]) => {

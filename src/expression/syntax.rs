@@ -31,6 +31,8 @@ pub(super) enum Form<'a> {
     Binary(Binary),
     /// The comparisons between each part and the next.
     Chain(Vec<Comparison>),
+    /// `in`, or if this is false, `not in`.
+    In(bool),
     And,
     Or,
     /// The parts are as written: the condition is the second.
@@ -53,7 +55,15 @@ enum Level {
 }
 
 /// For an operator that follows an operand: its level, the level of its next operand, and its form.
-fn infix(token: &Token) -> Option<(Level, Level, Form<'static>)> {
+fn infix(token: &Token, following: Option<&Token>) -> Option<(Level, Level, Form<'static>)> {
+    // `in` is no keyword, since a user's function may have that name.
+    match (token, following) {
+        (Token::Name("in"), _) => return Some((Level::Comparison, Level::Sum, Form::In(true))),
+        (Token::Sign("not"), Some(Token::Name("in"))) => {
+            return Some((Level::Comparison, Level::Sum, Form::In(false)));
+        }
+        _ => {}
+    }
     let Token::Sign(sign) = token else { return None };
     let binary = |level, next, binary| (level, next, Form::Binary(binary));
     Some(match *sign {
@@ -107,6 +117,10 @@ impl<'a> Parser<'a> {
         &self.tokens[self.at].0
     }
 
+    fn next_infix(&self) -> Option<(Level, Level, Form<'static>)> {
+        infix(self.next(), self.tokens.get(self.at + 1).map(|following| &following.0))
+    }
+
     #[cold]
     fn wrong(&self, cause: impl ToString) -> Mistake {
         Mistake::new(self.text, self.tokens[self.at].1.clone(), cause)
@@ -157,9 +171,9 @@ impl<'a> Parser<'a> {
         let start = self.tokens[self.at].1.start;
         let mut left = self.operand(least)?;
         while let Some((_, next, mut form)) =
-            infix(self.next()).filter(|(level, ..)| *level >= least)
+            self.next_infix().filter(|(level, ..)| *level >= least)
         {
-            self.at += 1;
+            self.at += if matches!(form, Form::In(false)) { 2 } else { 1 };
             let mut parts = vec![left, self.expression(next)?];
             match &mut form {
                 Form::If => {
@@ -175,6 +189,12 @@ impl<'a> Parser<'a> {
                     }
                 }
                 _ => {}
+            }
+            let is_comparison = matches!(form, Form::Chain(_) | Form::In(_));
+            if is_comparison && self.next_infix().is_some_and(|next| next.0 == Level::Comparison) {
+                return Err(
+                    self.wrong("`in` cannot be part of a chain of comparisons: write `and`")
+                );
             }
             left = self.make(start, form, parts)?;
         }

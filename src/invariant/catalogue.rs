@@ -12,8 +12,9 @@ use super::sets::recurrence::{
     Paths, RootedForests, Subtrees,
 };
 use super::shape::{Caterpillar, Diameter, Height, MaxDegree, Shape, SmallerSide};
+use super::spectra::energy::Energy;
 use super::whole_tree::balaban::Balaban;
-use super::whole_tree::spectral::Spectral;
+use super::whole_tree::degree_based::{ANNIHILATION, METRIC_DIMENSION};
 use super::whole_tree::symmetry::Symmetry;
 
 /// The name and the one-line definition of each invariant that an [`Expression`](crate::Expression) can use.
@@ -60,6 +61,10 @@ static CATALOGUE: LazyLock<Vec<Entry>> = LazyLock::new(|| vec![
     code("height", Shape::<Height>::default(), "the greatest distance from the root (rooted trees only)"),
     code("smaller_side", Shape::<SmallerSide>::default(), "the number of vertices on the smaller side of the bipartition"),
     code("caterpillar", Shape::<Caterpillar>::default(), "1 if every vertex is on or next to one path, else 0"),
+    formula("lobster", "max_vertices(neighbours(neighbours(d > 1) > 1)) <= 2", "1 if every vertex is within two steps of one path, else 0"),
+    formula("supports", "sum_vertices(neighbours(d == 1) > 0)", "the number of vertices that are next to a leaf"),
+    code("annihilation", ANNIHILATION, "the most vertices whose degrees add up to at most the number of edges"),
+    code("metric_dimension", METRIC_DIMENSION, "the fewest vertices such that the distances to them tell all vertices apart"),
 
     code("independence", measure::<Largest, Independent, _>(), "the size of a largest set of vertices with no two adjacent"),
     code("matching", measure::<Largest, Matchings, _>(), "the size of a largest set of edges with no common end"),
@@ -98,6 +103,8 @@ static CATALOGUE: LazyLock<Vec<Entry>> = LazyLock::new(|| vec![
     formula("zagreb1", "sum_vertices(d * d)", "the sum of the squares of the degrees"),
     formula("zagreb2", "sum_edges(du * dv)", "the sum over edges of du * dv, the product of the ends' degrees"),
     formula("mostar", "sum_edges(sv - su)", "the sum over edges of the difference of the two sides' orders"),
+    formula("terminal_wiener", "sum_pairs(dist, dv == 1)", "the sum of the distances of all pairs of leaves"),
+    formula("eccentric_connectivity", "sum_vertices(d * eccentricity)", "the sum over vertices of the degree times the greatest distance from the vertex"),
 
     formula("randic", "sum_edges(1 / sqrt(du * dv))", "real: the sum over edges of 1 / sqrt(du * dv)"),
     formula("abc", "sum_edges(sqrt((du + dv - 2) / (du * dv)))", "real: the sum over edges of sqrt((du + dv - 2) / (du * dv))"),
@@ -106,10 +113,13 @@ static CATALOGUE: LazyLock<Vec<Entry>> = LazyLock::new(|| vec![
     code("balaban", Balaban, "real: n - 1 times the sum over edges of 1 / sqrt(Du * Dv), where D is a vertex's sum of distances"),
     code("mean_subtree_order", measure::<MeanSize, Subtrees, _>(), "real: the mean number of vertices of the subtrees"),
 
-    code("spectral_radius", Spectral::Radius, "real: the largest eigenvalue of the adjacency matrix"),
-    code("energy", Spectral::Energy, "real: the sum of the sizes of the adjacency matrix's eigenvalues"),
-    code("algebraic_connectivity", Spectral::AlgebraicConnectivity, "real: the second smallest eigenvalue of the Laplacian (0 for one vertex)"),
-    code("laplacian_radius", Spectral::LaplacianRadius, "real: the largest eigenvalue of the Laplacian"),
+    formula("spectral_radius", "eigenvalue(1)", "real: the largest eigenvalue of the adjacency matrix"),
+    code("energy", Energy, "real: the sum of the sizes of the adjacency matrix's eigenvalues"),
+    formula("algebraic_connectivity", "laplacian_eigenvalue(max(n - 1, 1))", "real: the second smallest eigenvalue of the Laplacian (0 for one vertex)"),
+    formula("laplacian_radius", "laplacian_eigenvalue(1)", "real: the largest eigenvalue of the Laplacian"),
+    formula("nullity", "sum_eigenvalues(x == 0)", "the number of the adjacency matrix's eigenvalues that are 0"),
+    formula("laplacian_energy", "sum_laplacian_eigenvalues(abs(x - (2 - 2 / n)))", "real: the sum of the distances of the Laplacian's eigenvalues from their mean"),
+    formula("estrada", "sum_eigenvalues(exp(x))", "real: the trace of the adjacency matrix's exponential"),
 
     code("degrees", by_size::<Neighbourhoods, _>(Plain), "sequence: the number of vertices of each degree"),
     code("distances", by_size::<Paths, _>(Plain), "sequence: the number of pairs of different vertices at each distance"),

@@ -42,6 +42,8 @@ impl Batch<'_> {
 #[derive(Default)]
 pub(crate) struct Values {
     pub numbers: Vec<f64>,
+    /// The error of each number, if the source [lists them](ColumnSource::lists_errors).
+    pub errors: Vec<f64>,
     pub sequences: Sequences,
 }
 
@@ -60,6 +62,11 @@ pub(crate) trait ColumnSource<T>: Send + Sync {
     /// How far the quick values of a real invariant may be from the true ones.
     fn error_bound(&self) -> ErrorBound {
         ErrorBound::default()
+    }
+
+    /// Whether each value has an error of its own instead.
+    fn lists_errors(&self) -> bool {
+        false
     }
 }
 

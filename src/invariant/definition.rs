@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::column::{ColumnSource, Values};
 use super::fingerprint::Fingerprints;
 use super::summaries::Summaries;
+use super::step_function::StepFunction;
 use crate::value::Type;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
@@ -15,6 +16,9 @@ use crate::value::key::Word;
 /// The Randić index, for one, follows from how many edges have each term. Trees with the same signature
 /// have the same value, which is how most ties of reals are settled without any arithmetic.
 pub(crate) type SignatureWriter<'a> = Box<dyn FnMut(&[u8], &mut Vec<Word>) + Send + 'a>;
+
+/// Makes the column of a step function of an invariant, such as `energy > 30`.
+pub(crate) type Stepper = Box<dyn Fn(StepFunction) -> Box<dyn ColumnSource<Values>>>;
 
 /// An invariant: built in, written in an expression, or a user's function.
 pub(crate) trait Definition: Send + Sync {
@@ -38,6 +42,11 @@ pub(crate) trait Definition: Send + Sync {
 
     /// The summaries of forests, for trees of one order, if they can be compared and may be few.
     fn summaries(&self, _order: usize) -> Option<Box<dyn Summaries>> {
+        None
+    }
+
+    /// A way to compare a real invariant with fixed numbers that is cheaper than finding it, if there is one.
+    fn stepper(&self, _order: usize) -> Option<Stepper> {
         None
     }
 

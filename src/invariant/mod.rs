@@ -9,7 +9,9 @@
 //! | [`rules`] | the same for the sets or labellings that obey a rule, which an expression gives |
 //! | [`sums`] | sums over vertices, edges or pairs |
 //! | [`summaries`] | folds in a form that can be compared, for answers that are calculated |
-//! | [`whole_tree`] | what needs each tree formed: symmetry, spectra, users' functions |
+//! | [`items`] | the variables of vertices, edges and pairs, for any other aggregate over them |
+//! | [`spectra`] | eigenvalues, counts of them, and the energy |
+//! | [`whole_tree`] | what needs each tree formed: symmetry, Balaban's index, users' functions |
 
 mod algebra;
 pub(crate) mod catalogue;
@@ -18,9 +20,12 @@ pub(crate) mod definition;
 pub(crate) mod fingerprint;
 mod fold_column;
 pub(crate) mod rules;
+pub(crate) mod summaries;
+pub(crate) mod items;
 pub(crate) mod sequences;
 pub(crate) mod sets;
 mod shape;
-pub(crate) mod summaries;
+pub(crate) mod spectra;
+pub(crate) mod step_function;
 pub(crate) mod sums;
 pub(crate) mod whole_tree;

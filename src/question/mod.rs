@@ -19,6 +19,7 @@ pub(crate) mod groups;
 pub(crate) mod leaders;
 mod reals;
 mod recorder;
+mod sample;
 mod scan;
 pub(crate) mod standings;
 mod tally;

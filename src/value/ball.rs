@@ -161,6 +161,20 @@ impl Ball {
         Some(Self::rounded(bits, inherited, log))
     }
 
+    pub fn pi(bits: usize) -> Self {
+        Self::rounded(bits, [f64::NEG_INFINITY; 2], |bits| {
+            with_constants(|it| it.pi(bits, UNROUNDED))
+        })
+    }
+
+    /// No slope of the sine is steeper than 1, so the radius carries over.
+    pub fn sin(&self, bits: usize) -> Self {
+        let inherited = [self.radius, self.size().max(0.0) - bits as f64];
+        Self::rounded(bits, inherited, |bits| {
+            with_constants(|it| self.middle.sin(bits, UNROUNDED, it))
+        })
+    }
+
     /// The true value must be below 710. `None` if the ball is too wide.
     pub fn exp(&self, bits: usize) -> Option<Self> {
         if self.sign() == Some(Ordering::Less) && self.least_size()? > libm::log2(-SMALLEST) {

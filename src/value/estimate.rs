@@ -167,6 +167,14 @@ impl Estimate {
         Self::rounded(power, power * relative_growth(self.error), self.is_zero())
     }
 
+    pub fn sin(self) -> Self {
+        Self::rounded(libm::sin(self.value), self.error, self.is_zero())
+    }
+
+    pub fn cos(self) -> Self {
+        Self::rounded(libm::cos(self.value), self.error, self.is_zero())
+    }
+
     pub fn power(self, exponent: Self) -> Self {
         if exponent == Self::exact(2.0) {
             return self.multiply(self);

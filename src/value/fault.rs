@@ -19,7 +19,7 @@ pub enum Fault {
     /// By `/`, `//`, `%` or a negative power.
     #[error("division by zero")]
     DivisionByZero,
-    /// As from `sqrt(-1)` or `log(0)`, or a real beyond 1e308.
+    /// As from `sqrt(-1)`, `log(0)` or `factorial(-1)`, or a real beyond 1e308.
     #[error("a result is not a finite number")]
     NotANumber,
     /// An integer has too many digits.
@@ -30,6 +30,12 @@ pub enum Fault {
         "a negative power gives a real, where an integer is needed: put floor or round around it"
     )]
     NotAnInteger,
+    /// From an aggregate such as `min_edges`, when the tree has no item that meets its condition.
+    #[error("there is nothing to take the least or the greatest of")]
+    NoItems,
+    /// The place of an eigenvalue is 0, or beyond the tree's order.
+    #[error("there is no such eigenvalue: they count from 1, or back from -1")]
+    NoSuchEigenvalue,
     /// The terms of a real are too far apart in size to decide something about it.
     #[error("a real would need more than the limit of {MOST_PRECISION} bits of precision")]
     TooPrecise,

@@ -120,7 +120,7 @@ impl Precise {
         }
     }
 
-    pub(super) fn negate(&self) -> Self {
+    pub fn negate(&self) -> Self {
         match self {
             Self::Rational(ratio) => Self::Rational(-ratio),
             Self::Ball(ball) => Self::Ball(ball.negate()),
@@ -186,6 +186,14 @@ impl Precise {
             Self::Rational(ratio) if ratio.is_one() => Some(Self::integer(0)),
             _ => self.ball(bits).log(bits).map(Self::Ball),
         }
+    }
+
+    pub(super) fn pi(bits: usize) -> Self {
+        Self::Ball(Ball::pi(bits))
+    }
+
+    pub(super) fn sin(&self, bits: usize) -> Option<Self> {
+        Some(if self.is_zero() { Self::integer(0) } else { Self::Ball(self.ball(bits).sin(bits)) })
     }
 
     /// The true value must be below 710.

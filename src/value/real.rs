@@ -291,6 +291,21 @@ impl Real {
         }
     }
 
+    pub fn pi() -> Self {
+        Self::new(Estimate::nearest(std::f64::consts::PI), |precision| {
+            Some(Precise::pi(precision.bits))
+        })
+    }
+
+    pub fn sin(&self) -> Self {
+        self.map(self.estimate.sin(), Precise::sin)
+    }
+
+    pub fn cos(&self) -> Self {
+        let right_angle = Self::pi().multiply(&Self::double(0.5));
+        self.add(&right_angle).sin().with_estimate(self.estimate.cos())
+    }
+
     pub fn power(&self, exponent: &Self) -> OrFault {
         let (sign, (whole, is_whole)) = (self.sign()?, exponent.floor()?);
         let small =

@@ -281,6 +281,45 @@ impl Graph {
     }
 }
 
+impl Graph {
+    /// If any path has all vertices within two steps, then a longest one does.
+    fn is_lobster(&self) -> bool {
+        let farthest = |from: usize| (0..self.n).max_by_key(|&v| self.distance[from][v]).unwrap();
+        let (start, end) = (farthest(0), farthest(farthest(0)));
+        let detour =
+            |v: usize| self.distance[start][v] + self.distance[v][end] - self.distance[start][end];
+        (0..self.n).all(|v| detour(v) <= 4)
+    }
+
+    /// For a large tree, it starts from the leaves, and drops one at a time while the others still resolve it.
+    fn metric_dimension(&self) -> usize {
+        let resolves = |has: &dyn Fn(usize) -> bool| {
+            let seen = |v: usize| {
+                Vec::from_iter((0..self.n).filter(|&u| has(u)).map(|u| self.distance[u][v]))
+            };
+            BTreeSet::from_iter((0..self.n).map(seen)).len() == self.n
+        };
+        if self.n <= SMALL {
+            return subsets(self.n, resolves)
+                .iter()
+                .position(|count| *count != BigInt::ZERO)
+                .unwrap();
+        }
+        let mut kept = Vec::from_iter(self.next.iter().map(|next| next.len() == 1));
+        for leaf in 0..self.n {
+            kept[leaf] = kept[leaf] && !resolves(&|v| kept[v] && v != leaf);
+        }
+        kept.into_iter().filter(|&is_kept| is_kept).count()
+    }
+}
+
+fn annihilation(mut degrees: Vec<usize>) -> usize {
+    degrees.sort();
+    (0..=degrees.len())
+        .rfind(|&count| degrees[..count].iter().sum::<usize>() < degrees.len())
+        .unwrap()
+}
+
 fn sequence(mut terms: BySize) -> Value {
     while terms.last() == Some(&BigInt::ZERO) {
         terms.pop();
@@ -316,6 +355,7 @@ pub fn all(kind: Kind, parents: &Parents) -> BTreeMap<&'static str, Value> {
     let (automorphisms, orbits) = graph.symmetry(kind, parents);
     let [spectrum, laplacian] =
         [false, true].map(|laplacian| eigenvalues(&graph.matrix(laplacian)));
+    let leaves = Vec::from_iter((0..n).filter(|&v| degrees[v] == 1));
     let by_distance = histogram(pairs.iter().copied());
 
     let mut all = BTreeMap::from([
@@ -368,6 +408,25 @@ pub fn all(kind: Kind, parents: &Parents) -> BTreeMap<&'static str, Value> {
         ("energy", real(spectrum.iter().map(|value| value.abs()).sum())),
         ("algebraic_connectivity", real(laplacian.get(1).copied().unwrap_or(0.0))),
         ("laplacian_radius", real(laplacian[n - 1])),
+        ("nullity", int(spectrum.iter().filter(|value| value.abs() < 1e-9).count())),
+        (
+            "laplacian_energy",
+            real(laplacian.iter().map(|x| (x - 2.0 + 2.0 / n as f64).abs()).sum()),
+        ),
+        ("estrada", real(spectrum.iter().map(|value| value.exp()).sum())),
+        ("supports", int(next.iter().filter(|next| next.iter().any(|&v| degrees[v] == 1)).count())),
+        ("lobster", int(graph.is_lobster().into())),
+        ("annihilation", int(annihilation(degrees.clone()))),
+        ("metric_dimension", int(graph.metric_dimension())),
+        (
+            "terminal_wiener",
+            int(leaves
+                .iter()
+                .flat_map(|&u| leaves.iter().map(move |&v| distance[u][v]))
+                .sum::<usize>()
+                / 2),
+        ),
+        ("eccentric_connectivity", int((0..n).map(|v| degrees[v] * reach[v]).sum())),
         ("degrees", sequence(histogram(degrees.iter().copied()))),
         ("distances", sequence(by_distance)),
         ("independence_poly", sequence(independent)),

@@ -66,6 +66,13 @@ fn values_are_pythons() {
             "11",
         ),
         ("(degrees == [0, 3, 2, 1, 0]) + 2 * (degrees != distances) + 4 * ([1] == degrees)", "3"),
+        ("factorial(n) + comb(n, 2) + comb(2, n) + factorial(4 * n) // factorial(23)", "759"),
+        ("comb(20 * n, 60)", "96614908840363322603893139521372656"),
+        (
+            "(n in [1, 6]) + 2 * (n / 4 in [1.5]) + 4 * (n not in []) + 8 * (degrees in [[1], distances])",
+            "7",
+        ),
+        ("sin(pi / n) + cos(n * pi) + (sin(n * pi) == 0)", "2.5"),
         ("degrees if n > 9 else distances", "0,5,5,3,2"),
         ("sum_edges(du - dv) * 100 + sum_edges(su)", "-592"),
         ("sum_pairs(2 ** -dist) + sum_vertices(d ** 2 * n)", "124.25"),
@@ -118,6 +125,9 @@ fn faults_are_never_false_and_are_not_met_needlessly() {
         ("1 / exp(1000 * n)", Fault::NotANumber),
         ("(-n) ** 0.5", Fault::NotANumber),
         ("1 / sum_vertices(1e308)", Fault::NotANumber),
+        ("factorial(-n)", Fault::NotANumber),
+        ("comb(n ** 30, n ** 20)", Fault::TooLarge),
+        ("factorial(n ** 6)", Fault::TooLarge),
         ("n ** n ** n ** n", Fault::TooLarge),
         ("degrees[2 ** (5 - n)]", Fault::NotAnInteger),
     ] {
@@ -154,8 +164,22 @@ fn mistakes_are_placed_and_named() {
         ("wiener()", "wiener()", "without brackets"),
         ("du + 1", "du", "only inside sum_edges"),
         ("sum_edges(d)", "d", "only inside sum_vertices"),
-        ("sum_pairs(dist / diameter)", "diameter", "only dist and n"),
-        ("sum_pairs(sum_edges(1))", "sum_edges(1)", "inside another"),
+        ("sum_pairs(sum_edges(dist))", "dist", "only inside sum_pairs"),
+        ("x > 1", "x", "only inside sum_eigenvalues"),
+        ("max_vertices(depth)", "depth", "rooted trees only"),
+        ("sum_edges(neighbours(du))", "neighbours(du)", "only inside sum_vertices"),
+        ("min_edges(du, dv, su)", "min_edges(du, dv, su)", "perhaps a condition"),
+        ("eigenvalue(0)", "0", "count from 1"),
+        ("factorial(n / 2)", "n / 2", "an integer is needed"),
+        ("n in degrees", "degrees", "takes a list"),
+        ("1 < n in [1]", "in", "chain"),
+        ("fiedler", "fiedler", "did you mean algebraic_connectivity?"),
+        ("domination_number", "domination_number", "did you mean domination?"),
+        ("max_vertex(d)", "max_vertex", "--load"),
+        ("minimal_matchings", "minimal_matchings", "alltrees invariants"),
+        ("paired_domination", "paired_domination", "by a rule"),
+        ("zagreb3", "zagreb3", "alltrees invariants"),
+        ("tan(n)", "tan", "alltrees invariants"),
         ("n = 3", "=", "=="),
         ("2n", "2n", "write *"),
         ("n n", "n", "operator is missing"),
@@ -192,7 +216,8 @@ fn the_deepest_expressions_run() {
 #[test]
 fn any_text_gives_a_placed_mistake_or_an_expression() {
     let words = "n wiener degrees abc d du dist sum_edges( sum_vertices( round( max( len( log( ( ) ) [ ] , + - * / // % ** ^ \
-        < == != and or not if else 0 1 2 -1 .5 1e9 1e 99999 _ . é \0 \n ' = True";
+        max_edges( distinct_eigenvalues( min_pairs( eigenvalue( neighbours( comb( sin( x tu size pi in \
+        sets( edge_sets( labellings( minimal( number( smallest( by_size( < == != and or not if else 0 1 2 -1 .5 1e9 1e 99999 _ . é \0 \n ' = True";
     let (words, mut rng, mut parsed) = (Vec::from_iter(words.split(' ')), seeded(33), 0);
     for _ in 0..100_000 {
         let gap = [" ", " ", ""][rng.random_range(0..3)];
@@ -204,5 +229,5 @@ fn any_text_gives_a_placed_mistake_or_an_expression() {
             Err(mistake) => assert!(text.get(mistake.place()).is_some() && mistake.text() == text),
         }
     }
-    assert!(parsed > 1000);
+    assert!(parsed > 500);
 }

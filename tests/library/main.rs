@@ -4,6 +4,7 @@
 mod common;
 
 mod calculated;
+mod aggregates;
 mod collisions;
 mod draw;
 mod expressions;

@@ -55,9 +55,12 @@ fn number(rng: &mut impl Rng, depth: usize, names: Option<&str>) -> String {
                 ("edges", "du dv su sv"),
                 ("edges", "su sv"),
                 ("pairs", "dist"),
+                ("vertices", "transmission branch neighbours(d) diameter third"),
+                ("edges", "du eu tv"),
             ];
             let (over, names) = sums.choose(rng).unwrap();
-            format!("sum_{over}({})", number(rng, 2, Some(names)))
+            let how = pick(rng, "sum sum sum min max distinct");
+            format!("{how}_{over}({})", number(rng, 2, Some(names)))
         }
     }
 }

@@ -53,6 +53,12 @@ def by_networkx(tree):
         "energy": np.abs(spectrum).sum(),
         "algebraic_connectivity": laplacian[1],
         "laplacian_radius": laplacian[-1],
+        "eigenvalue(2)": spectrum[-2],
+        "laplacian_eigenvalue(n // 2)": laplacian[-(n // 2)],
+        "laplacian_energy": np.abs(laplacian - laplacian.mean()).sum(),
+        "estrada": nx.estrada_index(tree),
+        "sum_laplacian_eigenvalues(x < 1)": int((laplacian < 1 - 1e-9).sum()),
+        "sum_vertices(eccentricity)": sum(nx.eccentricity(tree).values()),
     }
     if n <= 20:
         values["charpoly"] = [round(term) for term in np.poly(spectrum)[::-1]]

@@ -5,6 +5,7 @@
 
 mod operate;
 mod settle;
+pub(super) mod terms;
 
 use std::mem::take;
 
@@ -77,7 +78,7 @@ impl<'a> Columns<'a> {
                 _ if plan.program.kind(id) != Type::Real && !matches!(step, Step::Constant(_)) => {
                     Some(ErrorBound::default())
                 }
-                Step::Column(source) => Some(source.error_bound()),
+                Step::Column(source) if !source.lists_errors() => Some(source.error_bound()),
                 _ => None,
             },
             is_input: plan.program.nodes.iter().any(|(node, _)| node.inputs().contains(&id)),
@@ -92,8 +93,12 @@ impl<'a> Columns<'a> {
 
     /// Moves on to a block, and returns all its rows.
     pub fn start(&mut self, batch: Batch) -> RowSet<'static> {
+        self.start_rows(batch.len())
+    }
+
+    fn start_rows(&mut self, len: usize) -> RowSet<'static> {
         self.last_stamp += 1;
-        (self.block_stamp, self.len) = (self.last_stamp, batch.len());
+        (self.block_stamp, self.len) = (self.last_stamp, len);
         self.zeros.resize(self.zeros.len().max(self.len), 0.0);
         self.all_rows()
     }
@@ -154,7 +159,7 @@ impl<'a> Columns<'a> {
             return;
         }
         match (&plan.steps[id], plan.program.node(id)) {
-            (Step::Constant(_), _) => {}
+            (Step::Constant(_) | Step::Column(_), _) => {}
             (_, &Node::If([condition, then, otherwise])) => {
                 self.evaluate(condition, batch, rows);
                 self.branch([id, condition, then], batch, rows, |condition| condition.abs() > 0.0);
@@ -213,14 +218,22 @@ impl<'a> Columns<'a> {
             &mut self.nodes[id];
         let Some(invariant) = invariant else {
             self.lengthen(id);
-            return self.operate(id, batch, rows);
+            self.operate(id, rows);
+            if self.plan.decides[id]
+                && self.plan.program.common_kind(self.plan.program.node(id).inputs()) == Type::Real
+            {
+                self.settle(id, batch, rows);
+            }
+            return;
         };
         let kind = self.plan.program.kind(id);
         if kind == Type::Sequence && *stamp < self.block_stamp {
             values.sequences.reset(self.len);
         }
         invariant.fill(batch, rows.list, values);
-        if let (Type::Real, true, Some(bound)) = (kind, is_input, *error_bound) {
+        if error_bound.is_none() {
+            errors.clone_from(&values.errors);
+        } else if let (Type::Real, true, Some(bound)) = (kind, is_input, *error_bound) {
             errors.clear();
             accelerated(
                 errors,

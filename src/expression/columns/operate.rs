@@ -9,12 +9,11 @@ use crate::expression::real_kernels::{self, Estimates};
 use crate::expression::select::each;
 use crate::expression::tolerance::tolerance_test;
 use crate::expression::{kernels, readings};
-use crate::invariant::column::Batch;
 use crate::value::Type;
 
 impl Columns<'_> {
-    /// Fills the column of a node that is no invariant. It is long enough already.
-    pub(super) fn operate(&mut self, id: Id, batch: Batch, rows: &RowSet) {
+    /// Fills the column of a node that is no invariant. It is long enough already. Near ties are left NaN.
+    pub(super) fn operate(&mut self, id: Id, rows: &RowSet) {
         let (plan, column) = (self.plan, &mut self.nodes[id]);
         let (mut numbers, mut errors) =
             (take(&mut column.values.numbers), take(&mut column.errors));
@@ -33,14 +32,12 @@ impl Columns<'_> {
             _ => {}
         }
         (self.nodes[id].values.numbers, self.nodes[id].errors) = (numbers, errors);
-        match plan.program.common_kind(inputs) {
-            Type::Real if plan.decides[id] => self.settle(id, batch, rows),
-            Type::Rough => self.check_tolerance(id, rows),
-            _ => {}
+        if plan.program.common_kind(inputs) == Type::Rough {
+            self.check_tolerance(id, rows);
         }
     }
 
-    fn estimates(&self, id: Id) -> Estimates<'_> {
+    pub(super) fn estimates(&self, id: Id) -> Estimates<'_> {
         let is_exact =
             self.nodes[id].error_bound.is_some() && self.plan.program.kind(id) != Type::Real;
         [self.numbers(id), &if is_exact { &self.zeros } else { &self.nodes[id].errors }[..self.len]]

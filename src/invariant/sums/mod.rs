@@ -1,4 +1,4 @@
-//! Sums of any expression over a tree's vertices, edges or pairs.
+//! Sums over a tree's vertices, edges or pairs, of an expression in degrees, sides or distances.
 //!
 //! A summand has few different arguments, so a column looks its terms up in a table, and [`folds`] add them.
 

@@ -15,7 +15,7 @@ use crate::value::fault::Fault;
 use crate::value::precise::Precise;
 use crate::value::real::Real;
 
-/// The variables of one term, in the order of [`Over::variables`].
+/// The variables of one term, in the order of [`Domain::variables`](crate::invariant::items::Domain::variables).
 pub(crate) type Variables = [u8; 4];
 
 /// What a sum goes over.
@@ -39,14 +39,9 @@ pub(super) fn only(variable: usize) -> Variables {
 }
 
 impl Over {
-    pub const ALL: [Self; 3] = [Self::Vertices, Self::Edges, Self::Pairs];
-
-    pub fn name(self) -> &'static str {
-        ["sum_vertices", "sum_edges", "sum_pairs"][self as usize]
-    }
-
-    pub fn variables(self) -> &'static [&'static str] {
-        [&["d"][..], &["du", "dv", "su", "sv"], &["dist"]][self as usize]
+    /// How many of its items' variables, from the first, a table of terms can have.
+    pub fn variables(self) -> usize {
+        if self == Self::Edges { 4 } else { 1 }
     }
 
     /// Shows `visit` the variables of a tree's terms, with how many terms have them. They may repeat.

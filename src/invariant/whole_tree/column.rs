@@ -31,14 +31,14 @@ impl Slots<'_> {
 /// Forms some trees of an order, and puts their quick values in the slots.
 type Evaluate = dyn Fn(&Arrays, usize, Slots) + Send + Sync;
 
-pub(super) struct WholeTrees {
+pub(crate) struct WholeTrees {
     order: usize,
     evaluate: Box<Evaluate>,
     error_bound: ErrorBound,
 }
 
 impl WholeTrees {
-    pub fn new(order: usize, evaluate: Box<Evaluate>) -> Self {
+    pub(super) fn new(order: usize, evaluate: Box<Evaluate>) -> Self {
         Self { order, evaluate, error_bound: ErrorBound::default() }
     }
 
@@ -64,7 +64,7 @@ impl WholeTrees {
 }
 
 /// A tree's quick value, from its weights and parents.
-pub(super) type Quick = dyn Fn(&[u8], &[u8]) -> f64 + Send + Sync;
+pub(crate) type Quick = dyn Fn(&[u8], &[u8]) -> f64 + Send + Sync;
 
 impl ColumnSource<Values> for WholeTrees {
     fn worker(&self) -> Box<dyn Column<Values> + '_> {
@@ -147,7 +147,7 @@ impl Column<Values> for WholeTreeColumn<'_> {
 }
 
 /// Calls `with` on the weights and parents of one tree.
-pub(super) fn with_parents<R>(weights: &[u8], with: impl FnOnce(&[u8], &[u8]) -> R) -> R {
+pub(crate) fn with_parents<R>(weights: &[u8], with: impl FnOnce(&[u8], &[u8]) -> R) -> R {
     let mut shape = Shape::new(weights.len());
     shape.set(0, weights);
     with(weights, &shape.parents[..weights.len()])

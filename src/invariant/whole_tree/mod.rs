@@ -1,8 +1,7 @@
 //! Invariants that are no folds, so that each tree must be formed as arrays of weights and parents.
 
 pub(super) mod balaban;
-mod column;
+pub(super) mod column;
+pub(super) mod degree_based;
 pub(crate) mod function;
-pub(super) mod spectral;
-mod spectral_doubles;
 pub(super) mod symmetry;

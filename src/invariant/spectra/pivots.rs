@@ -1,12 +1,12 @@
-//! Eigenvalues in doubles, without a matrix. Each is accurate to about 15 digits, and the same on every machine.
-//!
-//! Both methods eliminate the vertices from the leaves up, for several values of x at once.
+//! One tree's eigenvalues in doubles, without a matrix: its vertices are eliminated from the leaves up, for
+//! several values of x at once. Each is accurate to about 15 digits, and the same on every machine.
 
+use super::Matrix;
 use crate::kernel::accelerated;
 use crate::tree::MAX_ORDER;
 
 #[inline(always)]
-fn each<const N: usize>(make: impl Fn(usize) -> f64) -> [f64; N] {
+pub(super) fn each<const N: usize>(make: impl Fn(usize) -> f64) -> [f64; N] {
     let mut points = [0.0; N];
     for (at, point) in points.iter_mut().enumerate() {
         *point = make(at);
@@ -17,7 +17,7 @@ fn each<const N: usize>(make: impl Fn(usize) -> f64) -> [f64; N] {
 /// Goes from the last vertex up to vertex 1. `step` gets the sum of what a vertex's children have passed
 /// up, or `None` for a leaf, and passes something up in turn. Returns the sum at vertex 0.
 #[inline(always)]
-fn eliminate<const N: usize>(
+pub(super) fn eliminate<const N: usize>(
     parents: &[u8],
     sums: &mut [[f64; N]],
     mut step: impl FnMut(Option<[f64; N]>) -> [f64; N],
@@ -35,13 +35,13 @@ fn eliminate<const N: usize>(
     std::mem::replace(&mut sums[0], [0.0; N])
 }
 
-const POINTS: usize = 8;
+pub(super) const POINTS: usize = 8;
 /// In a bracket narrower than this, the determinant is nearly straight.
 const NARROW: f64 = 0.06;
 /// Where points go around a guess, in units of its likely error.
 const AROUND: [f64; POINTS] = [-27.0, -5.0, -1.0, -0.2, 0.2, 1.0, 5.0, 27.0];
 
-type Points = [f64; POINTS];
+pub(super) type Points = [f64; POINTS];
 
 /// For each x: how many eigenvalues are below it, and the size of det(M - xI).
 ///
@@ -85,10 +85,7 @@ fn probe<const LAPLACIAN: bool>(parents: &[u8], sums: &mut [Points], xs: Points)
 
 /// The eigenvalue that has `rank` below it, and lies from 0 to `high`. The counts always keep it in a
 /// bracket. The determinants only suggest where to look, and if that fails the next points are even.
-fn eigenvalue<const LAPLACIAN: bool>(parents: &[u8], rank: usize, high: f64) -> f64 {
-    if parents.len() == 1 {
-        return 0.0;
-    }
+fn positive_eigenvalue<const LAPLACIAN: bool>(parents: &[u8], rank: usize, high: f64) -> f64 {
     // Each end of the bracket, with the size of the determinant there.
     let (mut low, mut high, mut is_promising) = ((0.0, f64::NAN), (high, f64::NAN), false);
     accelerated(
@@ -116,79 +113,44 @@ fn eigenvalue<const LAPLACIAN: bool>(parents: &[u8], rank: usize, high: f64) -> 
     low.0.midpoint(high.0)
 }
 
-/// The adjacency matrix's eigenvalue that has `rank` below it. It must not be negative.
-pub(super) fn adjacency_eigenvalue(parents: &[u8], rank: usize) -> f64 {
-    eigenvalue::<false>(parents, rank, (parents.len() as f64).sqrt())
-}
-
-pub(super) fn laplacian_radius(parents: &[u8]) -> f64 {
-    eigenvalue::<true>(parents, parents.len() - 1, parents.len() as f64 + 0.5)
-}
-
-pub(super) fn algebraic_connectivity(parents: &[u8]) -> f64 {
-    // It is at most 1, which is the star's, except for the tree of one edge.
-    eigenvalue::<true>(parents, 1, if parents.len() == 2 { 2.5 } else { 1.01 })
-}
-
-/// The ratio of each point of the integral to the next, and its logarithm. The trapezoid rule is then
-/// off by 4 exp(-π² / STEP) of the whole, which is below 1e-15.
-const RATIO: f64 = 1.3125;
-const STEP: f64 = 0.271_933_715_483_641_76;
-/// Beyond this x the integrand is (n - 1) / x², to all digits that matter.
-const FAR: f64 = 2e5;
-const BATCH: usize = 12;
-
-/// Coulson's integral, by parts. If M(y) = Σ m_k y^k counts matchings, it is the product of 1 + λ²y
-/// over the positive eigenvalues. So yM'/M at y = 1/x² is Σ λ²/(λ² + x²), whose integral over positive
-/// x is π/2 Σ λ. As x falls, the integrand rises to the size of a largest matching.
-pub(super) fn energy(parents: &[u8]) -> f64 {
-    let (mut matched, mut largest) = ([false; MAX_ORDER], 0.0);
+/// The size of a largest matching, which is the number of the adjacency matrix's positive eigenvalues.
+pub(super) fn matching_number(parents: &[u8]) -> usize {
+    let (mut matched, mut largest) = ([false; MAX_ORDER], 0);
     for (child, &parent) in parents.iter().enumerate().skip(1).rev() {
         let is_free = !(matched[child] | matched[usize::from(parent)]);
         matched[usize::from(parent)] |= is_free;
-        largest += f64::from(is_free);
+        largest += usize::from(is_free);
     }
-    let mut xs = [FAR; BATCH];
-    (1..BATCH).for_each(|at| xs[at] = xs[at - 1] / RATIO);
-    let (mut sum, shrink) =
-        ((parents.len() - 1) as f64 / FAR / (RATIO - 1.0), xs[BATCH - 1] / RATIO / FAR);
-    accelerated(
-        &mut vec![[0.0; 2 * BATCH]; parents.len()][..],
-        #[inline(always)]
-        |sums| loop {
-            let (means, last) =
-                (mean_sizes(parents, sums, each(|at| 1.0 / (xs[at] * xs[at]))), xs[BATCH - 1]);
-            sum += (0..BATCH).map(|at| xs[at] * means[at]).sum::<f64>();
-            if last * (largest - means[BATCH - 1]) <= 1e-15 * sum {
-                return (sum + largest * last / (RATIO - 1.0))
-                    * STEP
-                    * 2.0
-                    * std::f64::consts::FRAC_2_PI;
-            }
-            xs = each(|at| xs[at] * shrink);
-        },
-    )
+    largest
 }
 
-/// yM'/M. M is the product of the vertices' q = 1 + y Σ 1/q(child), so this is the sum of their g = yq'/q.
-/// A vertex passes up 1/q and (1 - g)/q.
-#[inline(always)]
-fn mean_sizes(parents: &[u8], sums: &mut [[f64; 2 * BATCH]], ys: [f64; BATCH]) -> [f64; BATCH] {
-    let mut mean = [0.0; BATCH];
-    let top = eliminate(
-        parents,
-        sums,
-        #[inline(always)]
-        |sum| {
-            let (Some(sum), mut passed) = (sum, [0.0; 2 * BATCH]) else { return [1.0; 2 * BATCH] };
-            for at in 0..BATCH {
-                let inverse = 1.0 / (1.0 + ys[at] * sum[at]);
-                let share = ys[at] * sum[BATCH + at] * inverse;
-                (passed[at], passed[BATCH + at], mean[at]) =
-                    (inverse, inverse * (1.0 - share), mean[at] + share);
+impl Matrix {
+    /// The eigenvalue that has `rank` others below it.
+    pub(super) fn bisect(self, parents: &[u8], rank: usize) -> f64 {
+        let order = parents.len();
+        match (self, rank) {
+            // The spectrum is symmetric around zero.
+            (Self::Adjacency, _) if 2 * rank + 1 < order => -self.bisect(parents, order - 1 - rank),
+            (Self::Adjacency, _) if rank + matching_number(parents) < order => 0.0,
+            (Self::Adjacency, _) => {
+                positive_eigenvalue::<false>(parents, rank, (order as f64).sqrt())
             }
-            passed
-        },
-    );
-    each(|at| mean[at] + ys[at] * top[BATCH + at] / (1.0 + ys[at] * top[at]))
+            (Self::Laplacian, 0) => 0.0,
+            // The algebraic connectivity is at most 1, the star's, except that the tree of one edge has 2.
+            (Self::Laplacian, 1) if order > 2 => positive_eigenvalue::<true>(parents, 1, 1.01),
+            (Self::Laplacian, _) => positive_eigenvalue::<true>(parents, rank, order as f64 + 0.5),
+        }
+    }
+
+    /// How many eigenvalues are below each x. `sums` has zeros for each vertex, and is left so.
+    pub(super) fn count_below(self, parents: &[u8], sums: &mut [Points], xs: Points) -> Points {
+        accelerated(
+            sums,
+            #[inline(always)]
+            |sums| match self {
+                Self::Adjacency => probe::<false>(parents, sums, xs)[0],
+                Self::Laplacian => probe::<true>(parents, sums, xs)[0],
+            },
+        )
+    }
 }

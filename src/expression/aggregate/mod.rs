@@ -1,0 +1,205 @@
+//! Sums, products, extremes and distinct values of a term, over a tree's vertices, edges, pairs or eigenvalues.
+//!
+//! [`Aggregate::value`] is the definition. There are three quicker ways, and the first that applies is taken:
+//!
+//! | the aggregate | way |
+//! | --- | --- |
+//! | a sum in degrees, sides or distances alone | a fold over a [table of terms](crate::invariant::sums) |
+//! | a sum that only compares eigenvalues with fixed numbers | folds that [count them](crate::invariant::spectra::inertia) |
+//! | any other | the term's [`column`] on the items of many trees at once |
+
+mod bind;
+mod column;
+mod totals;
+
+use std::cmp::Ordering;
+
+use super::arithmetic::{combine_all, compare};
+use super::program::{Binary, Id, Node, Program};
+use super::single::{Items, Single};
+use crate::invariant::column::{ColumnSource, Values};
+use crate::invariant::definition::{Definition, SignatureWriter};
+use crate::invariant::items::bundle::TreeBundle;
+use crate::invariant::items::{Domain, ROOTED_VARIABLES};
+use crate::invariant::spectra::inertia;
+use crate::value::Type;
+use crate::value::exact::Exact;
+use crate::value::fault::Fault;
+use crate::value::key::Word;
+
+/// What an aggregate makes of its terms.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reduction {
+    /// By `+`, `*`, `min` or `max`.
+    Combine(Binary),
+    Distinct,
+}
+
+/// Each reduction, after the word that starts an aggregate's name.
+const REDUCTIONS: [(&str, Reduction); 5] = [
+    ("sum", Reduction::Combine(Binary::Add)),
+    ("product", Reduction::Combine(Binary::Multiply)),
+    ("min", Reduction::Combine(Binary::Min)),
+    ("max", Reduction::Combine(Binary::Max)),
+    ("distinct", Reduction::Distinct),
+];
+
+/// The names of all aggregates, such as `max_edges`.
+pub(super) fn names() -> impl Iterator<Item = String> {
+    REDUCTIONS.iter().flat_map(|(how, _)| Domain::ALL.map(|(what, _)| format!("{how}_{what}")))
+}
+
+/// The aggregate that has this name, if any.
+pub(super) fn named(name: &str) -> Option<(Reduction, Domain)> {
+    let (how, what) = name.split_once('_')?;
+    let reduction = REDUCTIONS.iter().find(|known| known.0 == how)?.1;
+    Some((reduction, Domain::ALL.iter().find(|known| known.0 == what)?.1))
+}
+
+struct Aggregate {
+    reduction: Reduction,
+    domain: Domain,
+    program: Program,
+    term: Id,
+    /// An integer that is 0 for the items that are left out. A sum or a product has it in its term instead.
+    condition: Option<Id>,
+    text: String,
+}
+
+impl Aggregate {
+    /// The integer variables of each of a tree's items, with 0 for those that the program does not have.
+    fn integers(&self, bundle: &TreeBundle) -> Vec<Vec<i16>> {
+        let variables =
+            bundle.variables(self.domain, &self.program.used_variables(self.domain.width()));
+        let of_item = |item: usize| {
+            variables.iter().map(|it| it.get(item).map_or(0, |it| it.as_array()[0])).collect()
+        };
+        (0..self.domain.count(bundle.order())).map(of_item).collect()
+    }
+
+    /// The terms of the items that meet the condition.
+    fn terms(&self, weights: &[u8]) -> Result<Vec<Exact>, Fault> {
+        let (bundle, order) = (TreeBundle::of_tree(weights), weights.len());
+        let variables = match self.domain {
+            Domain::Spectrum(matrix) => {
+                let places = (1..=order).rev().map(Exact::integer);
+                matrix
+                    .spectrum(weights)
+                    .into_iter()
+                    .zip(places)
+                    .flat_map(|(x, place)| [Exact::Real(x), place])
+                    .collect()
+            }
+            _ => Vec::from_iter(self.integers(&bundle).into_iter().flatten().map(Exact::integer)),
+        };
+        let mut neighbours = vec![Vec::new(); order];
+        for (vertex, parent) in bundle.parents(1).into_iter().enumerate().skip(1) {
+            neighbours[vertex].push(parent.into());
+            neighbours[usize::from(parent)].push(vertex);
+        }
+        let items =
+            Items { variables: &variables, width: self.domain.width(), neighbours: &neighbours };
+        let (mut single, mut terms) = (Single::of_items(&self.program, weights, items), Vec::new());
+        for item in 0..self.domain.count(order) {
+            single.move_to(item);
+            if self.condition.map_or(Ok(true), |condition| single.is_true(condition))? {
+                terms.push(single.value(self.term)?);
+            }
+        }
+        Ok(terms)
+    }
+
+    fn count_distinct(&self, terms: Vec<Exact>) -> Result<usize, Fault> {
+        let mut ascending = Vec::<Exact>::new();
+        'terms: for term in terms {
+            let (mut low, mut high) = (0, ascending.len());
+            while low < high {
+                let middle = low.midpoint(high);
+                match compare(&ascending[middle], &term)? {
+                    Ordering::Less => low = middle + 1,
+                    Ordering::Greater => high = middle,
+                    Ordering::Equal => {
+                        if term.kind() == Type::Rough && term != ascending[middle] {
+                            self.program.note_tolerance();
+                        }
+                        continue 'terms;
+                    }
+                }
+            }
+            ascending.insert(low, term);
+        }
+        Ok(ascending.len())
+    }
+
+    /// If the aggregate only counts the eigenvalues in fixed intervals, the column that does so by folds.
+    fn counting_column(&self, order: usize) -> Option<Box<dyn ColumnSource<Values>>> {
+        let (Domain::Spectrum(matrix), Reduction::Combine(Binary::Add)) =
+            (self.domain, self.reduction)
+        else {
+            return None;
+        };
+        let x = self.program.nodes.iter().position(|(node, _)| *node == Node::Variable(0))?;
+        Some(inertia::column(
+            matrix,
+            order,
+            &self.program.as_step_function(self.term, x, order)?,
+            None,
+        ))
+    }
+}
+
+impl Definition for Aggregate {
+    fn kind(&self) -> Type {
+        if self.reduction == Reduction::Distinct {
+            Type::Integer
+        } else {
+            self.program.kind(self.term)
+        }
+    }
+
+    fn value(&self, weights: &[u8]) -> Result<Exact, Fault> {
+        match self.reduction {
+            Reduction::Combine(operator) => {
+                combine_all(operator, self.kind(), self.terms(weights)?)
+            }
+            Reduction::Distinct => self.count_distinct(self.terms(weights)?).map(Exact::integer),
+        }
+    }
+
+    fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>> {
+        self.counting_column(order)
+            .unwrap_or_else(|| Box::new(column::AggregateSource::new(self, order)))
+    }
+
+    fn needs_root(&self) -> bool {
+        let mut variables =
+            self.domain.variables().iter().zip(self.program.used_variables(self.domain.width()));
+        variables.any(|(name, is_used)| is_used && ROOTED_VARIABLES.contains(name))
+            || self.program.needs_root()
+    }
+
+    /// If a term depends only on its own item, the signature is all the items' variables, sorted.
+    fn signature_writer(&self, _: usize) -> Option<SignatureWriter<'_>> {
+        if self.program.invariants().next().is_some() || self.program.has_neighbours() {
+            return None;
+        }
+        if let Domain::Spectrum(matrix) = self.domain {
+            return Some(matrix.signature_writer());
+        }
+        Some(Box::new(|weights, signature| {
+            let mut items = self.integers(&TreeBundle::of_tree(weights));
+            items.sort_unstable();
+            if matches!(self.reduction, Reduction::Combine(Binary::Min | Binary::Max)) {
+                items.dedup();
+            }
+            let pack = |some: &[i16]| {
+                some.iter().fold(0, |word, &variable| word << 16 | Word::from(variable))
+            };
+            signature.extend(items.iter().flat_map(|item| item.chunks(4).map(pack)));
+        }))
+    }
+
+    fn text(&self) -> Option<&str> {
+        Some(&self.text)
+    }
+}

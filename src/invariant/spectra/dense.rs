@@ -1,0 +1,137 @@
+//! All eigenvalues of several small symmetric matrices side by side, one in each lane of a vector.
+//!
+//! Householder's reflections make a matrix tridiagonal, and Pal, Walker and Kahan's root-free QL algorithm
+//! diagonalises that (Parlett, The Symmetric Eigenvalue Problem, chapters 7 and 8). No lane's result depends
+//! on another's, or on how many there are.
+
+use super::Matrix;
+use super::pivots::each;
+use crate::kernel::accelerated;
+use crate::value::larger;
+
+/// A square of this size stands for zero, so that nothing is divided by zero or underflows.
+const TINY: f64 = 1e-70;
+/// An entry beside the diagonal is dropped once its square is this small.
+const NEGLIGIBLE: f64 = 1e-32;
+/// An eigenvalue takes two or three sweeps. A result that has not converged fails its check later.
+const MOST_SWEEPS: usize = 30;
+
+/// Where a row of a lower triangle starts.
+fn start_of(row: usize) -> usize {
+    row * (row + 1) / 2
+}
+
+/// The eigenvalues of up to `N` trees of one order, in no special order. `trees` has their parent arrays.
+pub(super) fn eigenvalues<const N: usize>(matrix: Matrix, trees: &[&[u8]]) -> Vec<[f64; N]> {
+    let order = trees[0].len();
+    let mut triangle = vec![[0.0; N]; start_of(order)];
+    for (lane, parents) in trees.iter().enumerate() {
+        for (child, &parent) in parents.iter().enumerate().skip(1) {
+            // A tree is bipartite, so the signs beside the diagonal make no difference.
+            triangle[start_of(child) + usize::from(parent)][lane] = 1.0;
+            for end in [child, parent.into()] {
+                triangle[start_of(end) + end][lane] += f64::from(matrix == Matrix::Laplacian);
+            }
+        }
+    }
+    let (mut diagonal, mut squares) = (vec![[0.0; N]; order], vec![[0.0; N]; order]);
+    accelerated(
+        &mut diagonal[..],
+        #[inline(always)]
+        |diagonal| {
+            for row in (1..order).rev() {
+                let (block, last) = triangle.split_at_mut(start_of(row));
+                diagonal[row] = last[row];
+                squares[row - 1] = reflect(block, &mut last[..row], &mut diagonal[..row]);
+            }
+            diagonal[0] = triangle[0];
+            for first in 0..order - 1 {
+                let is_open =
+                    |squares: &[[f64; N]]| squares[first].iter().any(|&it| it > NEGLIGIBLE);
+                for _ in 0..MOST_SWEEPS {
+                    if !is_open(&squares) {
+                        break;
+                    }
+                    sweep(&mut diagonal[first..], &mut squares[first..]);
+                }
+            }
+        },
+    );
+    diagonal
+}
+
+/// Reflects the `block` above a matrix's last `row`, so that the row keeps one entry beside the diagonal.
+/// Returns that entry's square. `products` is scratch space, as long as the row.
+#[inline(always)]
+fn reflect<const N: usize>(
+    block: &mut [[f64; N]],
+    row: &mut [[f64; N]],
+    products: &mut [[f64; N]],
+) -> [f64; N] {
+    let (mut square, last) = ([0.0; N], row.len() - 1);
+    for entry in &*row {
+        square = each(|at| square[at] + entry[at] * entry[at]);
+    }
+    let length: [f64; N] = each(|at| square[at].sqrt().copysign(row[last][at]));
+    let scale: [f64; N] = each(|at| 1.0 / (square[at] + length[at] * row[last][at]));
+    let scale: [f64; N] = each(|at| if square[at] > TINY { scale[at] } else { 0.0 });
+    row[last] = each(|at| row[last][at] + length[at]);
+    for i in 0..=last {
+        let (entries, own) = (&block[start_of(i)..][..=i], row[i]);
+        let mut sum: [f64; N] = each(|at| entries[i][at] * own[at]);
+        for ((entry, other), product) in entries.iter().zip(&row[..i]).zip(&mut products[..i]) {
+            sum = each(|at| sum[at] + entry[at] * other[at]);
+            *product = each(|at| product[at] + entry[at] * own[at]);
+        }
+        products[i] = sum;
+    }
+    let mut dot = [0.0; N];
+    for (product, entry) in products.iter().zip(&*row) {
+        dot = each(|at| dot[at] + product[at] * entry[at]);
+    }
+    for (product, entry) in products.iter_mut().zip(&*row) {
+        *product = each(|at| scale[at] * (product[at] - 0.5 * scale[at] * dot[at] * entry[at]));
+    }
+    for i in 0..=last {
+        let (entries, own, own_product) = (&mut block[start_of(i)..][..=i], row[i], products[i]);
+        for ((entry, other), product) in entries.iter_mut().zip(&*row).zip(&*products) {
+            *entry = each(|at| entry[at] - (own[at] * product[at] + own_product[at] * other[at]));
+        }
+    }
+    square
+}
+
+/// One QL step with Wilkinson's shift, in the lanes whose first entry beside the diagonal is not negligible.
+#[inline(always)]
+fn sweep<const N: usize>(diagonal: &mut [[f64; N]], squares: &mut [[f64; N]]) {
+    let (last, first_square) = (diagonal.len() - 1, squares[0]);
+    let update = |old: &mut [f64; N], new: [f64; N]| {
+        *old = each(|at| if first_square[at] > NEGLIGIBLE { new[at] } else { old[at] });
+    };
+    let shift: [f64; N] = each(|at| {
+        let (half, square) =
+            (0.5 * (diagonal[1][at] - diagonal[0][at]), larger(first_square[at], TINY));
+        diagonal[0][at] - square / (half + (half * half + square).sqrt().copysign(half))
+    });
+    // The squares of the last rotation's cosine and sine, and Parlett's γ and π².
+    let (mut cosine, mut sine) = ([1.0; N], [0.0; N]);
+    let mut gamma: [f64; N] = each(|at| diagonal[last][at] - shift[at]);
+    let mut pivot: [f64; N] = each(|at| gamma[at] * gamma[at]);
+    for i in (0..last).rev() {
+        let (square, entry): ([f64; N], _) = (each(|at| larger(squares[i][at], TINY)), diagonal[i]);
+        let sum: [f64; N] = each(|at| pivot[at] + square[at]);
+        update(&mut squares[i + 1], each(|at| sine[at] * sum[at]));
+        let (old_cosine, old_gamma) = (cosine, gamma);
+        let (inverse, secant): ([f64; N], [f64; N]) =
+            (each(|at| 1.0 / sum[at]), each(|at| sum[at] / pivot[at]));
+        (cosine, sine) = (each(|at| pivot[at] * inverse[at]), each(|at| square[at] * inverse[at]));
+        gamma = each(|at| cosine[at] * (entry[at] - shift[at]) - sine[at] * old_gamma[at]);
+        update(&mut diagonal[i + 1], each(|at| old_gamma[at] + (entry[at] - gamma[at])));
+        pivot = each(|at| {
+            let usual = gamma[at] * gamma[at] * secant[at];
+            if cosine[at] > TINY { usual } else { old_cosine[at] * square[at] }
+        });
+    }
+    update(&mut squares[0], each(|at| sine[at] * pivot[at]));
+    update(&mut diagonal[0], each(|at| shift[at] + gamma[at]));
+}

@@ -1,0 +1,121 @@
+//! The energy to within about 0.2, from a fold. That decides most comparisons in a few nanoseconds.
+//!
+//! If M(y) = Σ m_k y^k counts matchings, then log M(y) = Σ log(1 + λ²y) over the positive eigenvalues. By
+//! Coulson's integral, a weighted sum of log(1 + λ²y) at a few values of y is close to λ. So the same sum of
+//! log M(y) is close to half the energy, and is off by no more than that of one λ, for each of them.
+
+use std::f64::consts::{LN_2, PI};
+
+use super::pivots::each;
+use crate::fold::Invariant;
+use crate::invariant::column::{ColumnSource, Values};
+use crate::invariant::fold_column::CachedFold;
+use crate::invariant::step_function::StepFunction;
+
+/// Beyond this order, M(y) could overflow.
+pub(super) const LARGEST_ORDER: usize = 100;
+const POINTS: usize = 8;
+/// The integral's points are t = 1 / sqrt(y). This is the first, and each is this many times the next.
+const FIRST: f64 = 9.0;
+const RATIO: f64 = 3.0;
+/// The last point also stands for the rest of the integral, down to t = 0.
+const LAST_WEIGHT: f64 = 1.6;
+/// The error for one λ is measured at this spacing. Its slope is below 2, so between, it adds at most this.
+const SPACING: f64 = 1e-3;
+/// The most that [`rough_log2`] is off.
+const LOG_ERROR: f64 = 0.008;
+
+type Points = [f64; POINTS];
+
+struct RoughEnergy {
+    ys: Points,
+    /// The weight of each log2 M(y), and what is added to their sum.
+    weights: Points,
+    constant: f64,
+}
+
+/// The column of a step function of the energy. It is NaN for the trees that are too near a step.
+pub(super) fn column(order: usize, steps: StepFunction) -> Box<dyn ColumnSource<Values>> {
+    let ts: Points = each(|at| FIRST / RATIO.powi(at as i32));
+    let (ys, unit): (Points, _) = (each(|at| 1.0 / (ts[at] * ts[at])), RATIO.ln() / PI);
+    let weights: Points =
+        each(|at| unit * ts[at] * if at + 1 == POINTS { LAST_WEIGHT } else { 1.0 });
+    // At the points above the first, log(1 + λ²y) is about λ²y, and the squares add up to the edges.
+    let per_square = unit / FIRST / (RATIO - 1.0);
+    let (mut least, mut most) = (0f64, 0f64);
+    for step in 0..=((order as f64).sqrt() / SPACING) as usize {
+        let x = step as f64 * SPACING;
+        let sum: f64 = (0..POINTS).map(|at| weights[at] * (x * x * ys[at]).ln_1p()).sum();
+        let error = x - sum - per_square * x * x;
+        (least, most) = (least.min(error), most.max(error));
+    }
+    let (positive, weights): (_, Points) =
+        ((order / 2) as f64, each(|at| 2.0 * LN_2 * weights[at]));
+    let constant = 2.0 * per_square * (order - 1) as f64 + positive * (least + most);
+    let error = positive * (most - least + 2.0 * SPACING) + LOG_ERROR * weights.iter().sum::<f64>();
+    steps.of_column(Box::new(CachedFold::new(RoughEnergy { ys, weights, constant })), error)
+}
+
+/// The exponent of a number of at least 1, plus a parabola in its mantissa.
+#[inline(always)]
+fn rough_log2(number: f64) -> f64 {
+    const TWO_TO_52: f64 = (1u64 << 52) as f64;
+    let bits = number.to_bits();
+    let exponent = f64::from_bits(bits >> 52 | TWO_TO_52.to_bits()) - (TWO_TO_52 + 1023.0);
+    let fraction = f64::from_bits(bits & ((1 << 52) - 1) | 1f64.to_bits()) - 1.0;
+    exponent + fraction * (1.3466 - 0.3466 * fraction)
+}
+
+impl Invariant for RoughEnergy {
+    /// At each y, M for the matchings that leave the parent free, and for those that use it.
+    type Summary = [Points; 2];
+    type Value = f64;
+
+    fn empty(&self) -> [Points; 2] {
+        [[1.0; POINTS], [0.0; POINTS]]
+    }
+
+    #[inline(always)]
+    fn join(&self, [free, used]: &[Points; 2], right: &[Points; 2]) -> [Points; 2] {
+        [
+            each(|at| free[at] * right[0][at]),
+            each(|at| free[at] * right[1][at] + used[at] * right[0][at]),
+        ]
+    }
+
+    fn root(&self, [free, used]: &[Points; 2]) -> [Points; 2] {
+        [each(|at| free[at] + used[at]), each(|at| free[at] * self.ys[at])]
+    }
+
+    #[inline(always)]
+    fn value(&self, [free, used]: &[Points; 2]) -> f64 {
+        let terms: Points = each(|at| self.weights[at] * rough_log2(free[at] + used[at]));
+        let halves: [f64; 4] = each(|at| terms[at] + terms[at + 4]);
+        self.constant + (halves[0] + halves[2]) + (halves[1] + halves[3])
+    }
+
+    fn any_vertex_on_top(&self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn values(&self, rest: &[Points; 2], tails: &[[Points; 2]], values: &mut Vec<f64>) {
+        let start = values.len();
+        values.resize(start + tails.len(), 0.0);
+        for (value, tail) in values[start..].iter_mut().zip(tails) {
+            *value = self.value(&self.join(rest, tail));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_rough_logarithm_keeps_its_bound() {
+        for number in (0..30_000).map(|step| 1.0001f64.powi(step) * 1e200).chain([1.0]) {
+            assert!((rough_log2(number) - number.log2()).abs() < LOG_ERROR - 1e-4, "{number}");
+        }
+    }
+}

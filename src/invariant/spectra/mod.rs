@@ -1,0 +1,144 @@
+//! The eigenvalues of the adjacency matrix and of the Laplacian.
+//!
+//! | to find | file | method | a tree of order 20 takes |
+//! | --- | --- | --- | --- |
+//! | how many are below a number | [`inertia`] | a fold | nanoseconds |
+//! | one [`eigenvalue`] | [`pivots`] | bisection by such counts | a microsecond |
+//! | the whole [`spectrum`] | [`dense`] | the QL algorithm, checked by counts | two microseconds |
+//! | any of them precisely | this one | roots of the characteristic polynomial | 100 microseconds |
+
+mod dense;
+pub(crate) mod eigenvalue;
+pub(crate) mod energy;
+mod energy_bounds;
+pub(crate) mod inertia;
+mod pivots;
+pub(crate) mod spectrum;
+
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+
+use super::algebra::roots::{Root, root};
+use super::algebra::semiring::{BySize, Number};
+use super::definition::{Definition, SignatureWriter};
+use super::fold_column::value_of;
+use super::sets::polynomial::{by_size, counts};
+use super::sets::product::Layout;
+use super::sets::recurrence::{Matchings, RootedForests};
+use crate::value::estimate::{ErrorBound, Estimate};
+use crate::value::precise::{Precise, Precision};
+use crate::value::real::Real;
+use crate::value::{LIMIT, key};
+
+/// Doubles that are nearer than this to each other, or to an integer, are tested for being equal.
+const NEAR: f64 = 1e-10;
+
+/// An eigenvalue's *rank* is its place in the ascending spectrum, from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Matrix {
+    Adjacency,
+    Laplacian,
+}
+
+impl Matrix {
+    /// Rounded pivots are the exact ones of a tree whose weights are off by a few roundings for each vertex
+    /// on the way up, which moves an eigenvalue by as little relative to its size (Demmel and Gragg, 1993).
+    /// The constant covers the width of a bisection's last bracket.
+    fn error_bound(self, order: usize) -> ErrorBound {
+        ErrorBound::roundings(if self == Self::Adjacency { 2 } else { 4 } * order + 8)
+    }
+
+    /// The sizes of the characteristic polynomial's coefficients.
+    fn counts<N: Number>(self, weights: &[u8]) -> BySize<N> {
+        match self {
+            Self::Adjacency => value_of(&counts::<Matchings, 2, N>(), weights),
+            Self::Laplacian => value_of(&counts::<RootedForests, 2, N>(), weights),
+        }
+    }
+
+    fn layout(self) -> Layout {
+        if self == Self::Adjacency { Layout::Characteristic } else { Layout::Laplacian }
+    }
+
+    /// The characteristic polynomial, as an invariant.
+    pub fn polynomial(self) -> Arc<dyn Definition> {
+        match self {
+            Self::Adjacency => Arc::new(by_size::<Matchings, _>(self.layout())),
+            Self::Laplacian => Arc::new(by_size::<RootedForests, _>(self.layout())),
+        }
+    }
+
+    /// The signature of any function of the spectrum is the characteristic polynomial.
+    pub fn signature_writer(self) -> SignatureWriter<'static> {
+        Box::new(move |weights, signature| {
+            let counts = self.counts::<f64>(weights).0;
+            match counts.iter().all(|&count| count < LIMIT) {
+                true => signature.extend(counts.into_iter().map(key::word)),
+                false => {
+                    self.counts(weights).0.iter().for_each(|it| key::push_integer(signature, it))
+                }
+            }
+        })
+    }
+
+    /// One eigenvalue of a tree as a true real, given its estimate.
+    fn real(self, weights: &Arc<[u8]>, rank: usize, estimate: Estimate) -> Real {
+        if estimate.error == 0.0 {
+            return Real::double(estimate.value + 0.0);
+        }
+        let weights = weights.clone();
+        Real::new(estimate, move |precision| {
+            Some(self.precise(weights.len(), &self.counts(&weights).0, rank, estimate, precision))
+        })
+    }
+
+    /// An eigenvalue other than 0, of a tree that has these [`counts`](Self::counts).
+    fn precise(
+        self,
+        order: usize,
+        counts: &[BigInt],
+        rank: usize,
+        guess: Estimate,
+        precision: &mut Precision,
+    ) -> Precise {
+        let bits = precision.bits;
+        // Eigenvalues of two trees can agree to about as many bits as the polynomial's terms have there.
+        precision.span.include(order as f64 * libm::log2(2.0 + guess.value.abs()));
+        match self {
+            Self::Adjacency if guess.value < 0.0 => {
+                positive_eigenvalue(counts, rank + 1, guess.negate(), bits).negate()
+            }
+            Self::Adjacency => positive_eigenvalue(counts, order - rank, guess, bits),
+            Self::Laplacian => {
+                match root(&self.layout().arrange(order, counts), order - rank, guess, bits) {
+                    Root::Exactly(units) => {
+                        Precise::Rational(BigRational::new(units, BigInt::from(1) << bits))
+                    }
+                    Root::Above(units) => Precise::near_multiple(&units, -(bits as i64)),
+                }
+            }
+        }
+    }
+}
+
+/// The adjacency matrix's `place`-th largest eigenvalue, from 1, for a tree with these numbers of matchings.
+///
+/// The spectrum is symmetric, so the squares of the positive ones are the roots of a polynomial of half the degree.
+fn positive_eigenvalue(
+    matchings: &[BigInt],
+    place: usize,
+    guess: Estimate,
+    bits: usize,
+) -> Precise {
+    let signed =
+        |(size, count): (usize, &BigInt)| if size % 2 == 0 { count.clone() } else { -count };
+    let polynomial = Vec::from_iter(matchings.iter().enumerate().map(signed).rev());
+    let (Root::Exactly(square) | Root::Above(square)) =
+        root(&polynomial, place, guess.multiply(guess), bits);
+    // A square is off by a unit, so its root by a unit over twice the eigenvalue, and one more.
+    let inexact_bits = (3.0 - libm::log2(guess.value).min(0.0)) as usize;
+    let units = (((square << bits).sqrt() >> (inexact_bits - 1)) + 1u8) >> 1u8;
+    Precise::near_multiple(&units, inexact_bits as i64 - bits as i64)
+}

@@ -1,0 +1,184 @@
+//! A tree's whole spectrum, with error bounds that are checked, and ties that are proved.
+//!
+//! The spider with three legs of two edges has the doubles -2, -1, -1, 1e-17, 1, 1, 2, each a little off.
+//! Doubles that are near each other make a *cluster*. Dividing the characteristic polynomial by x + 2, then
+//! twice by x + 1, and so on, leaves no remainder, which proves that these are exactly the integers. Clusters
+//! such as ±√2, twice each, are proved together, by dividing twice by x² - 2. All that are not integers are
+//! then checked by counting the eigenvalues on either side.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_traits::{CheckedMul, CheckedSub, Zero};
+
+use super::pivots::{POINTS, Points};
+use super::{Matrix, NEAR, dense};
+use crate::invariant::whole_tree::column::with_parents;
+use crate::value::estimate::{Estimate, ROUNDING};
+use crate::value::real::Real;
+use crate::value::{LIMIT, within};
+
+/// How many trees' matrices are diagonalised side by side. More would not fit the nearest cache.
+const LANES: usize = 16;
+
+/// `i64`, or `BigInt` where that overflows.
+trait Coefficient: Clone + Zero + CheckedMul + CheckedSub + From<i64> {}
+
+impl<N: Clone + Zero + CheckedMul + CheckedSub + From<i64>> Coefficient for N {}
+
+/// Divides a polynomial by a monic one, both from the constant up. `None` at a remainder or an overflow.
+fn divide<N: Coefficient>(polynomial: &mut Vec<N>, divisor: &[i64]) -> Option<()> {
+    let degree = divisor.len() - 1;
+    for top in (degree..polynomial.len()).rev() {
+        for (power, &term) in divisor[..degree].iter().enumerate().filter(|(_, term)| **term != 0) {
+            let product = polynomial[top].checked_mul(&term.into())?;
+            polynomial[top - degree + power] =
+                polynomial[top - degree + power].checked_sub(&product)?;
+        }
+    }
+    let is_exact = polynomial.get(..degree)?.iter().all(N::is_zero);
+    is_exact.then(|| drop(polynomial.drain(..degree)))
+}
+
+/// The polynomial that has these roots, with its coefficients rounded to integers.
+fn with_roots(roots: impl Iterator<Item = f64>) -> Option<Vec<i64>> {
+    let mut terms = vec![1.0];
+    for root in roots {
+        terms.insert(0, 0.0);
+        (0..terms.len() - 1).for_each(|power| terms[power] -= root * terms[power + 1]);
+    }
+    terms
+        .into_iter()
+        .map(|term| (!within(LIMIT, term).is_nan()).then(|| term.round() as i64))
+        .collect()
+}
+
+/// One worker's buffers for checking spectra.
+#[derive(Default)]
+struct Checker {
+    doubles: Vec<f64>,
+    /// The clusters that are not integers: each one's value, and its ranks.
+    irrational: Vec<(f64, Range<usize>)>,
+    sums: Vec<Points>,
+    spectrum: Vec<Estimate>,
+}
+
+impl Checker {
+    /// The ascending spectrum from its `doubles`, unless a check fails. Equal eigenvalues have equal doubles.
+    fn check<N: Coefficient>(
+        &mut self,
+        matrix: Matrix,
+        parents: &[u8],
+        doubles: impl Iterator<Item = f64>,
+        polynomial: &mut Vec<N>,
+    ) -> Option<&[Estimate]> {
+        let order = parents.len();
+        self.set_doubles(matrix, doubles);
+        let Self { doubles, irrational, spectrum, .. } = self;
+        // What the QL algorithm is expected to be off by. The counts will tell.
+        let reach = (order + 8) as f64 * ROUNDING * doubles[order - 1];
+        irrational.clear();
+        spectrum.clear();
+        for cluster in doubles.chunk_by(|low, high| high - low < NEAR) {
+            let (value, ranks) = (
+                cluster[0].midpoint(cluster[cluster.len() - 1]),
+                spectrum.len()..spectrum.len() + cluster.len(),
+            );
+            let whole = value.round() + 0.0;
+            if (value - whole).abs() < NEAR {
+                cluster.iter().try_for_each(|_| divide(polynomial, &[-whole as i64, 1]))?;
+                spectrum.resize(ranks.end, Estimate::exact(whole));
+            } else {
+                let error = 2.0 * ROUNDING * value.abs()
+                    + reach
+                    + matrix.error_bound(order).around(value).error;
+                spectrum.resize(ranks.end, Estimate { value, error });
+                irrational.push((value, ranks));
+            }
+        }
+        for times in 2..=irrational.iter().map(|(_, ranks)| ranks.len()).max().unwrap_or(0) {
+            let factor =
+                with_roots(irrational.iter().filter(|it| it.1.len() == times).map(|it| it.0))?;
+            (0..times).try_for_each(|_| divide(polynomial, &factor))?;
+        }
+        self.counts_agree(matrix, parents, reach).then_some(&self.spectrum)
+    }
+
+    /// Sorts the doubles. Those of the adjacency matrix are made symmetric around zero.
+    fn set_doubles(&mut self, matrix: Matrix, doubles: impl Iterator<Item = f64>) {
+        self.doubles.clear();
+        self.doubles.extend(doubles);
+        self.doubles.sort_unstable_by(f64::total_cmp);
+        let order = self.doubles.len();
+        for low in (0..order / 2).filter(|_| matrix == Matrix::Adjacency) {
+            self.doubles[low] = -self.doubles[order - 1 - low];
+        }
+    }
+
+    /// Whether each irrational cluster's ranks are those of the eigenvalues within `reach` of its value.
+    fn counts_agree(&mut self, matrix: Matrix, parents: &[u8], reach: f64) -> bool {
+        self.sums.resize(parents.len(), [0.0; POINTS]);
+        // The negative ones mirror the positive ones.
+        let positive = &self.irrational[self.irrational.partition_point(|it| it.0 < 0.0)..];
+        positive.chunks(POINTS / 2).all(|clusters| {
+            let (mut xs, mut expected) = ([0.0; POINTS], [0.0; POINTS]);
+            for at in 0..POINTS / 2 {
+                let (value, ranks) = &clusters[at.min(clusters.len() - 1)];
+                (xs[2 * at], expected[2 * at]) = (value - reach, ranks.start as f64);
+                (xs[2 * at + 1], expected[2 * at + 1]) = (value + reach, ranks.end as f64);
+            }
+            matrix.count_below(parents, &mut self.sums, xs) == expected
+        })
+    }
+}
+
+impl Matrix {
+    /// Shows `visit` the index and the ascending spectrum of each of some trees, if that can be found quickly.
+    /// Equal eigenvalues have equal doubles, and no others do. `polynomial` appends a tree's characteristic
+    /// polynomial, or nothing if it is too large.
+    pub(crate) fn spectra(
+        self,
+        trees: &[&[u8]],
+        polynomial: &dyn Fn(usize, &mut Vec<i64>),
+        visit: &mut dyn FnMut(usize, &[Estimate]),
+    ) {
+        let (mut checker, mut terms) = (Checker::default(), Vec::new());
+        for (start, some) in (0..).step_by(LANES).zip(trees.chunks(LANES)) {
+            let doubles = dense::eigenvalues::<LANES>(self, some);
+            for (lane, parents) in some.iter().enumerate() {
+                terms.clear();
+                polynomial(start + lane, &mut terms);
+                if terms.len() > parents.len()
+                    && let Some(spectrum) =
+                        checker.check(self, parents, doubles.iter().map(|it| it[lane]), &mut terms)
+                {
+                    visit(start + lane, spectrum);
+                }
+            }
+        }
+    }
+
+    /// One tree's ascending spectrum, with the doubles that [`spectra`](Self::spectra) gives. Eigenvalues
+    /// that are known to be equal share their formula.
+    pub(crate) fn spectrum(self, weights: &[u8]) -> Vec<Real> {
+        let (order, weights) = (weights.len(), Arc::<[u8]>::from(weights));
+        let mut polynomial = self.layout().arrange(order, &self.counts::<BigInt>(&weights).0);
+        with_parents(&weights, |_, parents| {
+            let (doubles, mut checker) =
+                (dense::eigenvalues::<1>(self, &[parents]), Checker::default());
+            let Some(spectrum) =
+                checker.check(self, parents, doubles.into_iter().map(|[it]| it), &mut polynomial)
+            else {
+                return (0..order)
+                    .map(|rank| self.real(&weights, rank, self.estimate(parents, rank)))
+                    .collect();
+            };
+            let mut reals = Vec::new();
+            for equal in spectrum.chunk_by(PartialEq::eq) {
+                reals.resize(reals.len() + equal.len(), self.real(&weights, reals.len(), equal[0]));
+            }
+            reals
+        })
+    }
+}
