@@ -39,6 +39,15 @@ impl Scaled {
         let equal = shifted.iter().take_while(|coefficient| coefficient.is_zero()).count();
         Probe { at, above, equal, size: shifted.swap_remove(0).into_parts().1 }
     }
+
+    /// The same, inside a bracket that has one simple root and `beyond` others above it. The sign of the
+    /// value then tells on which side the root is, which takes far fewer products.
+    fn probe_by_sign(&self, at: BigInt, beyond: usize) -> Probe {
+        let value = self.0.iter().rev().fold(BigInt::ZERO, |value, coefficient| value * &at + coefficient);
+        let is_flipped = value.sign() == -self.0[self.0.len() - 1].sign();
+        let above = beyond + usize::from(!value.is_zero() && is_flipped != (beyond % 2 == 1));
+        Probe { at, above, equal: value.is_zero().into(), size: value.into_parts().1 }
+    }
 }
 
 /// A root, in units of 2^-bits.
@@ -81,7 +90,11 @@ pub(crate) fn root(coefficients: &[BigInt], rank: usize, guess: Estimate, bits: 
         // A second probe, one step beyond the first, closes the bracket if the secant was good.
         let mut point = if gain > 1 { secant } else { &low.at + &step };
         for _ in 0..2 {
-            let probe = polynomial.probe(point.clamp(&low.at + 1u8, &high.at - 1u8));
+            let at = point.clamp(&low.at + 1u8, &high.at - 1u8);
+            let probe = match multiplicity {
+                1 => polynomial.probe_by_sign(at, rank - 1),
+                _ => polynomial.probe(at),
+            };
             if probe.above >= rank {
                 point = &probe.at + &step;
                 low = probe;
