@@ -226,6 +226,18 @@ fn neighbours_invariants_and_other_aggregates_may_be_inside() {
         check(
             &trees,
             Kind::Free,
+            "min_edges(-abs(tu - 40) * tv * du + (max(su, eu) if du < dv else min(dv, 2)), n - su > 1)",
+            &|tree| {
+                let term = |it: &Vec<i64>| {
+                    -(it[6] - 40).abs() * it[7] * it[0]
+                        + if it[0] < it[1] { it[2].max(it[4]) } else { it[1].min(2) }
+                };
+                integer(tree.items("edges").iter().filter(|it| it[3] > 1).map(term).min()?)
+            },
+        );
+        check(
+            &trees,
+            Kind::Free,
             "product_edges(tu * 10 ** 9) // 10 ** (9 * n - 9) % 1009",
             &|tree| {
                 integer(tree.items("edges").iter().fold(1, |product, it| product * it[6] % 1009))

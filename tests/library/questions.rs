@@ -96,21 +96,35 @@ fn functions() -> [Function; 2] {
 
 /// Of the first column, which is `expression`. Doubles cannot tell its true ties, so an integer with 40
 /// more digits does. A rough real ties with all that is alike.
-fn check_extremes(found: &[Extreme; 2], rows: &[(Tree, Vec<Value>)], expression: &Expression, context: &str) {
-    let is_rough = ["third", "4.000000001"].iter().any(|word| expression.to_string().contains(word));
+fn check_extremes(
+    found: &[Extreme; 2],
+    rows: &[(Tree, Vec<Value>)],
+    expression: &Expression,
+    context: &str,
+) {
+    let is_rough =
+        ["third", "4.000000001"].iter().any(|word| expression.to_string().contains(word));
     let digits = format!("round(({expression}) * 10 ** 40)");
     let digits = Expression::with_functions(&digits, Kind::Free, &functions()).unwrap();
     let values = || rows.iter().map(|row| &row.1[0]);
     let ends = [values().min_by(|a, b| order(a, b)), values().max_by(|a, b| order(a, b))];
-    for ((found, best), better) in found.iter().zip(ends.map(Option::unwrap)).zip([Ordering::Less, Ordering::Greater]) {
-        let mut ties = Vec::from_iter(rows.iter().filter(|row| alike(&row.1[0], best)).map(|row| &row.0));
+    for ((found, best), better) in
+        found.iter().zip(ends.map(Option::unwrap)).zip([Ordering::Less, Ordering::Greater])
+    {
+        let mut ties =
+            Vec::from_iter(rows.iter().filter(|row| alike(&row.1[0], best)).map(|row| &row.0));
         if !is_rough && ties.len() > 1 {
             let fine = Vec::from_iter(ties.iter().map(|tree| digits.evaluate(tree).unwrap()));
-            let best = fine.iter().reduce(|best, it| if order(it, best) == better { it } else { best });
+            let best =
+                fine.iter().reduce(|best, it| if order(it, best) == better { it } else { best });
             let mut is_best = fine.iter().map(|it| Some(it) == best);
             ties.retain(|_| is_best.next().unwrap());
         }
-        assert!(alike(&Value::Real(found.value.to_f64()), &Value::Real(best.to_f64())) || found.value == *best, "{context}");
+        assert!(
+            alike(&Value::Real(found.value.to_f64()), &Value::Real(best.to_f64()))
+                || found.value == *best,
+            "{context}"
+        );
         assert_eq!((found.ties, &found.tree), (ties.len() as u64, ties[0]), "{context}");
     }
 }
@@ -154,7 +168,9 @@ fn check(trees: &Trees, condition: &Expression, shown: &[Expression; 2]) -> bool
         per.iter().map(|row| &row.0).eq(groups.iter().map(|group| &group[0].1[1])),
         "{context}"
     );
-    per.iter().zip(groups).for_each(|(row, group)| check_extremes(&row.1, group, &shown[0], &context));
+    per.iter()
+        .zip(groups)
+        .for_each(|(row, group)| check_extremes(&row.1, group, &shown[0], &context));
     if shown[0].check_discrete().is_ok() {
         rows.sort_by(|left, right| order(&left.1[0], &right.1[0]));
         let cells = rows

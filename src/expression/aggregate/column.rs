@@ -2,8 +2,10 @@
 //! of each tree: first item 0 of all the bundle's trees, then item 1, and so on.
 //!
 //! The parts of the term that are the same at all of a tree's items, such as `diameter / 2`, are its
-//! *parameters*. They are evaluated once for each tree, and are then variables like the others.
+//! *parameters*. They are evaluated once for each tree. Its [`narrow`](super::narrow) parts are evaluated in
+//! small integers. What is left is evaluated in doubles, and has those parts for its variables.
 
+use super::narrow::NarrowNodes;
 use super::totals::Totals;
 use super::{Aggregate, Reduction};
 use crate::expression::columns::Columns;
@@ -12,7 +14,8 @@ use crate::expression::plan::Plan;
 use crate::expression::program::{Id, Node, Program};
 use crate::invariant::column::{Batch, Column, ColumnSource, Cost, Values};
 use crate::invariant::items::Domain;
-use crate::invariant::items::bundle::{Lanes, TreeBundle};
+use crate::invariant::items::bundle::TreeBundle;
+use crate::invariant::items::lanes::Lanes;
 use crate::invariant::sequences::TREES;
 use crate::invariant::spectra::Matrix;
 use crate::kernel::accelerated;
@@ -32,7 +35,20 @@ pub(super) struct AggregateSource {
     parameters: Plan,
     /// Its outputs are the term, and any condition.
     terms: Plan,
+    /// Where each variable of `terms` comes from.
+    origins: Vec<Origin>,
+    narrow: NarrowNodes,
+    /// Which of the domain's variables the term has.
     used: Vec<bool>,
+}
+
+#[derive(Clone, Copy)]
+enum Origin {
+    /// A node of the parameters' program.
+    Parameter(Id),
+    /// A node of the aggregate's own program.
+    Narrow(Id),
+    Eigenvalue,
 }
 
 impl AggregateSource {
@@ -44,33 +60,49 @@ impl AggregateSource {
             part
         });
         let roots = Vec::from_iter([term].into_iter().chain(condition));
+        let (mut narrow, mut origins) = (NarrowNodes::new(program, domain, order), Vec::new());
         let is_parameter = |id| !program.varies(id) && !program.follows_from_order(id);
         let (mut is_needed, mut new) =
             (vec![false; program.nodes.len()], vec![0; program.nodes.len()]);
         roots.iter().for_each(|&root| is_needed[root] = true);
-        for id in (0..program.nodes.len()).rev().filter(|&id| !is_parameter(id)) {
+        for id in (0..program.nodes.len())
+            .rev()
+            .filter(|&id| !is_parameter(id) && !narrow.has(program, id))
+        {
             program.node(id).inputs().iter().for_each(|&input| is_needed[input] |= is_needed[id]);
         }
         for id in (0..program.nodes.len()).filter(|&id| is_needed[id]) {
-            let mut node = program.node(id).renumbered(&new);
-            if is_parameter(id) {
-                node = Node::Variable(domain.width() + parameters.outputs.len());
-                parameters.import(program, id);
-            }
+            let origin = match program.node(id) {
+                _ if is_parameter(id) => Some(Origin::Parameter(parameters.import(program, id))),
+                _ if narrow.has(program, id) => Some(Origin::Narrow(id)),
+                Node::Variable(_) => Some(Origin::Eigenvalue),
+                _ => None,
+            };
+            let node = origin.map_or_else(
+                || program.node(id).renumbered(&new),
+                |_| Node::Variable(origins.len()),
+            );
+            origins.extend(origin);
             new[id] = terms.add(node, program.kind(id));
         }
+        let wanted = origins
+            .iter()
+            .filter_map(|origin| if let Origin::Narrow(id) = origin { Some(*id) } else { None });
+        narrow.want(program, &Vec::from_iter(wanted));
         terms.outputs = roots.iter().map(|&root| new[root]).collect();
         if let Domain::Spectrum(matrix) = domain {
             let polynomial = parameters.add(Node::Invariant(matrix.polynomial()), Type::Sequence);
             parameters.outputs.push(polynomial);
         }
-        let used = terms.used_variables(domain.width());
+        let (parameters, terms) = (Plan::new(parameters, order), Plan::new(terms, order));
         Self {
             reduction,
             domain,
-            parameters: Plan::new(parameters, order),
-            terms: Plan::new(terms, order),
-            used,
+            parameters,
+            terms,
+            origins,
+            narrow,
+            used: program.used_variables(domain.width()),
         }
     }
 
@@ -84,7 +116,9 @@ impl ColumnSource<Values> for AggregateSource {
         Box::new(AggregateColumn {
             source: self,
             parameters: Columns::new(&self.parameters, REMEMBERED),
-            terms: TermColumns::new(&self.terms, &self.terms.program.outputs, self.domain.width()),
+            terms: TermColumns::new(&self.terms, &|index| {
+                matches!(self.origins[index], Origin::Parameter(_))
+            }),
             totals: Totals::new(self.reduction, self.kind()),
             bundle: TreeBundle::default(),
             eigenvalues: Default::default(),
@@ -135,7 +169,7 @@ impl AggregateColumn<'_> {
     /// The aggregate for each tree of the bundle, which has these rows of the block.
     fn reduce(&mut self, rows: &[u32]) -> [Estimate; TREES] {
         let AggregateSource { domain, reduction, ref used, ref terms, .. } = *self.source;
-        let integers = match domain {
+        let variables = match domain {
             Domain::Spectrum(matrix) => {
                 self.find_spectra(matrix, rows);
                 vec![
@@ -146,6 +180,7 @@ impl AggregateColumn<'_> {
             _ => self.bundle.variables(domain, used),
         };
         let count = domain.count(terms.order);
+        let integers = self.source.narrow.evaluate(&self.bundle, variables, count);
         self.totals.start();
         for first in (0..count).step_by(MOST_ITEMS) {
             let Self { source, ref parameters, ref bundle, ref eigenvalues, .. } = *self;
@@ -221,24 +256,23 @@ impl BundleRows<'_> {
 
 impl ItemRows for BundleRows<'_> {
     fn variable(&self, index: usize, values: &mut [f64], errors: &mut [f64]) {
-        match (index.checked_sub(self.source.domain.width()), self.source.domain) {
-            (Some(parameter), _) => {
-                self.parameter(self.source.parameters.program.outputs[parameter], values, errors)
-            }
-            (_, Domain::Spectrum(_)) if index == 0 => {
+        match self.source.origins[index] {
+            Origin::Parameter(id) => self.parameter(id, values, errors),
+            Origin::Eigenvalue => {
                 values.copy_from_slice(&self.eigenvalues[0]);
                 errors.copy_from_slice(&self.eigenvalues[1]);
             }
-            _ => {
-                let integers: &[i16] = bytemuck::cast_slice(&self.integers[index][self.first..]);
-                accelerated(
-                    values,
-                    #[inline(always)]
-                    |values| {
-                        values.iter_mut().zip(integers).for_each(|(value, &it)| *value = it.into())
-                    },
-                );
-            }
+            Origin::Narrow(id) => accelerated(
+                values.as_chunks_mut::<TREES>().0,
+                #[inline(always)]
+                |items| {
+                    for (values, Lanes(integers)) in
+                        items.iter_mut().zip(&self.integers[id][self.first..])
+                    {
+                        (0..TREES).for_each(|lane| values[lane] = integers[lane].into());
+                    }
+                },
+            ),
         }
     }
 

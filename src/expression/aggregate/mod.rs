@@ -10,6 +10,7 @@
 
 mod bind;
 mod column;
+mod narrow;
 mod totals;
 
 use std::cmp::Ordering;
@@ -71,9 +72,8 @@ impl Aggregate {
     fn integers(&self, bundle: &TreeBundle) -> Vec<Vec<i16>> {
         let variables =
             bundle.variables(self.domain, &self.program.used_variables(self.domain.width()));
-        let of_item = |item: usize| {
-            variables.iter().map(|it| it.get(item).map_or(0, |it| it.as_array()[0])).collect()
-        };
+        let of_item =
+            |item: usize| variables.iter().map(|it| it.get(item).map_or(0, |it| it.0[0])).collect();
         (0..self.domain.count(bundle.order())).map(of_item).collect()
     }
 

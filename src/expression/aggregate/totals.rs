@@ -100,19 +100,18 @@ impl Totals {
                 combine(totals, rows, Estimate::multiply)
             }
             (Reduction::Combine(_), is_integer) => {
+                let sign = self.sign();
                 self.kept[0].clear();
-                self.keep(terms, condition);
-                let rows = [&self.kept[0][..], errors];
-                let least_whole = |least: Estimate, it: Estimate| {
-                    Estimate::exact(if least.value.is_nan() {
-                        least.value
-                    } else {
-                        smaller(least.value, it.value)
-                    })
-                };
+                condition.into_iter().for_each(|condition| self.keep(terms, Some(condition)));
+                let rows = [if condition.is_some() { &self.kept[0] } else { terms }, errors];
+                let signed = |term: Estimate| Estimate { value: sign * term.value, ..term };
+                let least_whole =
+                    |least: f64, term| if least.is_nan() { least } else { smaller(least, term) };
                 match is_integer {
-                    true => combine(&mut self.totals, rows, least_whole),
-                    false => combine(&mut self.totals, rows, least),
+                    true => combine(&mut self.totals, rows, |all, it| {
+                        Estimate::exact(least_whole(all.value, sign * it.value))
+                    }),
+                    false => combine(&mut self.totals, rows, |all, it| least(all, signed(it))),
                 }
             }
             (Reduction::Distinct, _) => {
@@ -128,13 +127,12 @@ impl Totals {
     }
 
     fn keep(&mut self, terms: &[f64], condition: Option<&[f64]>) {
-        let (sign, kept) = (self.sign(), &mut self.kept[0]);
-        let masked = |(term, &meets): (&f64, &f64)| {
-            if meets == 0.0 { ABSENT } else { sign * term + 0.0 * meets }
-        };
+        let (absent, kept) = (self.sign() * ABSENT, &mut self.kept[0]);
+        let masked =
+            |(term, &meets): (&f64, &f64)| if meets == 0.0 { absent } else { term + 0.0 * meets };
         match condition {
             Some(condition) => kept.extend(terms.iter().zip(condition).map(masked)),
-            None => kept.extend(terms.iter().map(|term| sign * term)),
+            None => kept.extend_from_slice(terms),
         }
     }
 

@@ -36,9 +36,14 @@ pub(crate) struct TermColumns<'a> {
     work: Vec<(Id, Option<Table>)>,
 }
 
-/// The one integer node that a node is a function of, beside the order. Variables from `width` on are
-/// the values of whole trees, which are too many to tabulate.
-fn only_argument(program: &Program, root: Id, is_plain: &[bool], width: usize) -> Option<Id> {
+/// The one integer node that a node is a function of, beside the order. It may depend on no parameter, since
+/// those have too many values to tabulate.
+fn only_argument(
+    program: &Program,
+    root: Id,
+    is_plain: &[bool],
+    is_parameter: &dyn Fn(usize) -> bool,
+) -> Option<Id> {
     let (mut argument, mut waiting) = (None, vec![root]);
     let mut is_seen = vec![false; root + 1];
     while let Some(id) = waiting.pop() {
@@ -50,13 +55,13 @@ fn only_argument(program: &Program, root: Id, is_plain: &[bool], width: usize) -
             node => waiting.extend(node.inputs()),
         }
     }
-    let is_of_tree = |id| matches!(*program.node(id), Node::Variable(index) if index >= width);
+    let is_of_tree = |id| matches!(*program.node(id), Node::Variable(index) if is_parameter(index));
     argument.filter(|&argument| argument != root && !program.needed_by(argument).any(is_of_tree))
 }
 
 impl<'a> TermColumns<'a> {
-    /// `roots` are the nodes that are wanted, and `width` is the number of an item's own variables.
-    pub fn new(plan: &'a Plan, roots: &[Id], width: usize) -> Self {
+    /// The plan's outputs are the nodes that are wanted. `is_parameter` tells the variables that are of whole trees.
+    pub fn new(plan: &'a Plan, is_parameter: &dyn Fn(usize) -> bool) -> Self {
         let (program, count) = (&plan.program, plan.program.nodes.len());
         // The integers that one quick vector loop makes from others.
         let is_plain = Vec::from_iter((0..count).map(|id| {
@@ -65,12 +70,12 @@ impl<'a> TermColumns<'a> {
             is_quick && program.common_kind(program.node(id).inputs()) == Type::Integer
         }));
         let (mut is_needed, mut work) = (vec![false; count], Vec::new());
-        roots.iter().for_each(|&id| is_needed[id] = true);
+        program.outputs.iter().for_each(|&id| is_needed[id] = true);
         for id in (0..count).rev() {
             if !is_needed[id] || program.kind(id) == Type::Sequence {
                 continue;
             }
-            let argument = only_argument(program, id, &is_plain, width);
+            let argument = only_argument(program, id, &is_plain, is_parameter);
             let inputs = argument.as_ref().map_or(program.node(id).inputs(), std::slice::from_ref);
             inputs.iter().for_each(|&input| is_needed[input] = true);
             work.push((id, argument.map(|argument| Table { argument, slots: Vec::new() })));

@@ -43,7 +43,8 @@ impl Scaled {
     /// The same, inside a bracket that has one simple root and `beyond` others above it. The sign of the
     /// value then tells on which side the root is, which takes far fewer products.
     fn probe_by_sign(&self, at: BigInt, beyond: usize) -> Probe {
-        let value = self.0.iter().rev().fold(BigInt::ZERO, |value, coefficient| value * &at + coefficient);
+        let value =
+            self.0.iter().rev().fold(BigInt::ZERO, |value, coefficient| value * &at + coefficient);
         let is_flipped = value.sign() == -self.0[self.0.len() - 1].sign();
         let above = beyond + usize::from(!value.is_zero() && is_flipped != (beyond % 2 == 1));
         Probe { at, above, equal: value.is_zero().into(), size: value.into_parts().1 }

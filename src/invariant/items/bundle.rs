@@ -6,14 +6,10 @@
 
 use std::ops::Range;
 
-use wide::i16x32;
-
+use super::lanes::Lanes;
 use crate::invariant::column::Batch;
 use crate::invariant::sequences::TREES;
 use crate::kernel::accelerated;
-
-/// A small integer for each tree, or a mask.
-pub(crate) type Lanes = i16x32;
 
 #[derive(Default)]
 pub(crate) struct TreeBundle {
@@ -42,14 +38,18 @@ impl TreeBundle {
                 .iter()
                 .map(|&weight| Lanes::splat(weight.into())),
         );
-        let mut lanes = 0..TREES;
+        let (mut lanes, (_, first_ending)) = (0..TREES, block.locate(rows[0] as usize));
         let mut put = |vertices: Range<usize>, lane: usize, weights: &[u8]| {
             for (sizes, &weight) in self.sizes[vertices].iter_mut().zip(weights) {
-                sizes.as_mut_array()[lane] = weight.into();
+                sizes.0[lane] = weight.into();
             }
         };
         for (slice, rows) in block.slices(rows) {
-            let ending = run.suffix.endings.row(slice.ending);
+            let ending = if slice.ending == first_ending {
+                &[]
+            } else {
+                run.suffix.endings.row(slice.ending)
+            };
             for (&row, lane) in rows.iter().zip(&mut lanes) {
                 let tail = run.table.rows.row(block.tails.start + slice.tail(row as usize));
                 put(run.place.at..run.ending_at(), lane, tail);
@@ -64,25 +64,32 @@ impl TreeBundle {
         // A second centroid hangs from vertex 0, whose weight leaves it out.
         self.sizes[0] = Lanes::splat(self.order() as i16);
         self.links.clear();
-        // The vertices whose subtrees are unfinished in some lane.
-        let mut open = vec![0];
-        for vertex in 1..self.order() {
-            let mut lacking = Lanes::splat(-1);
-            for at in (0..open.len()).rev() {
-                let reaches =
-                    self.sizes[open[at]].simd_gt(Lanes::splat((vertex - open[at]) as i16));
-                if !reaches.any() {
-                    open.remove(at);
-                } else if (reaches & lacking).any() {
-                    self.links.push((vertex, open[at], reaches & lacking));
-                    lacking &= !reaches;
-                    if !lacking.any() {
-                        break;
+        // The vertices that can be parents, each with the end of its subtree, and the last end in any lane.
+        let mut open: Vec<(usize, Lanes, usize)> = Vec::with_capacity(self.order());
+        accelerated(
+            &mut self.links,
+            #[inline(always)]
+            |links| {
+                for (vertex, &size) in self.sizes.iter().enumerate() {
+                    let (here, mut lacking) = (Lanes::splat(vertex as i16), !Lanes::ZERO);
+                    while open.pop_if(|&mut (_, _, last_end)| last_end <= vertex).is_some() {}
+                    for &(parent, end, _) in open.iter().rev() {
+                        let mask = end.exceeds(here) & lacking;
+                        if mask.any() {
+                            links.push((vertex, parent, mask));
+                            lacking = lacking & !mask;
+                            if !lacking.any() {
+                                break;
+                            }
+                        }
+                    }
+                    let largest = size.0.iter().fold(0, |largest, &size| largest.max(size));
+                    if largest > 1 {
+                        open.push((vertex, here + size, vertex + largest as usize));
                     }
                 }
-            }
-            open.push(vertex);
-        }
+            },
+        );
     }
 
     pub fn order(&self) -> usize {
@@ -92,9 +99,7 @@ impl TreeBundle {
     /// The parent arrays of the first `trees` lanes, one after another.
     pub fn parents(&self, trees: usize) -> Vec<u8> {
         let parents = self.downward(Lanes::ZERO, |_, parent, _| Lanes::splat(parent as i16));
-        (0..trees)
-            .flat_map(|lane| parents.iter().map(move |it| it.as_array()[lane] as u8))
-            .collect()
+        (0..trees).flat_map(|lane| parents.iter().map(move |it| it.0[lane] as u8)).collect()
     }
 
     /// A value for each vertex, from vertex 0 down. `step` gets a vertex, its parent, and the parent's value.
@@ -108,9 +113,25 @@ impl TreeBundle {
         values[0] = top;
         for &(vertex, parent, mask) in &self.links {
             let value = step(vertex, parent, values[parent]);
-            values[vertex] |= value & mask;
+            values[vertex] = values[vertex] | (value & mask);
         }
         values
+    }
+
+    /// For each vertex, the sum of its neighbours' terms, which must not overflow.
+    pub fn sum_narrow_neighbours(&self, terms: &[Lanes]) -> Vec<Lanes> {
+        let mut sums = vec![Lanes::ZERO; terms.len()];
+        accelerated(
+            &mut sums[..],
+            #[inline(always)]
+            |sums| {
+                for &(vertex, parent, mask) in &self.links {
+                    sums[vertex] = sums[vertex] + (terms[parent] & mask);
+                    sums[parent] = sums[parent] + (terms[vertex] & mask);
+                }
+            },
+        );
+        sums
     }
 
     /// Sets each vertex's sum to that of its neighbours' terms, which are added in the order of the vertices.
@@ -123,7 +144,7 @@ impl TreeBundle {
             #[inline(always)]
             |sums| {
                 for (vertex, parent, mask) in links {
-                    let mask = mask.as_array();
+                    let mask = &mask.0;
                     for (to, from) in [(*vertex, *parent), (*parent, *vertex)] {
                         let (sums, terms) = (&mut sums[to], &terms[from]);
                         for lane in 0..TREES {

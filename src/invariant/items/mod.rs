@@ -1,6 +1,7 @@
 //! The *items* that an aggregate such as `max_edges(...)` goes over, and their variables.
 
 pub(crate) mod bundle;
+pub(crate) mod lanes;
 mod variables;
 
 use super::spectra::Matrix;
@@ -48,6 +49,13 @@ impl Domain {
 
     pub fn variable_kind(self) -> Type {
         if let Self::Spectrum(_) = self { Type::Real } else { Type::Integer }
+    }
+
+    /// No integer variable is negative, or above this.
+    pub fn greatest(self, variable: usize, order: usize) -> usize {
+        let is_transmission =
+            matches!(self.variables().get(variable), Some(&("transmission" | "tu" | "tv")));
+        if is_transmission { Self::Pairs.count(order) } else { order }
     }
 
     /// How many items a tree of this order has.

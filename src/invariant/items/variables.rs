@@ -3,7 +3,8 @@
 use std::cell::LazyCell;
 
 use super::Domain;
-use super::bundle::{Lanes, TreeBundle};
+use super::bundle::TreeBundle;
+use super::lanes::Lanes;
 
 const ONE: Lanes = Lanes::ONE;
 
@@ -49,13 +50,15 @@ impl TreeBundle {
 
     fn children(&self) -> Vec<Lanes> {
         let mut children = vec![Lanes::ZERO; self.order()];
-        self.links.iter().for_each(|&(_, parent, mask)| children[parent] += mask & ONE);
+        self.links
+            .iter()
+            .for_each(|&(_, parent, mask)| children[parent] = children[parent] + (mask & ONE));
         children
     }
 
     fn degrees(&self) -> Vec<Lanes> {
         let mut degrees = self.children();
-        degrees[1..].iter_mut().for_each(|degree| *degree += ONE);
+        degrees[1..].iter_mut().for_each(|degree| *degree = *degree + ONE);
         degrees
     }
 
@@ -85,7 +88,7 @@ impl TreeBundle {
         }
         let mut longest = self.downward(Lanes::ZERO, |vertex, parent, upward| {
             let [first, second] = heights[parent];
-            upward.max((heights[vertex][0] + ONE).simd_eq(first).select(second, first)) + ONE
+            upward.max((heights[vertex][0] + ONE).equals(first).select(second, first)) + ONE
         });
         longest
             .iter_mut()
@@ -95,7 +98,7 @@ impl TreeBundle {
     }
 
     /// An edge has the place of its lower end, less 1.
-    fn sides(&self, choose: fn(Lanes, Lanes) -> Lanes) -> Vec<Lanes> {
+    fn sides(&self, choose: impl Fn(Lanes, Lanes) -> Lanes) -> Vec<Lanes> {
         self.sizes[1..].iter().map(|&size| choose(size, self.whole() - size)).collect()
     }
 
@@ -106,14 +109,15 @@ impl TreeBundle {
     /// For each vertex, the mask of the lanes in which its parent is the end u of their edge.
     fn is_u_above<'v>(&self, tie_breakers: impl Iterator<Item = &'v [Lanes]>) -> Vec<Lanes> {
         let mut is_above =
-            Vec::from_iter(self.sizes.iter().map(|&size| (size + size).simd_gt(self.whole())));
+            Vec::from_iter(self.sizes.iter().map(|&size| (size + size).exceeds(self.whole())));
         let mut is_tied =
-            Vec::from_iter(self.sizes.iter().map(|&size| (size + size).simd_eq(self.whole())));
+            Vec::from_iter(self.sizes.iter().map(|&size| (size + size).equals(self.whole())));
         let has_ties = is_tied.iter().any(|mask| mask.any());
         for values in tie_breakers.filter(|_| has_ties) {
             for (vertex, above) in self.at_parents(values).into_iter().enumerate() {
-                is_above[vertex] |= is_tied[vertex] & values[vertex].simd_gt(above);
-                is_tied[vertex] &= values[vertex].simd_eq(above);
+                is_above[vertex] =
+                    is_above[vertex] | (is_tied[vertex] & values[vertex].exceeds(above));
+                is_tied[vertex] = is_tied[vertex] & values[vertex].equals(above);
             }
         }
         is_above
@@ -138,7 +142,8 @@ impl TreeBundle {
             for earlier in 0..vertex {
                 let from_parent =
                     if earlier == parent { Lanes::ZERO } else { distances[place(parent, earlier)] };
-                distances[place(vertex, earlier)] |= (from_parent + ONE) & mask;
+                distances[place(vertex, earlier)] =
+                    distances[place(vertex, earlier)] | ((from_parent + ONE) & mask);
             }
         }
         distances

@@ -4,6 +4,8 @@
 //! diagonalises that (Parlett, The Symmetric Eigenvalue Problem, chapters 7 and 8). No lane's result depends
 //! on another's, or on how many there are.
 
+use std::hint::select_unpredictable;
+
 use super::Matrix;
 use super::pivots::each;
 use crate::kernel::accelerated;
@@ -74,7 +76,7 @@ fn reflect<const N: usize>(
     }
     let length: [f64; N] = each(|at| square[at].sqrt().copysign(row[last][at]));
     let scale: [f64; N] = each(|at| 1.0 / (square[at] + length[at] * row[last][at]));
-    let scale: [f64; N] = each(|at| if square[at] > TINY { scale[at] } else { 0.0 });
+    let scale: [f64; N] = each(|at| select_unpredictable(square[at] > TINY, scale[at], 0.0));
     row[last] = each(|at| row[last][at] + length[at]);
     for i in 0..=last {
         let (entries, own) = (&block[start_of(i)..][..=i], row[i]);
@@ -105,9 +107,6 @@ fn reflect<const N: usize>(
 #[inline(always)]
 fn sweep<const N: usize>(diagonal: &mut [[f64; N]], squares: &mut [[f64; N]]) {
     let (last, first_square) = (diagonal.len() - 1, squares[0]);
-    let update = |old: &mut [f64; N], new: [f64; N]| {
-        *old = each(|at| if first_square[at] > NEGLIGIBLE { new[at] } else { old[at] });
-    };
     let shift: [f64; N] = each(|at| {
         let (half, square) =
             (0.5 * (diagonal[1][at] - diagonal[0][at]), larger(first_square[at], TINY));
@@ -117,21 +116,30 @@ fn sweep<const N: usize>(diagonal: &mut [[f64; N]], squares: &mut [[f64; N]]) {
     let (mut cosine, mut sine) = ([1.0; N], [0.0; N]);
     let mut gamma: [f64; N] = each(|at| diagonal[last][at] - shift[at]);
     let mut pivot: [f64; N] = each(|at| gamma[at] * gamma[at]);
+    // A plain `if` would be compiled to a branch for each lane.
+    let update = |at: usize, old: &mut f64, new| {
+        *old = select_unpredictable(first_square[at] > NEGLIGIBLE, new, *old)
+    };
     for i in (0..last).rev() {
-        let (square, entry): ([f64; N], _) = (each(|at| larger(squares[i][at], TINY)), diagonal[i]);
-        let sum: [f64; N] = each(|at| pivot[at] + square[at]);
-        update(&mut squares[i + 1], each(|at| sine[at] * sum[at]));
-        let (old_cosine, old_gamma) = (cosine, gamma);
-        let (inverse, secant): ([f64; N], [f64; N]) =
-            (each(|at| 1.0 / sum[at]), each(|at| sum[at] / pivot[at]));
-        (cosine, sine) = (each(|at| pivot[at] * inverse[at]), each(|at| square[at] * inverse[at]));
-        gamma = each(|at| cosine[at] * (entry[at] - shift[at]) - sine[at] * old_gamma[at]);
-        update(&mut diagonal[i + 1], each(|at| old_gamma[at] + (entry[at] - gamma[at])));
-        pivot = each(|at| {
-            let usual = gamma[at] * gamma[at] * secant[at];
-            if cosine[at] > TINY { usual } else { old_cosine[at] * square[at] }
-        });
+        let (entries, old_squares) = (diagonal[i], squares[i]);
+        let (next_entries, next_squares) = (&mut diagonal[i + 1], &mut squares[i + 1]);
+        for at in 0..N {
+            let (square, entry) = (larger(old_squares[at], TINY), entries[at]);
+            let (sum, old_cosine, old_gamma) = (pivot[at] + square, cosine[at], gamma[at]);
+            update(at, &mut next_squares[at], sine[at] * sum);
+            let (inverse, secant) = (1.0 / sum, sum / pivot[at]);
+            (cosine[at], sine[at]) = (pivot[at] * inverse, square * inverse);
+            gamma[at] = cosine[at] * (entry - shift[at]) - sine[at] * old_gamma;
+            update(at, &mut next_entries[at], old_gamma + (entry - gamma[at]));
+            pivot[at] = select_unpredictable(
+                cosine[at] > TINY,
+                gamma[at] * gamma[at] * secant,
+                old_cosine * square,
+            );
+        }
     }
-    update(&mut squares[0], each(|at| sine[at] * pivot[at]));
-    update(&mut diagonal[0], each(|at| shift[at] + gamma[at]));
+    for at in 0..N {
+        update(at, &mut squares[0][at], sine[at] * pivot[at]);
+        update(at, &mut diagonal[0][at], shift[at] + gamma[at]);
+    }
 }

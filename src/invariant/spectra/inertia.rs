@@ -19,6 +19,7 @@ use crate::value::estimate::Estimate;
 use crate::value::{LIMIT, larger, smaller};
 
 /// The fold for one x.
+#[derive(Clone, Copy)]
 struct Inertia {
     matrix: Matrix,
     x: f64,
@@ -107,6 +108,15 @@ impl Invariant for Inertia {
 
     fn any_vertex_on_top(&self) -> bool {
         true
+    }
+
+    #[inline(always)]
+    fn values(&self, rest: &Pivots, tails: &[Pivots], values: &mut Vec<f64>) {
+        let (fold, start) = (*self, values.len());
+        values.resize(start + tails.len(), 0.0);
+        for (value, tail) in values[start..].iter_mut().zip(tails) {
+            *value = fold.value(&fold.join(rest, tail));
+        }
     }
 }
 
