@@ -3,7 +3,7 @@
 //! A member is minimal if none of its *rivals* is a member: the labellings that are below it, label by
 //! label. So a forest's new case is its old one, with the set of its rivals' old cases. For dominating
 //! sets, a leaf in the set has case 2, and its one rival has case 3: the leaf needs its parent. If the
-//! parent is in the set too, that rival goes on to case 2 like the labelling itself, which is so not minimal.
+//! parent is in the set too, that rival goes on to case 2 as the labelling does, so that is not minimal.
 
 use smallvec::SmallVec;
 

@@ -1,7 +1,7 @@
 //! Kinds of sets in a tree. Each is written once, and a [`Semiring`] says what to find out about them.
 //!
 //! Most could be typed as [rules](crate::invariant::rules). They are here because, with so few cases, code
-//! that is written for them takes a fifth to a half less time.
+//! that is written for them takes a tenth to a half less time.
 //!
 //! For example, the forest of two leaves has 4 independent sets, and 1 of them avoids both. With a
 //! parent that makes 4 + 1 sets; or, by size, (1 + 2x + x²) + x; or a largest one of max(2, 0 + 1).
