@@ -224,7 +224,7 @@ fn check_columns(trees: &Trees, kind: Kind, reading: &str, collection: &str) -> 
 #[test]
 fn random_rules_agree_with_trying_every_labelling() {
     let (mut rng, mut with_members, mut refused) = (seeded(71), 0, 0);
-    for _ in 0..120 {
+    'rules: for _ in 0..150 {
         let collection = Collection::random(&mut rng);
         let written = |reading| parse(&format!("{reading}({})", collection.text), Kind::Free);
         let expressions = Vec::from_iter(collection.readings().iter().map(written));
@@ -235,13 +235,16 @@ fn random_rules_agree_with_trying_every_labelling() {
             with_members += usize::from(sizes.len() > 1);
             for (reading, expression) in collection.readings().iter().zip(&expressions) {
                 match expression.evaluate(&tree) {
-                    Err(Fault::RuleTooLarge) => refused += 1,
+                    Err(Fault::RuleTooLarge) => {
+                        refused += 1;
+                        continue 'rules;
+                    }
                     value => assert_eq!(value, read(reading, &sizes), "{expression} of {tree}"),
                 }
             }
         }
     }
-    assert!(with_members > 400 && refused < 200, "{with_members} {refused}");
+    assert!(with_members > 400 && refused < 15, "{with_members} {refused}");
 }
 
 #[test]
