@@ -19,6 +19,9 @@ use crate::value::real::Real;
 pub(super) const NOT_A_NUMBER: &str =
     "this is a sequence, where a number is needed: use [k], len, sum, max, log_concave or unimodal";
 
+/// The most different constructs of an expression. Each has caches or buffers of its own.
+const MOST_CONSTRUCTS: usize = 32;
+
 /// The node that some syntax has become.
 #[derive(Clone, Copy)]
 pub(super) struct Bound {
@@ -36,14 +39,14 @@ pub(super) struct Binder<'a> {
     pub program: Program,
     /// The sums of integers whose terms [may turn real](Self::may_turn_real).
     pub sums_that_may_turn_real: Vec<Id>,
-    /// How many different aggregates the program has, with those inside them.
-    pub aggregates: usize,
+    /// How many different aggregates, eigenvalues and rules the program has, with those inside them.
+    pub constructs: usize,
 }
 
 impl<'a> Binder<'a> {
     pub fn new(text: &'a str, kind: Kind, functions: &'a [Function]) -> Self {
         let (program, sums_that_may_turn_real) = Default::default();
-        Self { text, kind, functions, scope: None, program, sums_that_may_turn_real, aggregates: 0 }
+        Self { text, kind, functions, scope: None, program, sums_that_may_turn_real, constructs: 0 }
     }
 
     /// A binder for the arguments of a construct, which get a program of their own.
@@ -221,6 +224,35 @@ impl<'a> Binder<'a> {
         self.program.add(Node::Invariant(definition), kind)
     }
 
+    /// Adds an aggregate, an eigenvalue or the reading of a rule, which has `inside` others in its argument.
+    pub fn add_construct(
+        &mut self,
+        definition: Arc<dyn Definition>,
+        inside: usize,
+        syntax: &Syntax,
+    ) -> Result<Id, Mistake> {
+        let (first_new, id) = (self.program.nodes.len(), self.invariant(definition));
+        self.constructs += if id == first_new { 1 + inside } else { 0 };
+        if self.constructs > MOST_CONSTRUCTS {
+            let cause = format!(
+                "the expression is past the limit of {MOST_CONSTRUCTS} different sums, other aggregates and rules"
+            );
+            return Err(self.wrong(syntax, cause));
+        }
+        Ok(id)
+    }
+
+    /// Refuses an invariant of the whole tree inside a rule.
+    pub fn check_invariants_allowed(&self, syntax: &Syntax) -> Result<(), Mistake> {
+        match self.scope.filter(|scope| !scope.has_invariants) {
+            Some(Scope { construct, variables, .. }) => Err(self.wrong(
+                syntax,
+                format_args!("inside {construct} there are only {} and n", variables.join(", ")),
+            )),
+            None => Ok(()),
+        }
+    }
+
     fn name(&mut self, name: &str, syntax: &Syntax) -> Result<Id, Mistake> {
         let function = self.functions.iter().find(|function| function.name() == name);
         if let Some(scope) = self.scope
@@ -237,30 +269,27 @@ impl<'a> Binder<'a> {
         if name == "pi" && function.is_none() {
             return Ok(self.program.add_constant(Exact::Real(Real::pi())));
         }
-        match (function, built_in(name), self.scope) {
-            (None, None, _) => Err(self.unknown(name, syntax)),
-            (.., Some(Scope { construct, variables, has_invariants: false, .. })) => {
-                let variables = variables.join(", ");
-                Err(self.wrong(
-                    syntax,
-                    format_args!("inside {construct} there are only {variables} and n"),
-                ))
-            }
-            (Some(function), ..) => Ok(self.invariant(function.definition().clone())),
-            (_, Some(BuiltIn::Formula(formula)), _) => self.formula(formula),
-            (_, Some(BuiltIn::Code(code)), _) if code.needs_root() && self.kind == Kind::Free => {
+        if function.is_some() || built_in(name).is_some() {
+            self.check_invariants_allowed(syntax)?;
+        }
+        match (function, built_in(name)) {
+            (None, None) => Err(self.unknown(name, syntax)),
+            (Some(function), _) => Ok(self.invariant(function.definition().clone())),
+            (_, Some(BuiltIn::Formula(formula))) => self.formula(formula, syntax),
+            (_, Some(BuiltIn::Code(code))) if code.needs_root() && self.kind == Kind::Free => {
                 Err(self.wrong(syntax, format_args!("{name} applies to rooted trees only")))
             }
-            (_, Some(BuiltIn::Code(code)), _) => Ok(self.invariant(code.clone())),
+            (_, Some(BuiltIn::Code(code))) => Ok(self.invariant(code.clone())),
         }
     }
 
     /// Binds a line of the catalogue, whose names mean the same wherever it is used.
-    fn formula(&mut self, formula: &str) -> Result<Id, Mistake> {
+    fn formula(&mut self, formula: &str, syntax: &Syntax) -> Result<Id, Mistake> {
         let outer = (self.scope.take(), std::mem::take(&mut self.functions));
         let bound = self.bind(&syntax::parse(formula)?);
         (self.scope, self.functions) = outer;
-        Ok(bound?.id)
+        // A limit may be passed, at a place that is not in the user's text.
+        Ok(bound.map_err(|mistake| self.wrong(syntax, mistake))?.id)
     }
 
     fn unknown(&self, name: &str, syntax: &Syntax) -> Mistake {

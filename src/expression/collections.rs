@@ -48,9 +48,6 @@ pub(crate) const COLLECTION_CALLS: [(&str, CollectionCall, &str); 13] = [
     ("by_size", Read(Reading::BySize), "by_size(C)"),
 ];
 
-/// The most different readings and sums of an expression. Each has a cache of its own.
-const MOST_READINGS: usize = 32;
-
 /// The line of [`COLLECTION_CALLS`] that some syntax is a call of.
 pub(super) fn collection_call(
     syntax: &Syntax,
@@ -62,30 +59,17 @@ pub(super) fn collection_call(
 impl Binder<'_> {
     /// Binds one of [`COLLECTION_CALLS`] where a value is needed, so that it has to be a reading.
     pub fn reading(&mut self, syntax: &Syntax) -> Result<Id, Mistake> {
-        let Some((name, Read(reading), usage)) = collection_call(syntax) else {
+        let Some((_, Read(reading), usage)) = collection_call(syntax) else {
             return Err(self.wrong(
                 syntax,
                 "this is a collection, which needs a reading around it: smallest, largest, number, number_smallest, number_largest or by_size",
             ));
         };
-        if let Some(Scope { construct, has_invariants: false, .. }) = self.scope {
-            return Err(
-                self.wrong(syntax, format_args!("{name}(...) cannot be inside {construct}"))
-            );
-        }
+        self.check_invariants_allowed(syntax)?;
         let [part] = &syntax.parts[..] else { return Err(self.wrong_arguments(syntax, usage)) };
         let collection = self.collection(part, reading, 0)?;
         let (text, place) = (spaced(syntax.text), syntax.place.clone());
-        let id = self.invariant(Arc::new(RuleInvariant { reading, collection, text, place }));
-        if self.program.invariants().filter(|it| it.text().is_some()).count() > MOST_READINGS {
-            return Err(self.wrong(
-                syntax,
-                format_args!(
-                    "the expression is past the limit of {MOST_READINGS} different rules and sums"
-                ),
-            ));
-        }
-        Ok(id)
+        self.add_construct(Arc::new(RuleInvariant { reading, collection, text, place }), 0, syntax)
     }
 
     fn wrong_arguments(&self, syntax: &Syntax, usage: &str) -> Mistake {

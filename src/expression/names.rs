@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::aggregate;
+use super::collections::COLLECTION_CALLS;
 use super::error::Mistake;
 use super::functions::FUNCTIONS;
 use super::token::{KEYWORDS, is_in_name};
@@ -55,7 +56,11 @@ const OTHER_WORDS: &str =
 
 /// The names that are written with arguments.
 pub(super) fn callable() -> impl Iterator<Item = String> {
-    FUNCTIONS.iter().map(|function| function.0.to_owned()).chain(aggregate::names())
+    let calls = FUNCTIONS
+        .iter()
+        .map(|function| function.0)
+        .chain(COLLECTION_CALLS.iter().map(|call| call.0));
+    calls.map(str::to_owned).chain(aggregate::names())
 }
 
 fn built_in() -> impl Iterator<Item = String> {

@@ -130,7 +130,7 @@ pub(crate) struct Program {
     pub(super) nodes: Vec<(Node, Type)>,
     /// For each node, whether it depends on a variable, and so differs from one item of a tree to the next.
     varies: Vec<bool>,
-    /// The roots of the expressions that it has imported.
+    /// The nodes that are read from outside, such as the roots of the expressions that it has imported.
     pub(super) outputs: Vec<Id>,
     /// Set once the tolerance for rough reals has made a decision. A program's summands share its flag.
     pub(super) tolerance_flag: Arc<AtomicBool>,
@@ -178,10 +178,12 @@ impl Program {
 
     /// A condition that holds if all `numbers` are true. Each is evaluated only if those before it are.
     pub fn all_of(&mut self, numbers: impl Iterator<Item = Id>) -> Option<Id> {
-        numbers.fold(None, |all, id| {
+        let all = numbers.fold(None, |all, id| {
             let next = self.condition(id);
             Some(all.map_or(next, |all| self.add(Node::If([all, next, all]), Type::Integer)))
-        })
+        });
+        self.outputs.extend(all);
+        all
     }
 
     /// A node and all that it depends on, ascending.

@@ -37,6 +37,14 @@ pub(crate) fn built_in(name: &str) -> Option<&'static BuiltIn> {
     CATALOGUE.iter().find(|entry| entry.name == name).map(|entry| &entry.given)
 }
 
+/// The expression that a built-in invariant stands for, if it is given as one.
+pub(crate) fn formula_of(name: &str) -> Option<&'static str> {
+    match built_in(name)? {
+        BuiltIn::Formula(formula) if *formula != name => Some(formula),
+        _ => None,
+    }
+}
+
 struct Entry {
     name: &'static str,
     given: BuiltIn,

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::column::{ColumnSource, Values};
 use super::fingerprint::Fingerprints;
-use super::summaries::Summaries;
 use super::step_function::StepFunction;
+use super::summaries::Summaries;
 use crate::value::Type;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;

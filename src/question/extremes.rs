@@ -167,7 +167,11 @@ impl Questions {
         query: ExtremesQuery<'a>,
         grouping: &'a Grouping,
     ) -> Result<(Standings<'a>, Checkpointer<'a>), QuestionError> {
-        let scan = Scan::new(self, query.expressions)?;
+        let narrowed = match query.expressions {
+            [ungrouped] => self.near_extremes(ungrouped, query.wanted.places),
+            _ => self.clone(),
+        };
+        let scan = Scan::new(&narrowed, query.expressions)?;
         let mut standings = Standings::new(self, query, grouping);
         let mut checkpointer = self.checkpointer(&mut standings)?;
         if standings.has_unchecked_ties

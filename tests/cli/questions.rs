@@ -186,7 +186,9 @@ fn the_manual_and_the_help_have_every_invariant() {
         let value = shell.ok(&format!(
             "echo 3 2 1 3 1 1 | alltrees convert --from weights {kind} --show {name} | cut -f2"
         ));
-        format!("| `{name}` | {} | {} |\n", str::replace(meaning, '*', "\\*"), value.trim())
+        let (meaning, formula) = str::split_once(meaning, "; = ").unwrap_or((meaning, ""));
+        let formula = if formula.is_empty() { String::new() } else { format!(": `{formula}`") };
+        format!("| `{name}` | {}{formula} | {} |\n", meaning.replace('*', "\\*"), value.trim())
     };
     let table: String = rows.map(row).collect();
     let page = std::fs::read_to_string(format!("{ROOT}/docs/invariants.md")).unwrap();

@@ -3,8 +3,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 
-mod calculated;
 mod aggregates;
+mod calculated;
 mod collisions;
 mod draw;
 mod expressions;

@@ -408,7 +408,7 @@ fn mistakes_are_placed_and_named() {
         ("number(sets())", "sets()", "write sets(RULE)"),
         ("number(edge_sets(x, 2))", "edge_sets(x, 2)", "write edge_sets(RULE)"),
         ("number(sets(x or leaves))", "leaves", "only x, d and n"),
-        ("number(sets(number(sets(x))))", "number(sets(x))", "cannot be inside sets"),
+        ("number(sets(number(sets(x))))", "number(sets(x))", "inside sets there are only"),
         ("number(edge_sets(neighbours(x)))", "neighbours(x)", "edge_sets has no neighbours"),
         ("number(sets(neighbours(1 + neighbours(x))))", "neighbours(x)", "but not neighbours"),
         ("number(sets(x, neighbours(x)))", "neighbours(x)", "but not neighbours"),

@@ -1,5 +1,6 @@
 //! `alltrees invariants`.
 
+use crate::invariant::catalogue::formula_of;
 use crate::invariant::sets::chromatic::CHROMATIC;
 use crate::invariants;
 
@@ -12,11 +13,18 @@ Examples:
 
 const EXPRESSIONS: &str = "\
 Expressions are written as in Python: + - * / // % **, comparisons, and or not, A if C else B.
-  functions   abs min max sqrt log exp floor ceil round(x, digits)
+  functions   abs min max sqrt log exp sin cos floor ceil round(x, digits) factorial comb pi, x in [1, 3]
   sequences   s[k] len sum max log_concave unimodal ==
-  sums        sum_vertices(in d), sum_edges(in du dv su sv), sum_pairs(in dist)";
+  aggregates  HOW_WHAT(EXPR) or HOW_WHAT(EXPR, CONDITION), where HOW is sum, product, min, max or distinct:
+                sum_vertices(in d eccentricity transmission branch neighbours(EXPR); rooted: depth children size)
+                sum_edges(in du dv su sv eu ev tu tv), sum_pairs(in dist du dv)
+                sum_eigenvalues(in x), sum_laplacian_eigenvalues(in x)
+  spectra     eigenvalue(k) laplacian_eigenvalue(k), from 1 for the largest, or -1 for the least
+  rules       smallest largest number number_smallest number_largest by_size, of a collection:
+                sets(RULE) labellings([0, 1, 2], RULE) edge_sets(RULE) minimal(C) maximal(C) nonempty(C)
+                RULE holds at every vertex, as in smallest(sets(x or neighbours(x) >= 1))";
 
-/// List the invariants that expressions can use, each with its definition
+/// List the invariants that expressions can use, each with its definition and any formula for it
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {}
@@ -34,9 +42,10 @@ pub fn help(examples: &str) -> String {
 impl Args {
     pub fn run(self) -> Outcome {
         let mut output = Output::open(None)?;
-        invariants()
-            .chain([CHROMATIC])
-            .try_for_each(|(name, meaning)| output.line(format_args!("{name}\t{meaning}")))?;
+        for (name, meaning) in invariants().chain([CHROMATIC]) {
+            let formula = formula_of(name).map(|formula| format!("; = {formula}"));
+            output.line(format_args!("{name}\t{meaning}{}", formula.unwrap_or_default()))?;
+        }
         output.finish()
     }
 }

@@ -22,9 +22,6 @@ use crate::value::Type;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 
-/// The most different aggregates of an expression, those inside others too. Each has buffers of its own.
-const MOST_AGGREGATES: usize = 32;
-
 impl Aggregate {
     /// The aggregate's definition: as a tabulated sum if it is one.
     fn into_definition(self) -> Arc<dyn Definition> {
@@ -64,6 +61,7 @@ impl Binder<'_> {
                 format_args!("{name} takes an expression in {variables}, and perhaps a condition"),
             ));
         };
+        self.check_invariants_allowed(syntax)?;
         let mut inner = self.inner(Scope {
             construct: name,
             variables: domain.variables(),
@@ -82,9 +80,9 @@ impl Binder<'_> {
         }
         let condition = condition.map(|condition| inner.program.condition(condition));
         let may_turn_real = reduction != Reduction::Distinct && inner.may_turn_real(term);
-        let (text, Binder { program, aggregates, .. }) = (self.identity(syntax), inner);
+        let (text, Binder { program, constructs, .. }) = (self.identity(syntax), inner);
         let aggregate = Aggregate { reduction, domain, program, term, condition, text };
-        let id = self.add_aggregate(aggregate.into_definition(), aggregates, syntax)?;
+        let id = self.add_construct(aggregate.into_definition(), constructs, syntax)?;
         self.sums_that_may_turn_real.extend(may_turn_real.then_some(id));
         Ok(id)
     }
@@ -96,6 +94,7 @@ impl Binder<'_> {
         name: &str,
         syntax: &Syntax,
     ) -> Result<Id, Mistake> {
+        self.check_invariants_allowed(syntax)?;
         let mut inner = self.inner(Scope {
             construct: name,
             variables: &[],
@@ -104,14 +103,14 @@ impl Binder<'_> {
             has_invariants: true,
         });
         let place = inner.integer(&syntax.parts[0])?;
-        let (text, Binder { mut program, aggregates, .. }) = (self.identity(syntax), inner);
+        let (text, Binder { mut program, constructs, .. }) = (self.identity(syntax), inner);
         if program.constant(place) == Some(&Exact::integer(0)) {
             return Err(self.wrong(&syntax.parts[0], Fault::NoSuchEigenvalue));
         }
         if program.follows_from_order(place) {
             let rank =
                 move |order| rank_of(Single::of_term(&program, order, &[]).value(place)?, order);
-            return self.add_aggregate(
+            return self.add_construct(
                 Arc::new(Eigenvalue { matrix, rank: Box::new(rank), text }),
                 0,
                 syntax,
@@ -138,7 +137,7 @@ impl Binder<'_> {
             condition,
             text,
         };
-        self.add_aggregate(Arc::new(aggregate), aggregates, syntax)
+        self.add_construct(Arc::new(aggregate), constructs, syntax)
     }
 
     /// A text that is the same only for constructs that are the same. A user's function may hide a name in
@@ -148,31 +147,6 @@ impl Binder<'_> {
         named.fold(spaced(syntax.text), |text, function| {
             format!("{text} {:p}", Arc::as_ptr(function.definition()))
         })
-    }
-
-    /// Adds an aggregate that has `inside` others in its term.
-    fn add_aggregate(
-        &mut self,
-        definition: Arc<dyn Definition>,
-        inside: usize,
-        syntax: &Syntax,
-    ) -> Result<Id, Mistake> {
-        if let Some(Scope { construct, variables, has_invariants: false, .. }) = self.scope {
-            let variables = variables.join(", ");
-            return Err(self.wrong(
-                syntax,
-                format_args!("inside {construct} there are only {variables} and n"),
-            ));
-        }
-        let (first_new, id) = (self.program.nodes.len(), self.invariant(definition));
-        self.aggregates += if id == first_new { 1 + inside } else { 0 };
-        if self.aggregates > MOST_AGGREGATES {
-            let cause = format!(
-                "the expression is past the limit of {MOST_AGGREGATES} different sums and other aggregates"
-            );
-            return Err(self.wrong(syntax, cause));
-        }
-        Ok(id)
     }
 }
 

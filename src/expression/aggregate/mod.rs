@@ -14,6 +14,7 @@ mod narrow;
 mod totals;
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use super::arithmetic::{combine_all, compare};
 use super::program::{Binary, Id, Node, Program};
@@ -197,6 +198,10 @@ impl Definition for Aggregate {
             };
             signature.extend(items.iter().flat_map(|item| item.chunks(4).map(pack)));
         }))
+    }
+
+    fn limit_passed(&self, order: usize) -> Option<(Range<usize>, String)> {
+        self.program.invariants().find_map(|inner| inner.limit_passed(order))
     }
 
     fn text(&self) -> Option<&str> {
