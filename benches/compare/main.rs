@@ -22,15 +22,18 @@ mod sink;
 mod speed;
 mod summary;
 mod sweep;
+mod typed;
 #[allow(dead_code)]
 #[path = "../../src/system"]
 mod system {
     pub mod wait;
 }
 
-const SECTIONS: [(&str, fn()); 15] = [
+const SECTIONS: [(&str, fn()); 17] = [
     ("summary", summary::report),
     ("questions", questions::report),
+    ("typed", typed::report),
+    ("ties", typed::ties),
     ("collisions", collisions::report),
     ("python", python::report),
     ("orders", speed::orders_and_formats),

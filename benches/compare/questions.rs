@@ -1,17 +1,15 @@
 //! Questions, at order 26 and on shards spread through order 32.
 
-use crate::jobs::{
-    Job, Ratios, Unit, heading, median, number, output, race, race_heading, three_digits,
-};
+use crate::jobs::{Job, Ratios, Unit, heading, median, output, race, race_heading, three_digits};
 
 /// Where the shards are, in twentieths of the family.
 const PLACES: [u64; 7] = [0, 3, 6, 10, 14, 17, 19];
-const SPECTRA: &str =
-    concat!("python3 '", env!("CARGO_MANIFEST_DIR"), "/benches/compare/eigvalsh.py'");
 const PLUGIN: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/last.so");
 
 /// A title, the millions of trees in a shard, and the questions. `@` stands for each of the words.
-const KINDS: [(&str, u64, &str, &str); 13] = [
+pub type Kind = (&'static str, u64, &'static str, &'static str);
+
+const KINDS: [Kind; 13] = [
     (
         "`extremes` of a shape",
         100,
@@ -75,6 +73,20 @@ pub fn report() {
     output(&format!(
         "echo 'long long last(const int *vpar, int n) {{ return vpar[n]; }}' | cc -O2 -shared -fPIC -xc - -o '{PLUGIN}'"
     ));
+    table(&KINDS);
+    println!();
+    race_heading();
+    for (command, family, rest) in
+        [("tally", "27", "wiener --enumerate"), ("find", "24", "'not unimodal(independence_poly)'")]
+    {
+        let [two, one] =
+            [2, 1].map(|threads| Job::ours(command, family, &format!("{rest} -j{threads}")));
+        race(Unit::Trees, &two, &one);
+    }
+}
+
+/// Prints a row for each kind of question.
+pub fn table(kinds: &[Kind]) {
     heading(&[
         "question",
         "fastest, at order 32",
@@ -83,7 +95,7 @@ pub fn report() {
         "at order 26",
         "at order 32 (worst and best shard)",
     ]);
-    for (title, millions, question, words) in KINDS {
+    for (title, millions, question, words) in kinds.iter().copied() {
         let measure = |word| (word, Ratios::of(&rates(&question.replace('@', word), 32, millions)));
         let mut all = Vec::from_iter(words.split(' ').map(measure));
         all.sort_by(|left, right| left.1.median.total_cmp(&right.1.median));
@@ -102,22 +114,5 @@ pub fn report() {
             "| {title} | {fastest} | `{slowest}` | {nanos} ns | **{small}** | {} |",
             Ratios::of(&large)
         );
-    }
-    println!();
-    race_heading();
-    let numpy = Job::new("`numpy.linalg.eigvalsh`", || {
-        number(&format!(
-            "alltrees gen 20 -f parents --shard 10/20 | OPENBLAS_NUM_THREADS=1 {SPECTRA}"
-        ))
-    });
-    for name in ["spectral_radius", "energy", "algebraic_connectivity", "laplacian_radius"] {
-        race(Unit::Trees, &Job::ours("extremes", "20", &format!("{name} -j1")), &numpy);
-    }
-    for (command, family, rest) in
-        [("tally", "27", "wiener --enumerate"), ("find", "24", "'not unimodal(independence_poly)'")]
-    {
-        let [two, one] =
-            [2, 1].map(|threads| Job::ours(command, family, &format!("{rest} -j{threads}")));
-        race(Unit::Trees, &two, &one);
     }
 }
