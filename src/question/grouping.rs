@@ -115,6 +115,7 @@ pub(super) struct KeyWriter<'a> {
 
 impl<'a> KeyWriter<'a> {
     /// It remembers the numbers of up to `most_remembered` signatures, which spares it the shared locks.
+    /// With 0, as for collisions, the reals are never printed, and so any of their doubles will do.
     pub fn new(grouping: &'a Grouping, first_output: usize, most_remembered: usize) -> Self {
         Self {
             grouping,
@@ -161,7 +162,8 @@ impl<'a> KeyWriter<'a> {
         output: usize,
         row: usize,
     ) -> Result<Word, QuestionError> {
-        let (Self { signature, numbers, .. }, id) = (&mut *self, kept.outputs[output].id);
+        let (signature, numbers, id) =
+            (&mut self.signature, &self.numbers, kept.outputs[output].id);
         let estimate: Estimate = kept.columns.estimate(id, row);
         signature.clear();
         kept.columns.push_signature(id, kept.batch, row, signature);
@@ -173,7 +175,8 @@ impl<'a> KeyWriter<'a> {
             _ => {
                 let blame = |fault| kept.outputs[output].blame(fault, kept.batch.tree(row));
                 let make = || kept.columns.exact_once(id, kept.batch, row).map_err(blame);
-                let number = reals.number(signature, estimate, make)?;
+                let reported = if self.most_remembered > 0 { estimate } else { Estimate::UNKNOWN };
+                let number = reals.number(signature, reported, make)?;
                 if self.numbers.len() >= self.most_remembered {
                     self.numbers.clear();
                 }

@@ -23,8 +23,34 @@ const WORD_BYTES: usize = 32;
 
 #[derive(Default)]
 struct Stripe {
-    indices: FxHashMap<Box<[Word]>, usize>,
+    /// The index of each real, by its signature's hash, or if that is taken, by the next number that is not.
+    indices: FxHashMap<u64, u32>,
+    /// All the signatures, one after another, and where each ends.
+    words: Vec<Word>,
+    ends: Vec<usize>,
     values: Vec<Exact>,
+}
+
+impl Stripe {
+    /// The index of the real with this signature, or else the key under which to add it.
+    fn find(&self, mut hash: u64, signature: &[Word]) -> Result<usize, u64> {
+        loop {
+            let index = *self.indices.get(&hash).ok_or(hash)? as usize;
+            let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+            if self.words[start..self.ends[index]] == *signature {
+                return Ok(index);
+            }
+            hash = hash.wrapping_add(1);
+        }
+    }
+
+    fn add(&mut self, key: u64, signature: &[Word], value: Exact) -> usize {
+        self.indices.insert(key, self.values.len() as u32);
+        self.words.extend_from_slice(signature);
+        self.ends.push(self.words.len());
+        self.values.push(value);
+        self.values.len() - 1
+    }
 }
 
 /// The reals that one expression has had, shared by all workers.
@@ -66,27 +92,28 @@ impl NumberedReals {
         estimate: Estimate,
         make: impl FnOnce() -> Result<Exact, QuestionError>,
     ) -> Result<Word, QuestionError> {
-        let which = (FxBuildHasher.hash_one(signature) >> 32) as usize % STRIPES;
+        let hash = FxBuildHasher.hash_one(signature);
+        let which = (hash >> 32) as usize % STRIPES;
         let mut stripe = self.stripe(which);
-        let (known, mut new) = (stripe.indices.get(signature).copied(), None);
-        if known.is_none() {
-            // Making a real may call a user's function, so no lock is held meanwhile.
-            drop(stripe);
-            new = Some(make()?);
-            stripe = self.stripe(which);
-        }
-        let Stripe { indices, values } = &mut *stripe;
-        let index = known.unwrap_or_else(|| {
-            *indices.entry(signature.into()).or_insert_with(|| {
-                self.count.fetch_add(1, Relaxed);
-                self.bytes.fetch_add(REAL_BYTES + WORD_BYTES * signature.len(), Relaxed);
-                values.extend(new);
-                values.len() - 1
-            })
-        });
-        match &mut values[index] {
-            Exact::Real(real) if estimate.value < real.estimate.value => real.estimate = estimate,
-            _ => {}
+        let index = match stripe.find(hash, signature) {
+            Ok(index) => index,
+            Err(_) => {
+                // Making a real may call a user's function, so no lock is held meanwhile.
+                drop(stripe);
+                let value = make()?;
+                stripe = self.stripe(which);
+                stripe.find(hash, signature).unwrap_or_else(|key| {
+                    self.count.fetch_add(1, Relaxed);
+                    self.bytes.fetch_add(REAL_BYTES + WORD_BYTES * signature.len(), Relaxed);
+                    stripe.add(key, signature, value)
+                })
+            }
+        };
+        if !estimate.value.is_nan()
+            && let Exact::Real(real) = &mut stripe.values[index]
+            && estimate.value < real.estimate.value
+        {
+            real.estimate = estimate;
         }
         Ok((index * STRIPES + which) as Word)
     }

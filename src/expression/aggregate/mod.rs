@@ -71,8 +71,13 @@ struct Aggregate {
 impl Aggregate {
     /// The integer variables of each of a tree's items, with 0 for those that the program does not have.
     fn integers(&self, bundle: &TreeBundle) -> Vec<Vec<i16>> {
-        let variables =
-            bundle.variables(self.domain, &self.program.used_variables(self.domain.width()));
+        let used = self.program.used_variables(self.domain.width());
+        let mut variables = bundle.variables(self.domain, &used);
+        variables
+            .iter_mut()
+            .zip(used)
+            .filter(|(_, is_used)| !is_used)
+            .for_each(|(values, _)| values.clear());
         let of_item =
             |item: usize| variables.iter().map(|it| it.get(item).map_or(0, |it| it.0[0])).collect();
         (0..self.domain.count(bundle.order())).map(of_item).collect()

@@ -102,6 +102,24 @@ impl TreeBundle {
         (0..trees).flat_map(|lane| parents.iter().map(move |it| it.0[lane] as u8)).collect()
     }
 
+    /// Shows `visit` each link's vertex, parent and mask in turn, with a list of values that it may change.
+    #[inline]
+    pub(super) fn each_link<T>(
+        &self,
+        values: &mut [T],
+        visit: impl Fn(&mut [T], usize, usize, Lanes),
+    ) {
+        accelerated(
+            values,
+            #[inline(always)]
+            |values| {
+                for &(vertex, parent, mask) in &self.links {
+                    visit(values, vertex, parent, mask);
+                }
+            },
+        );
+    }
+
     /// A value for each vertex, from vertex 0 down. `step` gets a vertex, its parent, and the parent's value.
     #[inline]
     pub(super) fn downward(
@@ -111,26 +129,19 @@ impl TreeBundle {
     ) -> Vec<Lanes> {
         let mut values = vec![Lanes::ZERO; self.order()];
         values[0] = top;
-        for &(vertex, parent, mask) in &self.links {
-            let value = step(vertex, parent, values[parent]);
-            values[vertex] = values[vertex] | (value & mask);
-        }
+        self.each_link(&mut values, |values, vertex, parent, mask| {
+            values[vertex] = values[vertex] | (step(vertex, parent, values[parent]) & mask);
+        });
         values
     }
 
     /// For each vertex, the sum of its neighbours' terms, which must not overflow.
     pub fn sum_narrow_neighbours(&self, terms: &[Lanes]) -> Vec<Lanes> {
         let mut sums = vec![Lanes::ZERO; terms.len()];
-        accelerated(
-            &mut sums[..],
-            #[inline(always)]
-            |sums| {
-                for &(vertex, parent, mask) in &self.links {
-                    sums[vertex] = sums[vertex] + (terms[parent] & mask);
-                    sums[parent] = sums[parent] + (terms[vertex] & mask);
-                }
-            },
-        );
+        self.each_link(&mut sums, |sums, vertex, parent, mask| {
+            sums[vertex] = sums[vertex] + (terms[parent] & mask);
+            sums[parent] = sums[parent] + (terms[vertex] & mask);
+        });
         sums
     }
 

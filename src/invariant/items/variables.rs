@@ -1,47 +1,80 @@
 //! The integer variables of vertices, edges and pairs, for a bundle of trees.
 
-use std::cell::LazyCell;
-
 use super::Domain;
 use super::bundle::TreeBundle;
 use super::lanes::Lanes;
+use crate::kernel::accelerated;
 
 const ONE: Lanes = Lanes::ONE;
 
 impl TreeBundle {
-    /// For each of a domain's variables, its value at each item. Those that are not `used` are left empty.
+    /// For each of a domain's variables, its value at each item. One that is not `used` may be left empty.
     pub fn variables(&self, domain: Domain, used: &[bool]) -> Vec<Vec<Lanes>> {
-        let degrees = LazyCell::new(|| self.degrees());
-        let eccentricities = LazyCell::new(|| self.eccentricities());
-        let transmissions = LazyCell::new(|| self.transmissions());
-        // Where the side orders tie, the degrees decide which end is u, and then the eccentricities.
-        let is_u_above = LazyCell::new(|| {
-            let needs_eccentricity = used[4] || used[5];
-            let by_ends = [Some(&degrees[..]), needs_eccentricity.then(|| &eccentricities[..])];
-            self.is_u_above(by_ends.into_iter().flatten())
-        });
-        let variable = |name: &str| match (domain, name) {
-            (Domain::Vertices, "d") => degrees.to_vec(),
-            (Domain::Vertices, "eccentricity") => eccentricities.to_vec(),
-            (Domain::Vertices, "transmission") => transmissions.to_vec(),
-            (Domain::Vertices, "branch") => self.branches(),
-            (Domain::Vertices, "depth") => self.downward(Lanes::ZERO, |_, _, depth| depth + ONE),
-            (Domain::Vertices, "children") => self.children(),
-            (Domain::Vertices, "size") => self.sizes.clone(),
-            (Domain::Edges, "su") => self.sides(Lanes::min),
-            (Domain::Edges, "sv") => self.sides(Lanes::max),
-            (Domain::Edges, "du" | "dv") => self.at_ends(&degrees, &is_u_above, name == "du"),
-            (Domain::Edges, "eu" | "ev") => {
-                self.at_ends(&eccentricities, &is_u_above, name == "eu")
-            }
-            (Domain::Edges, "tu" | "tv") => self.at_ends(&transmissions, &is_u_above, name == "tu"),
-            (Domain::Pairs, "dist") => self.distances(),
-            (Domain::Pairs, "du") => of_pairs(&degrees, Lanes::min),
-            (Domain::Pairs, "dv") => of_pairs(&degrees, Lanes::max),
-            _ => unreachable!("eigenvalues are no integers"),
+        let mut variables = vec![Vec::new(); used.len()];
+        let mut set = |name: &str, find: &dyn Fn() -> Vec<Lanes>| {
+            let index = domain.variables().iter().position(|&known| known == name);
+            index
+                .filter(|&index| used[index])
+                .into_iter()
+                .for_each(|index| variables[index] = find());
         };
-        let names = domain.variables().iter().zip(used);
-        names.map(|(name, &is_used)| if is_used { variable(name) } else { Vec::new() }).collect()
+        match domain {
+            Domain::Vertices => {
+                set("d", &|| self.degrees());
+                set("eccentricity", &|| self.eccentricities());
+                set("transmission", &|| self.transmissions());
+                set("branch", &|| self.branches());
+                set("depth", &|| self.downward(Lanes::ZERO, |_, _, depth| depth + ONE));
+                set("children", &|| self.children());
+                set("size", &|| self.sizes.clone());
+            }
+            Domain::Pairs => {
+                set("dist", &|| self.distances());
+                set("du", &|| of_pairs(&self.degrees(), Lanes::min));
+                set("dv", &|| of_pairs(&self.degrees(), Lanes::max));
+            }
+            Domain::Edges => return self.edge_variables(used),
+            Domain::Spectrum(_) => unreachable!("eigenvalues are no integers"),
+        }
+        variables
+    }
+
+    /// An edge's variables are in pairs, for u and for v. It has the place of its lower end, less 1.
+    fn edge_variables(&self, used: &[bool]) -> Vec<Vec<Lanes>> {
+        let is_used = |pair: usize| used[2 * pair] || used[2 * pair + 1];
+        // Each value at the upper ends, and at the lower ones.
+        let at_ends =
+            |is_wanted: bool, find: fn(&Self) -> Vec<Lanes>| match is_wanted.then(|| find(self)) {
+                Some(lower) => [self.downward(Lanes::ZERO, |_, parent, _| lower[parent]), lower],
+                None => Default::default(),
+            };
+        let mut degrees = at_ends(is_used(0) || is_used(2), Self::degrees);
+        let mut sides =
+            [self.sizes.iter().map(|&size| self.whole() - size).collect(), self.sizes.clone()];
+        let mut eccentricities = at_ends(is_used(2), Self::eccentricities);
+        // Ends whose sides are equal have equal transmissions, so those need no other value to order them.
+        let mut transmissions = at_ends(is_used(3), Self::transmissions);
+        let mut pairs = [&mut sides, &mut degrees, &mut eccentricities, &mut transmissions];
+        accelerated(
+            &mut pairs,
+            #[inline(always)]
+            |pairs| {
+                for vertex in 1..self.order() {
+                    let (mut is_lower_first, mut is_tied) = (Lanes::ZERO, !Lanes::ZERO);
+                    for [us, vs] in pairs.iter_mut().filter(|pair| !pair[0].is_empty()) {
+                        let (upper, lower) = (us[vertex], vs[vertex]);
+                        is_lower_first = is_lower_first | (is_tied & upper.exceeds(lower));
+                        is_tied = is_tied & upper.equals(lower);
+                        us[vertex - 1] = is_lower_first.select(lower, upper);
+                        vs[vertex - 1] = is_lower_first.select(upper, lower);
+                    }
+                }
+            },
+        );
+        let mut variables =
+            Vec::from_iter([degrees, sides, eccentricities, transmissions].into_iter().flatten());
+        variables.iter_mut().for_each(|values| values.truncate(self.order() - 1));
+        variables
     }
 
     fn whole(&self) -> Lanes {
@@ -50,9 +83,9 @@ impl TreeBundle {
 
     fn children(&self) -> Vec<Lanes> {
         let mut children = vec![Lanes::ZERO; self.order()];
-        self.links
-            .iter()
-            .for_each(|&(_, parent, mask)| children[parent] = children[parent] + (mask & ONE));
+        self.each_link(&mut children, |children, _, parent, mask| {
+            children[parent] = children[parent] + (mask & ONE)
+        });
         children
     }
 
@@ -72,9 +105,9 @@ impl TreeBundle {
 
     fn branches(&self) -> Vec<Lanes> {
         let mut branches = Vec::from_iter(self.sizes.iter().map(|&size| self.whole() - size));
-        for &(vertex, parent, mask) in &self.links {
+        self.each_link(&mut branches, |branches, vertex, parent, mask| {
             branches[parent] = branches[parent].max(self.sizes[vertex] & mask);
-        }
+        });
         branches
     }
 
@@ -82,10 +115,17 @@ impl TreeBundle {
     fn eccentricities(&self) -> Vec<Lanes> {
         // The longest way down, and the longest through another child.
         let mut heights = vec![[Lanes::ZERO; 2]; self.order()];
-        for &(vertex, parent, mask) in self.links.iter().rev() {
-            let ([first, second], offered) = (heights[parent], (heights[vertex][0] + ONE) & mask);
-            heights[parent] = [first.max(offered), second.max(first.min(offered))];
-        }
+        accelerated(
+            &mut heights[..],
+            #[inline(always)]
+            |heights| {
+                for &(vertex, parent, mask) in self.links.iter().rev() {
+                    let ([first, second], offered) =
+                        (heights[parent], (heights[vertex][0] + ONE) & mask);
+                    heights[parent] = [first.max(offered), second.max(first.min(offered))];
+                }
+            },
+        );
         let mut longest = self.downward(Lanes::ZERO, |vertex, parent, upward| {
             let [first, second] = heights[parent];
             upward.max((heights[vertex][0] + ONE).equals(first).select(second, first)) + ONE
@@ -95,42 +135,6 @@ impl TreeBundle {
             .zip(heights)
             .for_each(|(longest, [down, _])| *longest = longest.max(down));
         longest
-    }
-
-    /// An edge has the place of its lower end, less 1.
-    fn sides(&self, choose: impl Fn(Lanes, Lanes) -> Lanes) -> Vec<Lanes> {
-        self.sizes[1..].iter().map(|&size| choose(size, self.whole() - size)).collect()
-    }
-
-    fn at_parents(&self, values: &[Lanes]) -> Vec<Lanes> {
-        self.downward(Lanes::ZERO, |_, parent, _| values[parent])
-    }
-
-    /// For each vertex, the mask of the lanes in which its parent is the end u of their edge.
-    fn is_u_above<'v>(&self, tie_breakers: impl Iterator<Item = &'v [Lanes]>) -> Vec<Lanes> {
-        let mut is_above =
-            Vec::from_iter(self.sizes.iter().map(|&size| (size + size).exceeds(self.whole())));
-        let mut is_tied =
-            Vec::from_iter(self.sizes.iter().map(|&size| (size + size).equals(self.whole())));
-        let has_ties = is_tied.iter().any(|mask| mask.any());
-        for values in tie_breakers.filter(|_| has_ties) {
-            for (vertex, above) in self.at_parents(values).into_iter().enumerate() {
-                is_above[vertex] =
-                    is_above[vertex] | (is_tied[vertex] & values[vertex].exceeds(above));
-                is_tied[vertex] = is_tied[vertex] & values[vertex].equals(above);
-            }
-        }
-        is_above
-    }
-
-    /// For each edge, the value at its end u, or at v.
-    fn at_ends(&self, values: &[Lanes], is_u_above: &[Lanes], is_u: bool) -> Vec<Lanes> {
-        let above = self.at_parents(values);
-        let [if_u_above, otherwise] =
-            if is_u { [&above[..], values] } else { [values, &above[..]] };
-        (1..self.order())
-            .map(|vertex| is_u_above[vertex].select(if_u_above[vertex], otherwise[vertex]))
-            .collect()
     }
 
     /// The pairs come in the order (1, 0), (2, 0), (2, 1), (3, 0), and so on.

@@ -6,7 +6,6 @@ use std::ops::ControlFlow::Continue;
 use crate::generate::ArrayFormer;
 use crate::invariant::column::{Batch, Column, ColumnSource, Cost, Values};
 use crate::kernel::{Arrays, Endings, Pairs};
-use crate::tree::Shape;
 use crate::value::estimate::ErrorBound;
 
 /// With fewer than one row in this many wanted, each is formed alone.
@@ -148,7 +147,13 @@ impl Column<Values> for WholeTreeColumn<'_> {
 
 /// Calls `with` on the weights and parents of one tree.
 pub(crate) fn with_parents<R>(weights: &[u8], with: impl FnOnce(&[u8], &[u8]) -> R) -> R {
-    let mut shape = Shape::new(weights.len());
-    shape.set(0, weights);
-    with(weights, &shape.parents[..weights.len()])
+    // Counting the subtrees that end at each vertex gives its level without a branch, and so its parent.
+    let ([mut ended, mut last_at_level, mut parents], mut level) = ([[0u8; 256]; 3], 0u8);
+    for (vertex, &weight) in (0..=u8::MAX).zip(weights).skip(1) {
+        level = level + 1 - ended[usize::from(vertex)];
+        ended[usize::from(vertex + weight)] += 1;
+        parents[usize::from(vertex)] = last_at_level[usize::from(level - 1)];
+        last_at_level[usize::from(level)] = vertex;
+    }
+    with(weights, &parents[..weights.len()])
 }
