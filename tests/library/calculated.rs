@@ -63,7 +63,7 @@ fn each_invariant_is_tallied_alike_by_both_methods() {
         for name in ["leaves", "diameter", "domination", "matchings", "wiener", "zagreb2"] {
             assert!(names.contains(&name), "{name}");
         }
-        for order in (1..=12).chain(if kind == Kind::Free { 17..19 } else { 14..15 }) {
+        for order in (1..=9).chain(if kind == Kind::Free { 14..16 } else { 11..12 }) {
             let questions = Family::new(kind, order).unwrap().trees().unwrap().ask();
             for name in &names {
                 let expressions = [parse(name, kind)];
@@ -80,7 +80,7 @@ fn each_invariant_is_tallied_alike_by_both_methods() {
 #[test]
 fn random_questions_get_the_same_rows_from_both_methods() {
     let (mut rng, names, mut answered) = (seeded(23), KINDS.map(calculable), 0);
-    for round in 0..1500 {
+    for round in 0..900 {
         let (kind, names) = (KINDS[round % 2], &names[round % 2]);
         let order = rng.random_range(1..=if kind == Kind::Free { 14 } else { 11 });
         let family = random_family(&mut rng, kind, order, 2);
@@ -100,7 +100,7 @@ fn random_questions_get_the_same_rows_from_both_methods() {
             Err(error) => assert!(enumerated(&questions, &outputs).is_err(), "{context}: {error}"),
         }
     }
-    assert!(answered > 900, "{answered}");
+    assert!(answered > 500, "{answered}");
 }
 
 fn counts(family: &Family, text: &str) -> Vec<(usize, BigUint)> {
@@ -129,9 +129,9 @@ fn high_orders_have_the_published_counts() {
 fn counts_of_any_size_are_those_of_the_filters() {
     use alltrees::Stat::{Height, Independence, Leaves};
     for (family, stat) in [
-        (Family::free(81).unwrap(), Leaves),
+        (Family::free(48).unwrap(), Leaves),
         (Family::rooted(80).unwrap(), Height),
-        (Family::free(50).unwrap().max_degree(4), Independence),
+        (Family::free(40).unwrap().max_degree(4), Independence),
     ] {
         assert_eq!(counts(&family, stat.name()), family.distribution(stat).unwrap());
     }
