@@ -23,7 +23,7 @@ const KINDS: [Kind; 6] = [
         "over vertices",
         4,
         "extremes '@'",
-        "supports lobster eccentric_connectivity max_vertices(branch*d)",
+        "sum_vertices(neighbours(d==1)>0) lobster eccentric_connectivity max_vertices(branch*d)",
     ),
     ("over edges", 4, "extremes '@'", "max_edges(eu*dv) sum_edges(1/sqrt(tu*tv))"),
     (

@@ -9,13 +9,14 @@ use super::error::Mistake;
 use super::program::{Id, Node};
 use super::rule::TypedRule;
 use super::scope::Scope;
-use super::syntax::{Form, Syntax};
+use super::syntax::{Form, Syntax, parse};
 use super::token::spaced;
 use crate::invariant::rules::collection::Collection;
 use crate::invariant::rules::limits::{LARGEST_NUMBER, MOST_LABELS, MOST_MODIFIERS};
 use crate::invariant::rules::modifiers::Modifier;
 use crate::invariant::rules::reading::{End, Reading, RuleInvariant};
 use crate::invariant::rules::rule::Labelled;
+use crate::tree::Kind;
 use crate::value::Type;
 use crate::value::exact::Exact;
 
@@ -210,43 +211,9 @@ fn outermost_sums<'s, 'a>(syntax: &'s Syntax<'a>) -> Vec<&'s Syntax<'a>> {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::expression::syntax::parse;
-    use crate::tree::Kind;
-
-    fn cases(text: &str, order: usize) -> usize {
-        let mut binder = Binder::new(text, Kind::Free, &[]);
-        binder.collection(&parse(text).unwrap(), Reading::Number, 0).unwrap().cases(order)
-    }
-
-    #[test]
-    fn a_rule_has_as_few_cases_as_it_needs() {
-        #[rustfmt::skip]
-        let rules = [
-            ("sets(x or neighbours(x) >= 1)", 3, Some(("minimal", 6))),
-            ("labellings([0, 1, 2], x > 0 or neighbours(x == 2) >= 1)", 3, Some(("minimal", 6))),
-            ("sets(not x or neighbours(x) <= 1)", 3, Some(("maximal", 6))),
-            ("sets(x + neighbours(x) <= 1)", 3, Some(("maximal", 6))),
-            ("sets(neighbours(x) >= 1)", 4, Some(("minimal", 9))),
-            ("sets(x or neighbours(x) >= 2)", 4, Some(("minimal", 9))),
-            ("sets(x or neighbours(x) >= 1 and neighbours(not x) >= 1)", 7, Some(("minimal", 13))),
-            ("labellings([0, 1, 2], x > 0 or neighbours(x) >= 2)", 5, None),
-            ("labellings([0, 1, 2, 3], x >= 2 or neighbours(max(x - 1, 0)) >= 2 - x)", 5, None),
-            ("labellings([0, 1, 2, 3], x >= 2 or neighbours(x == 3) >= 1 or neighbours(x == 2) >= 2 - x)", 5, None),
-            ("sets((x + neighbours(x)) % 2 == 1)", 4, None),
-            ("edge_sets(x <= 1)", 2, Some(("maximal", 3))),
-            ("sets(False)", 0, None),
-        ];
-        for order in [12, 26, 128] {
-            for (text, plain, modified) in rules {
-                assert_eq!(cases(text, order), plain, "{text} {order}");
-                if let Some((modifier, wanted)) = modified {
-                    let text = format!("{modifier}({text})");
-                    assert_eq!(cases(&text, order), wanted, "{text} {order}");
-                }
-            }
-        }
-    }
+/// For tests: how many cases a collection has at an order. A unit test would compile the catalogue again.
+pub fn rule_cases(text: &str, order: usize) -> Result<Option<usize>, Mistake> {
+    let collection =
+        Binder::new(text, Kind::Free, &[]).collection(&parse(text)?, Reading::Number, 0)?;
+    Ok(collection.cases(order))
 }

@@ -6,7 +6,7 @@ mod arithmetic;
 mod bind;
 mod builder;
 mod calls;
-mod collections;
+pub(crate) mod collections;
 pub(crate) mod columns;
 mod error;
 mod functions;

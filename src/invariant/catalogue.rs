@@ -70,7 +70,7 @@ static CATALOGUE: LazyLock<Vec<Entry>> = LazyLock::new(|| vec![
     code("smaller_side", Shape::<SmallerSide>::default(), "the number of vertices on the smaller side of the bipartition"),
     code("caterpillar", Shape::<Caterpillar>::default(), "1 if every vertex is on or next to one path, else 0"),
     formula("lobster", "max_vertices(neighbours(neighbours(d > 1) > 1)) <= 2", "1 if every vertex is within two steps of one path, else 0"),
-    formula("supports", "sum_vertices(neighbours(d == 1) > 0)", "the number of vertices that are next to a leaf"),
+    formula("supports", "smallest(sets(x or neighbours(d == 1) == 0))", "the number of vertices that are next to a leaf"),
     code("annihilation", ANNIHILATION, "the most vertices whose degrees add up to at most the number of edges"),
     code("metric_dimension", METRIC_DIMENSION, "the fewest vertices such that the distances to them tell all vertices apart"),
 

@@ -83,7 +83,7 @@ impl<'a> Recorder<'a> {
 
     /// The ends of the open interval of values that cannot change this worker's answer. An end that is not
     /// wanted is infinite. The interval is empty until all places are filled, and always if there are groups.
-    pub fn uninteresting(&self) -> [f64; 2] {
+    fn uninteresting(&self) -> [f64; 2] {
         let reaches = |both: &[Leaders; 2]| both.each_ref().map(Leaders::reach);
         self.leaders.get(&[][..]).map_or_else(|| reaches(&Leaders::both(self.wanted)), reaches)
     }

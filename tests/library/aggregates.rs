@@ -352,6 +352,7 @@ fn published_counts_come_out() {
             .unwrap()
     };
     assert_eq!([16, 17].map(|order| count(Kind::Free, order, "lobster")), [15_955, 37_776]);
+    assert_eq!(count(Kind::Free, 14, "sum_vertices(neighbours(d == 1) > 0) != supports"), 0);
     assert_eq!(count(Kind::Free, 14, "sum_vertices(1, d == 2) == 4"), 644);
     assert_eq!(count(Kind::Rooted, 13, "sum_vertices(children, depth == 0) > 2"), 3485);
     assert_eq!(

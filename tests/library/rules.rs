@@ -499,3 +499,33 @@ fn random_rules_are_tallied_alike_by_calculation() {
     }
     assert!(answered > 400, "{answered}");
 }
+
+#[test]
+fn a_rule_has_as_few_cases_as_it_needs() {
+    let cases = |text: &str, order| alltrees::internal::rule_cases(text, order).unwrap().unwrap();
+    #[rustfmt::skip]
+    let rules = [
+        ("sets(x or neighbours(x) >= 1)", 3, Some(("minimal", 6))),
+        ("labellings([0, 1, 2], x > 0 or neighbours(x == 2) >= 1)", 3, Some(("minimal", 6))),
+        ("sets(not x or neighbours(x) <= 1)", 3, Some(("maximal", 6))),
+        ("sets(x + neighbours(x) <= 1)", 3, Some(("maximal", 6))),
+        ("sets(neighbours(x) >= 1)", 4, Some(("minimal", 9))),
+        ("sets(x or neighbours(x) >= 2)", 4, Some(("minimal", 9))),
+        ("sets(x or neighbours(x) >= 1 and neighbours(not x) >= 1)", 7, Some(("minimal", 13))),
+        ("labellings([0, 1, 2], x > 0 or neighbours(x) >= 2)", 5, None),
+        ("labellings([0, 1, 2, 3], x >= 2 or neighbours(max(x - 1, 0)) >= 2 - x)", 5, None),
+        ("labellings([0, 1, 2, 3], x >= 2 or neighbours(x == 3) >= 1 or neighbours(x == 2) >= 2 - x)", 5, None),
+        ("sets((x + neighbours(x)) % 2 == 1)", 4, None),
+        ("edge_sets(x <= 1)", 2, Some(("maximal", 3))),
+        ("sets(False)", 0, None),
+    ];
+    for order in [12, 26, 128] {
+        for (text, plain, modified) in rules {
+            assert_eq!(cases(text, order), plain, "{text} {order}");
+            if let Some((modifier, wanted)) = modified {
+                let text = format!("{modifier}({text})");
+                assert_eq!(cases(&text, order), wanted, "{text} {order}");
+            }
+        }
+    }
+}

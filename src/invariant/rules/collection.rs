@@ -41,9 +41,9 @@ impl Collection {
         by_order.entry(order).or_insert_with(compile).clone()
     }
 
-    #[cfg(test)]
-    pub fn cases(&self, order: usize) -> usize {
-        self.compiled(order).expect("the rule is within the limits").cases
+    /// The number of cases at an order, unless that is past a limit.
+    pub fn cases(&self, order: usize) -> Option<usize> {
+        self.compiled(order).ok().map(|transitions| transitions.cases)
     }
 
     fn automaton(&self, order: usize) -> Result<Automaton, Refusal> {
