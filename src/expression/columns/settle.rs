@@ -189,6 +189,8 @@ impl Columns<'_> {
             }
             _ => match self.alone(id, batch, row) {
                 Ok(value) if key::push(signature, plan.program.kind(id), &value) => {
+                    // The double is remembered with the value, and must not depend on which tree came first.
+                    signature.push(value.estimate().value.to_bits() as Word);
                     Origin::ExactValue
                 }
                 _ => {
