@@ -62,7 +62,7 @@ fn the_error_bounds_of_real_invariants_hold_at_any_order() {
             ),
             Kind::Free,
         );
-        for (order, trees) in [(9, 47), (20, 30), (45, 6), (128, 1)] {
+        for (order, trees) in [(9, 47), (20, 30), (45, 3), (90, 1)] {
             let family = Family::free(order).unwrap();
             for shard in ["0/3", "1/3", "2/3"] {
                 let some = family

@@ -6,9 +6,11 @@
 //! interval refinement, so that each step doubles the digits.
 
 use num_bigint::{BigInt, BigUint, Sign};
+use num_rational::BigRational;
 use num_traits::{FromPrimitive, One, Zero};
 
 use crate::value::estimate::Estimate;
+use crate::value::precise::Precise;
 
 /// What the polynomial shows at one point.
 struct Probe {
@@ -25,6 +27,13 @@ struct Probe {
 struct Scaled(Vec<BigInt>);
 
 impl Scaled {
+    fn new(coefficients: &[BigInt], bits: usize) -> Self {
+        let degree = coefficients.len() - 1;
+        let scale =
+            |(power, coefficient): (usize, &BigInt)| coefficient << (bits * (degree - power));
+        Self(coefficients.iter().enumerate().map(scale).collect())
+    }
+
     fn probe(&self, at: BigInt) -> Probe {
         let mut shifted = self.0.clone();
         for done in 0..shifted.len() {
@@ -58,23 +67,57 @@ pub(crate) enum Root {
     Above(BigInt),
 }
 
+impl Root {
+    pub fn into_precise(self, bits: usize) -> Precise {
+        match self {
+            Self::Exactly(units) => {
+                Precise::Rational(BigRational::new(units, BigInt::one() << bits))
+            }
+            Self::Above(units) => Precise::near_multiple(&units, -(bits as i64)),
+        }
+    }
+}
+
 /// The root that is `rank`-th from the largest, which has rank 1. The coefficients are from the constant
 /// up. `guess` only saves time: it is checked.
 pub(crate) fn root(coefficients: &[BigInt], rank: usize, guess: Estimate, bits: usize) -> Root {
-    let degree = coefficients.len() - 1;
-    let scale = |(power, coefficient): (usize, &BigInt)| coefficient << (bits * (degree - power));
-    let polynomial = Scaled(coefficients.iter().enumerate().map(scale).collect());
-    let units = |double: f64| {
-        BigInt::from_f64(libm::scalbn(double, 64)).unwrap_or_default() << bits >> 64u8
-    };
-    let (middle, mut reach) = (units(guess.value), units(guess.margin()) + 1u8);
-    let (mut low, mut high) = loop {
+    let (polynomial, [middle, mut reach]) =
+        (Scaled::new(coefficients, bits), in_units(guess, bits));
+    let (low, high) = loop {
         let (low, high) = (polynomial.probe(&middle - &reach), polynomial.probe(&middle + &reach));
         if low.above >= rank && high.above + high.equal < rank {
             break (low, high);
         }
         reach <<= 8;
     };
+    close_in(&polynomial, [low, high], rank, bits)
+}
+
+/// The root that is within the error of `estimate`. It must be simple, irrational, and the only one there.
+pub(crate) fn isolated_root(coefficients: &[BigInt], estimate: Estimate, bits: usize) -> Root {
+    let (polynomial, [middle, reach]) = (Scaled::new(coefficients, bits), in_units(estimate, bits));
+    // Only the parity of the number of roots above the bracket matters.
+    let high = polynomial.probe_by_sign(&middle + &reach, 0);
+    let (low, rank) = (polynomial.probe_by_sign(middle - reach, high.above), high.above + 1);
+    assert!(low.above == rank, "the sign changes at a simple root");
+    close_in(&polynomial, [low, high], rank, bits)
+}
+
+/// An estimate's value, and a little more than its error, in units of 2^-bits.
+fn in_units(estimate: Estimate, bits: usize) -> [BigInt; 2] {
+    let units = |double: f64| {
+        BigInt::from_f64(libm::scalbn(double, 64)).unwrap_or_default() << bits >> 64u8
+    };
+    [units(estimate.value), units(estimate.margin()) + 1u8]
+}
+
+/// Narrows a bracket of the root of this rank to one unit.
+fn close_in(
+    polynomial: &Scaled,
+    [mut low, mut high]: [Probe; 2],
+    rank: usize,
+    bits: usize,
+) -> Root {
     // The bits that the next step hopes to gain. A first bracket is already good to about this many.
     let mut gain: usize = 36;
     loop {

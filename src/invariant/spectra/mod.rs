@@ -18,7 +18,6 @@ pub(crate) mod spectrum;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
-use num_rational::BigRational;
 
 use super::algebra::roots::{Root, root};
 use super::algebra::semiring::{BySize, Number};
@@ -104,23 +103,23 @@ impl Matrix {
         precision: &mut Precision,
     ) -> Precise {
         let bits = precision.bits;
-        // Eigenvalues of two trees can agree to about as many bits as the polynomial's terms have there.
-        precision.span.include(order as f64 * libm::log2(2.0 + guess.value.abs()));
+        include_terms(precision, order, guess);
         match self {
             Self::Adjacency if guess.value < 0.0 => {
                 positive_eigenvalue(counts, rank + 1, guess.negate(), bits).negate()
             }
             Self::Adjacency => positive_eigenvalue(counts, order - rank, guess, bits),
             Self::Laplacian => {
-                match root(&self.layout().arrange(order, counts), order - rank, guess, bits) {
-                    Root::Exactly(units) => {
-                        Precise::Rational(BigRational::new(units, BigInt::from(1) << bits))
-                    }
-                    Root::Above(units) => Precise::near_multiple(&units, -(bits as i64)),
-                }
+                root(&self.layout().arrange(order, counts), order - rank, guess, bits)
+                    .into_precise(bits)
             }
         }
     }
+}
+
+/// Eigenvalues of two trees can agree to about as many bits as the polynomial's terms have there.
+fn include_terms(precision: &mut Precision, order: usize, eigenvalue: Estimate) {
+    precision.span.include(order as f64 * libm::log2(2.0 + eigenvalue.value.abs()));
 }
 
 /// The adjacency matrix's `place`-th largest eigenvalue, from 1, for a tree with these numbers of matchings.

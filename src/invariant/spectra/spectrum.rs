@@ -13,7 +13,8 @@ use num_bigint::BigInt;
 use num_traits::{CheckedMul, CheckedSub, Zero};
 
 use super::pivots::{POINTS, Points};
-use super::{Matrix, NEAR, dense};
+use super::{Matrix, NEAR, dense, include_terms};
+use crate::invariant::algebra::roots::isolated_root;
 use crate::invariant::whole_tree::column::with_parents;
 use crate::value::estimate::{Estimate, ROUNDING};
 use crate::value::real::Real;
@@ -60,12 +61,15 @@ struct Checker {
     doubles: Vec<f64>,
     /// The clusters that are not integers: each one's value, and its ranks.
     irrational: Vec<(f64, Range<usize>)>,
+    /// For clusters of 2, 3, ... eigenvalues, the polynomial that has each of them as a simple root.
+    factors: Vec<Vec<i64>>,
     sums: Vec<Points>,
     spectrum: Vec<Estimate>,
 }
 
 impl Checker {
     /// The ascending spectrum from its `doubles`, unless a check fails. Equal eigenvalues have equal doubles.
+    /// The polynomial is left with the simple irrational ones.
     fn check<N: Coefficient>(
         &mut self,
         matrix: Matrix,
@@ -75,10 +79,11 @@ impl Checker {
     ) -> Option<&[Estimate]> {
         let order = parents.len();
         self.set_doubles(matrix, doubles);
-        let Self { doubles, irrational, spectrum, .. } = self;
+        let Self { doubles, irrational, factors, spectrum, .. } = self;
         // What the QL algorithm is expected to be off by. The counts will tell.
         let reach = (order + 8) as f64 * ROUNDING * doubles[order - 1];
         irrational.clear();
+        factors.clear();
         spectrum.clear();
         for cluster in doubles.chunk_by(|low, high| high - low < NEAR) {
             let (value, ranks) = (
@@ -101,6 +106,7 @@ impl Checker {
             let factor =
                 with_roots(irrational.iter().filter(|it| it.1.len() == times).map(|it| it.0))?;
             (0..times).try_for_each(|_| divide(polynomial, &factor))?;
+            factors.push(factor);
         }
         self.counts_agree(matrix, parents, reach).then_some(&self.spectrum)
     }
@@ -174,11 +180,28 @@ impl Matrix {
                     .map(|rank| self.real(&weights, rank, self.estimate(parents, rank)))
                     .collect();
             };
-            let mut reals = Vec::new();
-            for equal in spectrum.chunk_by(PartialEq::eq) {
-                reals.resize(reals.len() + equal.len(), self.real(&weights, reals.len(), equal[0]));
-            }
-            reals
+            let spectrum = spectrum.to_vec();
+            let repeated = checker
+                .factors
+                .iter()
+                .map(|factor| factor.iter().map(|&term| term.into()).collect());
+            let factors = Vec::from_iter([polynomial].into_iter().chain(repeated).map(Arc::new));
+            let cluster = |equal: &[Estimate]| {
+                let real = match equal[0] {
+                    whole if whole.error == 0.0 => Real::double(whole.value),
+                    estimate => root_of(factors[equal.len() - 1].clone(), estimate, order),
+                };
+                std::iter::repeat_n(real, equal.len())
+            };
+            spectrum.chunk_by(PartialEq::eq).flat_map(cluster).collect()
         })
     }
+}
+
+/// An eigenvalue that has been checked, as a simple root of a factor of the characteristic polynomial.
+fn root_of(factor: Arc<Vec<BigInt>>, estimate: Estimate, order: usize) -> Real {
+    Real::new(estimate, move |precision| {
+        include_terms(precision, order, estimate);
+        Some(isolated_root(&factor, estimate, precision.bits).into_precise(precision.bits))
+    })
 }
