@@ -25,7 +25,7 @@ const RESERVED: &str = "\
     log_concave unimodal sum_vertices sum_edges sum_pairs";
 
 /// Other names that papers use, each with what to write.
-const SYNONYMS: [(&str, &str); 22] = [
+const SYNONYMS: [(&str, &str); 24] = [
     ("fiedler", "algebraic_connectivity"),
     ("hosoya", "matchings"),
     ("merrifield_simmons", "independent_sets"),
@@ -45,6 +45,8 @@ const SYNONYMS: [(&str, &str); 22] = [
     ("path_cover", "zero_forcing"),
     ("characteristic_polynomial", "charpoly"),
     ("spectral_gap", "eigenvalue(1) - eigenvalue(2)"),
+    ("eigenvalues", "eigenvalue(k), or sum_eigenvalues(...) and the like"),
+    ("roman", "roman_domination"),
     ("graph_energy", "energy"),
     ("binomial", "comb"),
     ("ln", "log"),
