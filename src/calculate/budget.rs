@@ -11,7 +11,7 @@ const MOST_BYTES: u64 = 4 << 30;
 /// A worker tells the others what it has spent after this many steps or bytes.
 const UNREPORTED: u64 = 100_000;
 
-pub(crate) struct Budget<'a> {
+pub(crate) struct Allowance<'a> {
     most_steps: u64,
     most_bytes: usize,
     stop: Option<&'a AtomicBool>,
@@ -19,7 +19,7 @@ pub(crate) struct Budget<'a> {
     bytes: AtomicUsize,
 }
 
-impl<'a> Budget<'a> {
+impl<'a> Allowance<'a> {
     /// The work ends soon after `stop` is set.
     pub fn new(most_steps: u64, stop: Option<&'a AtomicBool>) -> Self {
         let most_bytes =
@@ -39,7 +39,7 @@ impl<'a> Budget<'a> {
 
 /// What one worker has spent, and not yet reported.
 pub(super) struct Account<'a> {
-    budget: &'a Budget<'a>,
+    budget: &'a Allowance<'a>,
     steps: u64,
     bytes: usize,
 }

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Obstacle;
-use super::budget::{Account, Budget};
+use super::budget::{Account, Allowance};
 use super::combined::Combined;
 use super::offsets::{ByOffset, Count, Terms};
 use crate::family::states::{State, States};
@@ -28,7 +28,7 @@ const VALUE_STEPS: u64 = 300;
 const ENTRY_BYTES: usize = 140;
 
 /// The forests of one size. A key is the filters' state, and then the invariants'.
-type Table<N> = FxHashMap<Box<[Word]>, ByOffset<N>>;
+type ForestTable<N> = FxHashMap<Box<[Word]>, ByOffset<N>>;
 
 /// Each combination of the invariants' values that occurs, with its number of trees.
 pub(super) type Census = Vec<(Vec<Exact>, BigUint)>;
@@ -43,7 +43,7 @@ struct TreeClass<N> {
 struct Counter<'a> {
     filters: &'a States,
     summaries: &'a Combined,
-    budget: &'a Budget<'a>,
+    budget: &'a Allowance<'a>,
 }
 
 fn filter_state(key: &[Word]) -> State {
@@ -57,7 +57,7 @@ fn entry_bytes(key: &[Word]) -> usize {
 /// Adds to a table the joins of one of `left` with one of `right`, which have this key.
 #[inline]
 fn add<N: Count>(
-    table: &mut Table<N>,
+    table: &mut ForestTable<N>,
     key: &[Word],
     (left, right, shift): (&ByOffset<N>, &[(i64, N)], i64),
     account: &mut Account,
@@ -73,10 +73,10 @@ fn add<N: Count>(
 pub(super) fn census<N: Count>(
     filters: &States,
     summaries: &Combined,
-    budget: &Budget,
+    budget: &Allowance,
 ) -> Result<Census, Obstacle> {
     let counter = Counter { filters, summaries, budget };
-    let mut forests = Vec::from_iter(filters.sizes().map(|_| Table::<N>::default()));
+    let mut forests = Vec::from_iter(filters.sizes().map(|_| ForestTable::<N>::default()));
     let mut key = vec![filters.layer(0).states[0].into()];
     let offset = summaries.empty(&mut key);
     forests[0].insert(key.into(), ByOffset::one(offset));
@@ -100,7 +100,11 @@ impl Counter<'_> {
     }
 
     /// Lets the forests have any number of trees of `order` vertices.
-    fn admit<N: Count>(&self, order: usize, forests: &mut [Table<N>]) -> Result<(), Obstacle> {
+    fn admit<N: Count>(
+        &self,
+        order: usize,
+        forests: &mut [ForestTable<N>],
+    ) -> Result<(), Obstacle> {
         let trees = self.trees_on(order, &forests[order - 1])?;
         // Sizes that differ by multiples of the order make a chain, which has no part in any other's work.
         let mut chains = Vec::from_iter((0..order).map(|_| Vec::new()));
@@ -112,7 +116,7 @@ impl Counter<'_> {
         })?;
         for (size, table) in forests.iter_mut().enumerate() {
             if !self.is_useful(size, order + 1) {
-                *table = Table::default();
+                *table = ForestTable::default();
             }
         }
         let entries = forests.iter().flatten();
@@ -124,9 +128,9 @@ impl Counter<'_> {
     fn trees_on<N: Count>(
         &self,
         order: usize,
-        children: &Table<N>,
+        children: &ForestTable<N>,
     ) -> Result<Vec<TreeClass<N>>, Obstacle> {
-        let (mut trees, mut account) = (Table::default(), self.budget.account());
+        let (mut trees, mut account) = (ForestTable::default(), self.budget.account());
         let viable = Vec::from_iter(self.filters.trees(order));
         for (children, counts) in children {
             let state = self.filters.root(filter_state(children));
@@ -146,7 +150,7 @@ impl Counter<'_> {
     /// Lets the forests of a chain, each after its size, have any number of trees of one class.
     fn extend<N: Count>(
         &self,
-        chain: &mut [(usize, &mut Table<N>)],
+        chain: &mut [(usize, &mut ForestTable<N>)],
         trees: &TreeClass<N>,
         order: usize,
         account: &mut Account,
@@ -183,8 +187,8 @@ impl Counter<'_> {
     /// Adds the trees with two centroids, whose halves are each a root on one of `children`.
     fn add_pairs<N: Count>(
         &self,
-        children: &Table<N>,
-        trees: &mut Table<N>,
+        children: &ForestTable<N>,
+        trees: &mut ForestTable<N>,
     ) -> Result<(), Obstacle> {
         let (children, mut account) = (Vec::from_iter(children), self.budget.account());
         let (mut half, mut key) = (Vec::new(), Vec::new());
@@ -213,7 +217,7 @@ impl Counter<'_> {
     }
 
     /// Puts together the trees whose invariants have the same values. `trees` has their top's children.
-    fn by_values<N: Count>(&self, trees: Table<N>) -> Result<Census, Obstacle> {
+    fn by_values<N: Count>(&self, trees: ForestTable<N>) -> Result<Census, Obstacle> {
         let (mut rows, mut account) = (FxHashMap::<_, (_, N)>::default(), self.budget.account());
         for (children, counts) in trees {
             for (offset, count) in counts.terms() {

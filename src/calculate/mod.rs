@@ -20,7 +20,7 @@ mod offsets;
 use ethnum::U256;
 use num_bigint::BigUint;
 
-use self::budget::Budget;
+use self::budget::Allowance;
 use self::combined::Combined;
 use self::forests::{Census, census};
 use crate::expression::Expression;
@@ -102,7 +102,7 @@ impl Calculation {
     }
 
     /// Works on the current rayon pool, for the family that has these filter states.
-    pub fn run(&self, filters: &States, budget: &Budget) -> Result<Calculated, Obstacle> {
+    pub fn run(&self, filters: &States, budget: &Allowance) -> Result<Calculated, Obstacle> {
         let census: Census = match filters.order <= LARGEST_NARROW_ORDER {
             true => census::<u128>(filters, &self.summaries, budget)?,
             false => census::<U256>(filters, &self.summaries, budget)?,

@@ -45,22 +45,22 @@ pub(crate) fn formula_of(name: &str) -> Option<&'static str> {
     }
 }
 
-struct Entry {
+struct Line {
     name: &'static str,
     given: BuiltIn,
     meaning: &'static str,
 }
 
-fn formula(name: &'static str, text: &'static str, meaning: &'static str) -> Entry {
-    Entry { name, given: BuiltIn::Formula(text), meaning }
+fn formula(name: &'static str, text: &'static str, meaning: &'static str) -> Line {
+    Line { name, given: BuiltIn::Formula(text), meaning }
 }
 
-fn code(name: &'static str, definition: impl Definition + 'static, meaning: &'static str) -> Entry {
-    Entry { name, given: BuiltIn::Code(Arc::new(definition)), meaning }
+fn code(name: &'static str, definition: impl Definition + 'static, meaning: &'static str) -> Line {
+    Line { name, given: BuiltIn::Code(Arc::new(definition)), meaning }
 }
 
 #[rustfmt::skip]
-static CATALOGUE: LazyLock<Vec<Entry>> = LazyLock::new(|| vec![
+static CATALOGUE: LazyLock<Vec<Line>> = LazyLock::new(|| vec![
     formula("n", "n", "the number of vertices"),
     formula("leaves", "sum_vertices(d == 1)", "the number of vertices of degree 1"),
     code("max_degree", Shape::<MaxDegree>::default(), "the largest degree"),

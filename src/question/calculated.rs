@@ -7,7 +7,7 @@ use super::checkpoint::PartialAnswer;
 use super::error::QuestionError;
 use super::grouping::Grouping;
 use super::groups::{Groups, Join, SortedGroups};
-use crate::calculate::budget::Budget;
+use crate::calculate::budget::Allowance;
 use crate::calculate::{Calculated, Calculation, Obstacle};
 use crate::error::Error;
 use crate::expression::Expression;
@@ -107,7 +107,7 @@ impl Questions {
         if self.trees.count()? != expected {
             return Err(Obstacle::Selection.into());
         }
-        let budget = Budget::new(most_steps(&expected), self.stop.as_deref());
+        let budget = Allowance::new(most_steps(&expected), self.stop.as_deref());
         let calculated = calculation.run(family.states().map_err(Error::from)?, &budget)?;
         match calculated.total == expected {
             true => Ok(calculated),

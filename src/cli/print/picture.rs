@@ -13,10 +13,10 @@ pub struct Chart {
     /// What is along the axes. A tally of one expression has only one name.
     names: Vec<String>,
     is_range: bool,
-    points: Points,
+    points: Series,
 }
 
-enum Points {
+enum Series {
     /// One or two values, and their number of trees.
     Counts(Vec<([f64; 2], BigUint)>),
     /// A group or an order, and its least and greatest value if they are wanted.
@@ -40,13 +40,13 @@ impl Chart {
         }
         names.splice(..0, is_range.then(|| "order".to_owned()));
         let points = match request.question.ask {
-            Ask::Tally { .. } if names.len() <= 2 => Points::Counts(Vec::new()),
+            Ask::Tally { .. } if names.len() <= 2 => Series::Counts(Vec::new()),
             Ask::Tally { .. } => {
                 return Err(Failure::usage(
                     "--svg draws one or two expressions, and a range of orders counts as one",
                 ));
             }
-            Ask::Extremes { .. } if names.len() == 2 => Points::Bounds(Vec::new()),
+            Ask::Extremes { .. } if names.len() == 2 => Series::Bounds(Vec::new()),
             Ask::Extremes { .. } => {
                 return Err(Failure::usage(
                     "--svg needs one of --per and a range of orders, to draw the bounds against",
@@ -64,13 +64,13 @@ impl Chart {
             .then_some(order as f64)
             .into_iter()
             .chain(values.iter().map(Value::to_f64));
-        if let Points::Counts(points) = &mut self.points {
+        if let Series::Counts(points) = &mut self.points {
             points.push(([(); 2].map(|()| place.next().unwrap_or(0.0)), trees.clone()));
         }
     }
 
     pub fn add_bounds(&mut self, order: usize, row: &ExtremesRow) {
-        if let Points::Bounds(points) = &mut self.points {
+        if let Series::Bounds(points) = &mut self.points {
             points.push((
                 row.group.as_ref().map_or(order as f64, Value::to_f64),
                 row.ends.each_ref().map(|end| end.first().map(|(it, _)| it.value.to_f64())),
@@ -80,13 +80,13 @@ impl Chart {
 
     pub fn save(self) -> Outcome {
         match (&self.points, &self.names[..]) {
-            (Points::Counts(points), names) => {
+            (Series::Counts(points), names) => {
                 self.picture.save(points.iter().flat_map(|point| point.0), |canvas| match names {
                     [x, y] => plot::heat_map(canvas, [x, y], points),
                     _ => plot::histogram(canvas, &names[0], points),
                 })
             }
-            (Points::Bounds(points), names) => {
+            (Series::Bounds(points), names) => {
                 let values = points
                     .iter()
                     .flat_map(|&(place, [low, high])| [Some(place), low, high])

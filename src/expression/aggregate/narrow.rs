@@ -12,17 +12,17 @@ use crate::kernel::accelerated;
 use crate::value::Type;
 
 /// The least and the greatest value that a node can have.
-type Bounds = [f64; 2];
+type Interval = [f64; 2];
 
 pub(super) struct NarrowNodes {
     /// For each node of the term's program that is narrow, its bounds.
-    bounds: Vec<Option<Bounds>>,
+    bounds: Vec<Option<Interval>>,
     /// The narrow nodes that are needed, ascending, each with its value if that is the same at all items.
     work: Vec<(Id, Node, Option<i16>)>,
 }
 
 /// The bounds of an operation that never fails, from those of its inputs.
-fn bounds_of(node: &Node, inputs: &[Bounds], order: usize) -> Option<Bounds> {
+fn bounds_of(node: &Node, inputs: &[Interval], order: usize) -> Option<Interval> {
     let around = |values: &[f64]| {
         values.iter().fold([f64::MAX, f64::MIN], |[low, high], &it| [low.min(it), high.max(it)])
     };
@@ -48,7 +48,7 @@ fn bounds_of(node: &Node, inputs: &[Bounds], order: usize) -> Option<Bounds> {
 impl NarrowNodes {
     /// None is needed yet.
     pub fn new(program: &Program, domain: Domain, order: usize) -> Self {
-        let mut bounds: Vec<Option<Bounds>> = Vec::new();
+        let mut bounds: Vec<Option<Interval>> = Vec::new();
         for (id, (node, kind)) in program.nodes.iter().enumerate() {
             let own = || match *node {
                 _ if *kind != Type::Integer => None,

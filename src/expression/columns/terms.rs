@@ -24,7 +24,7 @@ pub(crate) trait ItemRows {
 }
 
 /// A slow node's values, by those of the one integer that it is a function of, as `log(d + n)` is of `d + n`.
-struct Table {
+struct TermTable {
     argument: Id,
     /// An argument, and the node's value for it. The argument's low bits choose the slot.
     slots: Vec<(f64, Estimate)>,
@@ -33,7 +33,7 @@ struct Table {
 pub(crate) struct TermColumns<'a> {
     columns: Columns<'a>,
     /// The nodes to work out, ascending, each with its table if it has one.
-    work: Vec<(Id, Option<Table>)>,
+    work: Vec<(Id, Option<TermTable>)>,
 }
 
 /// The one integer node that a node is a function of, beside the order. It may depend on no parameter, since
@@ -78,7 +78,7 @@ impl<'a> TermColumns<'a> {
             let argument = only_argument(program, id, &is_plain, is_parameter);
             let inputs = argument.as_ref().map_or(program.node(id).inputs(), std::slice::from_ref);
             inputs.iter().for_each(|&input| is_needed[input] = true);
-            work.push((id, argument.map(|argument| Table { argument, slots: Vec::new() })));
+            work.push((id, argument.map(|argument| TermTable { argument, slots: Vec::new() })));
         }
         work.reverse();
         Self { columns: Columns::new(plan, 0), work }
@@ -145,7 +145,7 @@ fn sum_neighbours(
         .for_each(|(sum, error)| *sum = Estimate::checked(*sum, *error).value);
 }
 
-impl Table {
+impl TermTable {
     fn look_up(
         &mut self,
         plan: &Plan,

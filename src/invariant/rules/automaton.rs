@@ -10,7 +10,7 @@
 
 use std::hash::Hash;
 
-use super::limits::{Budget, MOST_CASES, Refusal};
+use super::limits::{MOST_CASES, Refusal, WorkBudget};
 use super::numbering::{NUMBERING_STEPS, Numbering, classes, first_equals};
 
 pub(super) type Case = u16;
@@ -47,7 +47,7 @@ impl Automaton {
     pub fn new(
         description: &impl Description,
         labels: usize,
-        budget: &Budget,
+        budget: &WorkBudget,
     ) -> Result<Self, Refusal> {
         Self::explore(description, labels, budget)?.minimise(budget)
     }
@@ -73,7 +73,7 @@ impl Automaton {
     fn explore(
         description: &impl Description,
         labels: usize,
-        budget: &Budget,
+        budget: &WorkBudget,
     ) -> Result<Self, Refusal> {
         let mut found = Numbering::new();
         found.number(None);
@@ -106,7 +106,7 @@ impl Automaton {
     }
 
     /// Merges the cases that no context tells apart, by Moore's refinement.
-    fn minimise(&self, budget: &Budget) -> Result<Self, Refusal> {
+    fn minimise(&self, budget: &WorkBudget) -> Result<Self, Refusal> {
         let mut firsts = first_equals(self.tops.iter());
         loop {
             budget.spend(self.len() * (NUMBERING_STEPS + self.len()))?;

@@ -1,13 +1,13 @@
 //! The cases of a forest under a rule, given the [`Counter`] of one vertex.
 
 use super::automaton::Description;
-use super::counter::{Counter, Output, START, State};
-use super::limits::Budget;
+use super::counter::{Counter, CounterOutput, START, State};
+use super::limits::WorkBudget;
 
 /// Labels on vertices. The rule at a top vertex cannot be decided until its parent's label is known.
 pub(super) struct VertexLabels<'a> {
     pub counter: &'a Counter,
-    pub budget: &'a Budget,
+    pub budget: &'a WorkBudget,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -20,7 +20,7 @@ pub(super) struct Forest {
 
 impl VertexLabels<'_> {
     /// The output of a vertex in this state, if the rule holds both at it and at its children.
-    fn output(&self, children: &Forest, state: State, label: usize) -> Option<Output> {
+    fn output(&self, children: &Forest, state: State, label: usize) -> Option<CounterOutput> {
         let output = self.counter.output(state, label)?;
         (children.allowed >> output.contribution & 1 == 1).then_some(output)
     }
@@ -65,7 +65,7 @@ impl Description for VertexLabels<'_> {
 /// also the number of the edge's contribution to both its ends. A forest's case is its parent's state.
 pub(super) struct EdgeLabels<'a> {
     pub counter: &'a Counter,
-    pub budget: &'a Budget,
+    pub budget: &'a WorkBudget,
 }
 
 impl Description for EdgeLabels<'_> {

@@ -8,7 +8,7 @@ use super::automaton::Automaton;
 use super::cases::{EdgeLabels, VertexLabels};
 use super::counter::Counter;
 use super::fold::Transitions;
-use super::limits::{Budget, Refusal};
+use super::limits::{Refusal, WorkBudget};
 use super::modifiers::Modifier;
 use super::rule::{Labelled, Rule};
 
@@ -47,7 +47,7 @@ impl Collection {
     }
 
     fn automaton(&self, order: usize) -> Result<Automaton, Refusal> {
-        let (budget, labels) = (&Budget::default(), &self.labels[..]);
+        let (budget, labels) = (&WorkBudget::default(), &self.labels[..]);
         let counter = &Counter::new(&*self.rule, labels, order, budget)?;
         let plain = match self.labelled {
             Labelled::Vertices => {

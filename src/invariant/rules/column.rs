@@ -10,28 +10,28 @@
 //! A matrix has a row for each case, so the loops run along many tails, however many cases there are.
 
 use super::fold::RuleFold;
-use super::matrix::{Entry, Matrix, TILE};
+use super::matrix::{CaseMatrix, MatrixEntry, TILE};
 use crate::generate::{Memo, View};
 use crate::invariant::column::{Batch, Column, ColumnSource, Cost};
 use crate::invariant::fold_column::{CachedFold, EveryRow, RunEvaluator};
 use crate::kernel::accelerated;
 
-pub(super) struct RuleSource<S: Entry, V: Send, F: Fn(S) -> V + Sync> {
+pub(super) struct RuleSource<S: MatrixEntry, V: Send, F: Fn(S) -> V + Sync> {
     fold: CachedFold<RuleFold<S, F>>,
-    pairs: Matrix<S>,
+    pairs: CaseMatrix<S>,
     /// The matrix of each chunk of cached forests.
-    chunks: Memo<Matrix<S>>,
+    chunks: Memo<CaseMatrix<S>>,
 }
 
-impl<S: Entry, V: Send, F: Fn(S) -> V + Sync> RuleSource<S, V, F> {
+impl<S: MatrixEntry, V: Send, F: Fn(S) -> V + Sync> RuleSource<S, V, F> {
     pub fn new(fold: RuleFold<S, F>) -> Self {
         let columns = Vec::from_iter((0..fold.cases()).map(|case| fold.tops_with(case)));
-        let pairs = Matrix::from_columns(&columns, fold.cases());
+        let pairs = CaseMatrix::from_columns(&columns, fold.cases());
         Self { fold: CachedFold::new(fold), pairs, chunks: Memo::default() }
     }
 }
 
-impl<S: Entry, V: Send, F: Fn(S) -> V + Send + Sync + Copy, T: EveryRow<V>> ColumnSource<T>
+impl<S: MatrixEntry, V: Send, F: Fn(S) -> V + Send + Sync + Copy, T: EveryRow<V>> ColumnSource<T>
     for RuleSource<S, V, F>
 {
     fn worker(&self) -> Box<dyn Column<T> + '_> {
@@ -39,7 +39,7 @@ impl<S: Entry, V: Send, F: Fn(S) -> V + Send + Sync + Copy, T: EveryRow<V>> Colu
             source: self,
             evaluator: self.fold.evaluator(),
             view: View::default(),
-            gathered: Matrix::from_columns(&[], 0),
+            gathered: CaseMatrix::from_columns(&[], 0),
             factors: Factors { run_number: 0, starts: Vec::new(), entries: Vec::new(), len: 0 },
             sums: Vec::new(),
         })
@@ -62,7 +62,7 @@ struct Factors<S> {
     len: usize,
 }
 
-impl<S: Entry> Factors<S> {
+impl<S: MatrixEntry> Factors<S> {
     fn follow(&mut self, batch: Batch, cases: usize) {
         if std::mem::replace(&mut self.run_number, batch.run_number) != batch.run_number {
             let endings = batch.run.pairs.endings_used().len();
@@ -85,18 +85,18 @@ impl<S: Entry> Factors<S> {
     }
 }
 
-struct RuleColumn<'a, S: Entry, V: Send, F: Fn(S) -> V + Sync> {
+struct RuleColumn<'a, S: MatrixEntry, V: Send, F: Fn(S) -> V + Sync> {
     source: &'a RuleSource<S, V, F>,
     evaluator: RunEvaluator<'a, RuleFold<S, F>>,
-    view: View<Matrix<S>>,
+    view: View<CaseMatrix<S>>,
     /// The tails of one group, if they are not consecutive.
-    gathered: Matrix<S>,
+    gathered: CaseMatrix<S>,
     factors: Factors<S>,
     /// For each row of the block, the sum of its tree's members.
     sums: Vec<S>,
 }
 
-impl<S: Entry, V: Send, F: Fn(S) -> V + Send + Sync + Copy, T: EveryRow<V>> Column<T>
+impl<S: MatrixEntry, V: Send, F: Fn(S) -> V + Send + Sync + Copy, T: EveryRow<V>> Column<T>
     for RuleColumn<'_, S, V, F>
 {
     fn fill(&mut self, batch: Batch, _: Option<&[u32]>, output: &mut T) {
@@ -108,7 +108,7 @@ impl<S: Entry, V: Send, F: Fn(S) -> V + Send + Sync + Copy, T: EveryRow<V>> Colu
         view.follow(run.cache);
         let chunk =
             view.get(&source.chunks, run.cache, (run.table.id, first_row as u128), 0, || {
-                let matrix = Matrix::from_columns(forests, cases);
+                let matrix = CaseMatrix::from_columns(forests, cases);
                 let bytes = matrix.bytes();
                 (matrix, bytes)
             });

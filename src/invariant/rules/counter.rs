@@ -8,7 +8,7 @@
 //! That is what makes the states finite, even for a rule that counts without bound. The result is the
 //! minimal cover automaton of Câmpeanu, Sântean and Yu.
 
-use super::limits::{Budget, MOST_CONTRIBUTIONS, Refusal};
+use super::limits::{MOST_CONTRIBUTIONS, Refusal, WorkBudget};
 use super::numbering::{NUMBERING_STEPS, Numbering, classes, first_equals};
 use super::rule::{NO_CEILING, Rule, Vertex};
 
@@ -19,7 +19,7 @@ pub(super) const START: State = 0;
 
 /// What a vertex gives to others, if the rule holds at it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Output {
+pub(super) struct CounterOutput {
     /// The number of its contribution to its neighbours.
     pub contribution: usize,
     pub size: i32,
@@ -33,7 +33,7 @@ pub(super) struct Counter {
     /// For each state but the first, an earlier state and the contribution that leads from it.
     sources: Vec<(State, usize)>,
     /// For each state and label, the output of a vertex that has no further neighbours.
-    outputs: Vec<Vec<Option<Output>>>,
+    outputs: Vec<Vec<Option<CounterOutput>>>,
 }
 
 impl Counter {
@@ -41,7 +41,7 @@ impl Counter {
         rule: &dyn Rule,
         labels: &[i64],
         order: usize,
-        budget: &Budget,
+        budget: &WorkBudget,
     ) -> Result<Self, Refusal> {
         let kinds = Kinds::new(rule, labels, order, budget)?;
         let mut sums = Sums::reachable(rule.ceilings(), &kinds.contributions, order, budget)?;
@@ -83,7 +83,7 @@ impl Counter {
     }
 
     /// The state with the neighbours of both.
-    pub fn join(&self, left: State, right: State, budget: &Budget) -> State {
+    pub fn join(&self, left: State, right: State, budget: &WorkBudget) -> State {
         let (mut joined, mut rest) = (left.max(right), left.min(right));
         while rest != START {
             let (earlier, contribution) = self.sources[rest];
@@ -94,7 +94,7 @@ impl Counter {
     }
 
     /// `None` if the rule fails at a vertex with this state, and the label at this place in the list.
-    pub fn output(&self, state: State, label: usize) -> Option<Output> {
+    pub fn output(&self, state: State, label: usize) -> Option<CounterOutput> {
         self.outputs[state][label]
     }
 }
@@ -103,7 +103,7 @@ impl Counter {
 struct Kinds {
     least_degree: i64,
     /// For each degree from the least, and each label.
-    outputs: Vec<Vec<Output>>,
+    outputs: Vec<Vec<CounterOutput>>,
     /// What a vertex can add to a neighbour: 1 to its degree, and a term to each of its sums.
     contributions: Vec<Vec<i64>>,
 }
@@ -113,7 +113,7 @@ impl Kinds {
         rule: &dyn Rule,
         labels: &[i64],
         order: usize,
-        budget: &Budget,
+        budget: &WorkBudget,
     ) -> Result<Self, Refusal> {
         let ceilings = rule.ceilings();
         let most_degree = ceilings[0].min(order as i64 - 1);
@@ -127,7 +127,7 @@ impl Kinds {
                 let terms =
                     if order == 1 { vec![0; ceilings.len() - 1] } else { rule.terms(vertex)? };
                 let contribution = contributions.number([vec![1], terms].concat());
-                Ok(Output { contribution, size: rule.size(vertex)? })
+                Ok(CounterOutput { contribution, size: rule.size(vertex)? })
             };
             outputs.push(labels.iter().map(output).collect::<Result<_, Refusal>>()?);
         }
@@ -137,7 +137,7 @@ impl Kinds {
         Ok(Self { least_degree, outputs, contributions: contributions.items })
     }
 
-    fn outputs(&self, degree: i64) -> &[Output] {
+    fn outputs(&self, degree: i64) -> &[CounterOutput] {
         &self.outputs[(degree - self.least_degree).max(0) as usize]
     }
 }
@@ -157,7 +157,7 @@ impl Sums {
         mut ceilings: Vec<i64>,
         contributions: &[Vec<i64>],
         order: usize,
-        budget: &Budget,
+        budget: &WorkBudget,
     ) -> Result<Self, Refusal> {
         // A sum that has a negative term can come back from above its ceiling.
         for (sum, ceiling) in ceilings.iter_mut().enumerate() {
@@ -190,9 +190,9 @@ impl Sums {
     /// For each, the first that has the same outputs, whatever further neighbours there is room for.
     fn merge(
         &mut self,
-        outputs: &[Vec<Option<Output>>],
+        outputs: &[Vec<Option<CounterOutput>>],
         order: usize,
-        budget: &Budget,
+        budget: &WorkBudget,
     ) -> Result<Vec<usize>, Refusal> {
         let mut firsts = first_equals(outputs.iter());
         // This is Moore's refinement, but each round leaves out the sums that have no room for so many more.

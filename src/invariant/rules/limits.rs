@@ -56,11 +56,11 @@ impl Refusal {
 
 /// Counts the work of a compilation. Unlike a clock, it refuses the same rules on every machine.
 #[derive(Default)]
-pub(super) struct Budget {
+pub(super) struct WorkBudget {
     spent: Cell<usize>,
 }
 
-impl Budget {
+impl WorkBudget {
     /// Counts some steps, which the next [`spend`](Self::spend) checks.
     pub fn note(&self, steps: usize) {
         self.spent.set(self.spent.get() + steps);

@@ -11,7 +11,7 @@ use crate::kernel::accelerated;
 pub(super) const TILE: usize = 32;
 
 /// A semiring whose values are one number or two. A row keeps the second numbers in a list of their own.
-pub(super) trait Entry: Semiring + Copy + PartialEq {
+pub(super) trait MatrixEntry: Semiring + Copy + PartialEq {
     type First: Copy + Send + Sync;
     type Second: Copy + Send + Sync;
 
@@ -26,7 +26,7 @@ impl Scalar for Count {}
 impl Scalar for Smallest {}
 impl Scalar for Wrapped {}
 
-impl<S: Scalar> Entry for S {
+impl<S: Scalar> MatrixEntry for S {
     type First = Self;
     type Second = ();
 
@@ -41,7 +41,7 @@ impl<S: Scalar> Entry for S {
     }
 }
 
-impl Entry for CountLargest {
+impl MatrixEntry for CountLargest {
     type First = f64;
     type Second = f64;
 
@@ -56,13 +56,13 @@ impl Entry for CountLargest {
     }
 }
 
-struct Row<S: Entry> {
+struct Row<S: MatrixEntry> {
     case: usize,
     firsts: Vec<S::First>,
     seconds: Vec<S::Second>,
 }
 
-impl<S: Entry> Row<S> {
+impl<S: MatrixEntry> Row<S> {
     fn new(case: usize, entries: impl Iterator<Item = S>) -> Self {
         let (firsts, seconds) = entries.chain([S::none(); TILE]).map(S::split).unzip();
         Self { case, firsts, seconds }
@@ -74,9 +74,9 @@ impl<S: Entry> Row<S> {
 }
 
 /// A row for each case, but for those that would have only [`Semiring::none`].
-pub(super) struct Matrix<S: Entry>(Vec<Row<S>>);
+pub(super) struct CaseMatrix<S: MatrixEntry>(Vec<Row<S>>);
 
-impl<S: Entry> Matrix<S> {
+impl<S: MatrixEntry> CaseMatrix<S> {
     pub fn from_columns(columns: &[Summary<S>], cases: usize) -> Self {
         let entries = |case: usize| columns.iter().map(move |column| column[case]);
         let occurring = (0..cases).filter(|&case| entries(case).any(|entry| entry != S::none()));

@@ -8,7 +8,7 @@
 use smallvec::SmallVec;
 
 use super::automaton::{Automaton, Case, DEAD, Description};
-use super::limits::{Budget, Refusal};
+use super::limits::{Refusal, WorkBudget};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Modifier {
@@ -23,7 +23,7 @@ impl Modifier {
         self,
         inner: &Automaton,
         labels: &[i64],
-        budget: &Budget,
+        budget: &WorkBudget,
     ) -> Result<Automaton, Refusal> {
         if self == Self::Nonempty {
             return Automaton::new(&Nonempty { inner, labels }, labels.len(), budget);
@@ -75,7 +75,7 @@ struct Extremal<'a> {
     is_minimal: bool,
     /// The [`inclusions`] of the old cases.
     is_within: Vec<Vec<bool>>,
-    budget: &'a Budget,
+    budget: &'a WorkBudget,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -152,7 +152,7 @@ impl Description for Extremal<'_> {
 
 /// For each two cases, whether the first is *within* the second: every labelled context that makes a member
 /// of the first makes one of the second. Without this, a rule that counts would have too many sets of rivals.
-fn inclusions(automaton: &Automaton, budget: &Budget) -> Result<Vec<Vec<bool>>, Refusal> {
+fn inclusions(automaton: &Automaton, budget: &WorkBudget) -> Result<Vec<Vec<bool>>, Refusal> {
     let Automaton { joins, roots, tops, .. } = automaton;
     let cases = automaton.len();
     // All pairs are presumed, and each round drops those that lead to a pair that has been dropped.

@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-/// The steps of a [`Budget`](super::limits::Budget) that it takes to make a short list and number it.
+/// The steps of a [`WorkBudget`](super::limits::WorkBudget) that it takes to make a short list and number it.
 pub(super) const NUMBERING_STEPS: usize = 40;
 
 /// Numbers things from 0, in the order in which they are first met.

@@ -36,6 +36,6 @@ pub(crate) trait Rule: Send + Sync {
 
     fn holds(&self, vertex: Vertex, sums: &[i64]) -> Result<bool, Fault>;
 
-    /// About how many steps of a [`Budget`](super::limits::Budget) one of those three takes.
+    /// About how many steps of a [`WorkBudget`](super::limits::WorkBudget) one of those three takes.
     fn steps(&self) -> usize;
 }

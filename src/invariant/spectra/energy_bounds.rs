@@ -25,20 +25,20 @@ const SPACING: f64 = 1e-3;
 /// The most that [`rough_log2`] is off.
 const LOG_ERROR: f64 = 0.008;
 
-type Points = [f64; POINTS];
+type AtPoints = [f64; POINTS];
 
 struct RoughEnergy {
-    ys: Points,
+    ys: AtPoints,
     /// The weight of each log2 M(y), and what is added to their sum.
-    weights: Points,
+    weights: AtPoints,
     constant: f64,
 }
 
 /// The column of a step function of the energy. It is NaN for the trees that are too near a step.
 pub(super) fn column(order: usize, steps: StepFunction) -> Box<dyn ColumnSource<Values>> {
-    let ts: Points = each(|at| FIRST / RATIO.powi(at as i32));
-    let (ys, unit): (Points, _) = (each(|at| 1.0 / (ts[at] * ts[at])), RATIO.ln() / PI);
-    let weights: Points =
+    let ts: AtPoints = each(|at| FIRST / RATIO.powi(at as i32));
+    let (ys, unit): (AtPoints, _) = (each(|at| 1.0 / (ts[at] * ts[at])), RATIO.ln() / PI);
+    let weights: AtPoints =
         each(|at| unit * ts[at] * if at + 1 == POINTS { LAST_WEIGHT } else { 1.0 });
     // At the points above the first, log(1 + λ²y) is about λ²y, and the squares add up to the edges.
     let per_square = unit / FIRST / (RATIO - 1.0);
@@ -49,7 +49,7 @@ pub(super) fn column(order: usize, steps: StepFunction) -> Box<dyn ColumnSource<
         let error = x - sum - per_square * x * x;
         (least, most) = (least.min(error), most.max(error));
     }
-    let (positive, weights): (_, Points) =
+    let (positive, weights): (_, AtPoints) =
         ((order / 2) as f64, each(|at| 2.0 * LN_2 * weights[at]));
     let constant = 2.0 * per_square * (order - 1) as f64 + positive * (least + most);
     let error = positive * (most - least + 2.0 * SPACING) + LOG_ERROR * weights.iter().sum::<f64>();
@@ -68,28 +68,28 @@ fn rough_log2(number: f64) -> f64 {
 
 impl Invariant for RoughEnergy {
     /// At each y, M for the matchings that leave the parent free, and for those that use it.
-    type Summary = [Points; 2];
+    type Summary = [AtPoints; 2];
     type Value = f64;
 
-    fn empty(&self) -> [Points; 2] {
+    fn empty(&self) -> [AtPoints; 2] {
         [[1.0; POINTS], [0.0; POINTS]]
     }
 
     #[inline(always)]
-    fn join(&self, [free, used]: &[Points; 2], right: &[Points; 2]) -> [Points; 2] {
+    fn join(&self, [free, used]: &[AtPoints; 2], right: &[AtPoints; 2]) -> [AtPoints; 2] {
         [
             each(|at| free[at] * right[0][at]),
             each(|at| free[at] * right[1][at] + used[at] * right[0][at]),
         ]
     }
 
-    fn root(&self, [free, used]: &[Points; 2]) -> [Points; 2] {
+    fn root(&self, [free, used]: &[AtPoints; 2]) -> [AtPoints; 2] {
         [each(|at| free[at] + used[at]), each(|at| free[at] * self.ys[at])]
     }
 
     #[inline(always)]
-    fn value(&self, [free, used]: &[Points; 2]) -> f64 {
-        let terms: Points = each(|at| self.weights[at] * rough_log2(free[at] + used[at]));
+    fn value(&self, [free, used]: &[AtPoints; 2]) -> f64 {
+        let terms: AtPoints = each(|at| self.weights[at] * rough_log2(free[at] + used[at]));
         let halves: [f64; 4] = each(|at| terms[at] + terms[at + 4]);
         self.constant + (halves[0] + halves[2]) + (halves[1] + halves[3])
     }
@@ -99,7 +99,7 @@ impl Invariant for RoughEnergy {
     }
 
     #[inline(always)]
-    fn values(&self, rest: &[Points; 2], tails: &[[Points; 2]], values: &mut Vec<f64>) {
+    fn values(&self, rest: &[AtPoints; 2], tails: &[[AtPoints; 2]], values: &mut Vec<f64>) {
         let start = values.len();
         values.resize(start + tails.len(), 0.0);
         for (value, tail) in values[start..].iter_mut().zip(tails) {

@@ -61,10 +61,10 @@ impl Steps {
 }
 
 /// A number for each two cases, which may be infinite.
-type Bounds = Vec<Vec<f64>>;
+type CaseBounds = Vec<Vec<f64>>;
 
 /// For cases `x` and `y`: the rest of any tree costs at most this much more after `y` than after `x`.
-pub(super) struct Leads(Bounds);
+pub(super) struct Leads(CaseBounds);
 
 impl Leads {
     pub fn new(steps: &Steps) -> Self {
@@ -124,8 +124,8 @@ fn dearest(steps: &[&Step], answers: &[&Step], more: &dyn Fn(&Step, &Step) -> f6
 fn least_bounds(
     cases: usize,
     lowest: f64,
-    needed: &dyn Fn(&Bounds, usize, usize) -> f64,
-) -> Bounds {
+    needed: &dyn Fn(&CaseBounds, usize, usize) -> f64,
+) -> CaseBounds {
     let (mut bounds, mut round, mut has_risen) = (vec![vec![lowest; cases]; cases], 0, true);
     while std::mem::take(&mut has_risen) {
         for (x, y) in (0..cases).flat_map(|x| (0..cases).map(move |y| (x, y))) {
