@@ -38,6 +38,7 @@ pub(crate) fn built_in(name: &str) -> Option<&'static BuiltIn> {
 }
 
 /// The expression that a built-in invariant stands for, if it is given as one.
+#[cfg(feature = "cli")]
 pub(crate) fn formula_of(name: &str) -> Option<&'static str> {
     match built_in(name)? {
         BuiltIn::Formula(formula) if *formula != name => Some(formula),
