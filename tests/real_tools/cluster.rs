@@ -125,7 +125,7 @@ fn a_question_on_slurm_resumes_a_cancelled_task_and_merges() {
     shell.fails(
         &format!("alltrees {question} --shard 0/3 --save my*/0.json"),
         1,
-        "it has functions",
+        "its function f, or something that f uses, is different",
     );
     assert_eq!(shell.ok("rm f.so; alltrees merge my*/*.json"), whole);
 }
