@@ -233,8 +233,7 @@ impl Question {
         self.start(self.study(ask, None)?, None, move |running, outbox| {
             let trees = &running.stage.trees;
             let rows = trees.count().ok().and_then(|count| count.to_f64()).filter(|_| are_all_kept);
-            let mut table =
-                TableBuilder::new(running.study.outputs(), order, rows)?;
+            let mut table = TableBuilder::new(running.study.outputs(), order, rows)?;
             let mut added = Ok(());
             running.answer(&mut |found| {
                 added = table.add(found.values);
