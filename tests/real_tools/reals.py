@@ -57,7 +57,9 @@ def invariants(tree):
         "eigenvalue(2)": spectrum[-2],
         "laplacian_eigenvalue(3)": laplacian[-3],
         "estrada": sum(map(mp.exp, spectrum)),
-        "max_edges(tv / tu)": max(mpf(min(sums[u], sums[v])) / max(sums[u], sums[v]) for u, v in tree.edges),
+        "max_edges(tv / tu)": max(
+            mpf(min(sums[u], sums[v])) / max(sums[u], sums[v]) for u, v in tree.edges
+        ),
         "energy": sum(map(abs, spectrum)),
         "algebraic_connectivity": laplacian[1],
         "laplacian_radius": laplacian[-1],
