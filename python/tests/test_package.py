@@ -32,7 +32,8 @@ def test_everything_public_has_a_docstring():
 
 def test_the_command_came_with_it(command, tmp_path):
     assert command("--version") == [f"alltrees {alltrees.__version__}"]
-    assert [line.split("\t") for line in command("invariants")] == [
+    # The command also gives the formula of each name that has one.
+    assert [line.partition("; = ")[0].split("\t") for line in command("invariants")] == [
         list(it) for it in alltrees.invariants().items()
     ]
     (tmp_path / "gentreeg").symlink_to(COMMAND)
