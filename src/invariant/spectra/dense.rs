@@ -9,7 +9,7 @@ use std::hint::select_unpredictable;
 use super::Matrix;
 use super::pivots::each;
 use crate::kernel::accelerated;
-use crate::value::larger;
+use crate::value::{larger, smaller};
 
 /// A square of this size stands for zero, so that nothing is divided by zero or underflows.
 const TINY: f64 = 1e-70;
@@ -23,7 +23,7 @@ fn start_of(row: usize) -> usize {
     row * (row + 1) / 2
 }
 
-/// The eigenvalues of up to `N` trees of one order, in no special order. `trees` has their parent arrays.
+/// The eigenvalues of up to `N` trees of one order, ascending. `trees` has their parent arrays.
 pub(super) fn eigenvalues<const N: usize>(matrix: Matrix, trees: &[&[u8]]) -> Vec<[f64; N]> {
     let order = trees[0].len();
     let mut triangle = vec![[0.0; N]; start_of(order)];
@@ -57,9 +57,24 @@ pub(super) fn eigenvalues<const N: usize>(matrix: Matrix, trees: &[&[u8]]) -> Ve
                     sweep(&mut diagonal[first..], &mut squares[first..]);
                 }
             }
+            sort(diagonal);
         },
     );
     diagonal
+}
+
+/// An insertion sort of each lane, without branches.
+#[inline(always)]
+fn sort<const N: usize>(values: &mut [[f64; N]]) {
+    for last in 1..values.len() {
+        let mut sinking = values[last];
+        for place in (0..last).rev() {
+            let earlier = values[place];
+            values[place + 1] = each(|at| larger(sinking[at], earlier[at]));
+            sinking = each(|at| smaller(earlier[at], sinking[at]));
+        }
+        values[0] = sinking;
+    }
 }
 
 /// Reflects the `block` above a matrix's last `row`, so that the row keeps one entry beside the diagonal.

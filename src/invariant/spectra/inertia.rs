@@ -7,9 +7,10 @@
 //! positive, its parent's is negative, and the parent passes nothing up.
 //!
 //! At a small integer, which is often an eigenvalue, the pivots are exact fractions. At any other x they are
-//! rounded, so the count is made just below x and just above, and a tree is left open if the two differ.
+//! rounded, and a [`Bracket`] counts.
 
 use super::Matrix;
+use super::bracket::Bracket;
 use crate::fold::Invariant;
 use crate::invariant::column::{Batch, Column, ColumnSource, Cost, Values};
 use crate::invariant::fold_column::CachedFold;
@@ -18,17 +19,13 @@ use crate::kernel::accelerated;
 use crate::value::estimate::Estimate;
 use crate::value::{LIMIT, larger, smaller};
 
-/// The fold for one x.
+/// The fold for one integer x.
 #[derive(Clone, Copy)]
 struct Inertia {
     matrix: Matrix,
     x: f64,
-    /// Whether `x` is an integer, and pivots are kept as fractions.
-    is_exact: bool,
     /// 1 if the eigenvalues that equal `x` count too, and otherwise 0.
     equal: f64,
-    /// A count is NaN once a number has reached this size.
-    limit: f64,
 }
 
 /// What a forest's top vertices pass up to their parent, and the count for the forest's own pivots.
@@ -43,18 +40,14 @@ struct Pivots {
 }
 
 impl Inertia {
-    fn exact(matrix: Matrix, x: f64, counts_equal: bool) -> Self {
-        Self { matrix, x, is_exact: true, equal: counts_equal.into(), limit: LIMIT }
+    fn new(matrix: Matrix, x: f64, counts_equal: bool) -> Self {
+        Self { matrix, x, equal: counts_equal.into() }
     }
 
-    fn rounded(matrix: Matrix, x: f64) -> Self {
-        Self { matrix, x, is_exact: false, equal: 0.0, limit: f64::INFINITY }
-    }
-
-    /// `count`, or NaN if the numbers that it came from have grown to this size.
+    /// `count`, or NaN if the numbers that it came from have grown too large to be exact.
     #[inline(always)]
-    fn checked(&self, count: f64, size: f64) -> f64 {
-        if size < self.limit { count } else { f64::NAN }
+    fn checked(count: f64, size: f64) -> f64 {
+        if size < LIMIT { count } else { f64::NAN }
     }
 
     /// The count for these children and their parent, whose pivot has this numerator.
@@ -62,7 +55,7 @@ impl Inertia {
     fn count_with(&self, children: &Pivots, pivot: f64) -> f64 {
         let own = if pivot == 0.0 { self.equal } else { f64::from(pivot < 0.0) };
         let count = children.count + if children.zeros > 0.0 { 1.0 - self.equal } else { own };
-        self.checked(count, children.numerator.abs() + (self.x.abs() + 1.0) * children.denominator)
+        Self::checked(count, children.numerator.abs() + (self.x.abs() + 1.0) * children.denominator)
     }
 }
 
@@ -80,7 +73,7 @@ impl Invariant for Inertia {
             [left.numerator * right.denominator, right.numerator * left.denominator];
         let denominator = left.denominator * right.denominator;
         let count =
-            self.checked(left.count + right.count, first.abs() + second.abs() + denominator);
+            Self::checked(left.count + right.count, first.abs() + second.abs() + denominator);
         Pivots { numerator: first + second, denominator, count, zeros: left.zeros + right.zeros }
     }
 
@@ -91,13 +84,12 @@ impl Invariant for Inertia {
         let pivot = inner + degree * children.denominator;
         let passed = if self.matrix == Matrix::Laplacian { inner } else { -children.denominator };
         let alone = Pivots { count: self.count_with(children, pivot), ..self.empty() };
-        match self.is_exact {
-            _ if children.zeros > 0.0 => Pivots { numerator: degree, ..alone },
-            _ if pivot == 0.0 => Pivots { zeros: 1.0, ..alone },
-            true => {
-                Pivots { numerator: passed * pivot.signum(), denominator: pivot.abs(), ..alone }
-            }
-            false => Pivots { numerator: passed / pivot, ..alone },
+        if children.zeros > 0.0 {
+            Pivots { numerator: degree, ..alone }
+        } else if pivot == 0.0 {
+            Pivots { zeros: 1.0, ..alone }
+        } else {
+            Pivots { numerator: passed * pivot.signum(), denominator: pivot.abs(), ..alone }
         }
     }
 
@@ -123,7 +115,7 @@ impl Invariant for Inertia {
 /// How many of a tree's eigenvalues are below an integer, and how many are at most that. NaN on overflow.
 pub(super) fn count_exactly(matrix: Matrix, parents: &[u8], integer: f64) -> [f64; 2] {
     [false, true].map(|counts_equal| {
-        let fold = Inertia::exact(matrix, integer, counts_equal);
+        let fold = Inertia::new(matrix, integer, counts_equal);
         let mut children = vec![fold.empty(); parents.len()];
         for (child, &parent) in parents.iter().enumerate().skip(1).rev() {
             children[usize::from(parent)] =
@@ -140,89 +132,96 @@ pub(crate) fn column(
     function: &StepFunction,
     rank: Option<usize>,
 ) -> Box<dyn ColumnSource<Values>> {
+    let ranks = rank.map_or(Ranks::ALL, Ranks::only);
     let (mut terms, mut before) = (Vec::new(), function.first);
-    // Two folds are needed even with no weight, to notice the trees that are on their step.
-    let mut add = |weight: f64, folds: Vec<Inertia>| {
-        if weight != 0.0 || folds.len() == 2 {
-            terms.push((weight, folds.into_iter().map(CachedFold::new).collect()));
-        }
-    };
     for step in &function.steps {
         let Estimate { value: x, error } = step.end;
         // A denominator is a determinant, which grows by about the distance to the mean eigenvalue.
         let growth = (x - if matrix == Matrix::Laplacian { 2.0 } else { 0.0 }).abs();
         if error == 0.0 && x.fract() == 0.0 && growth.powi(order as i32) < LIMIT / 4.0 {
-            add(before - step.at, vec![Inertia::exact(matrix, x, false)]);
-            add(step.at - step.after, vec![Inertia::exact(matrix, x, true)]);
+            for (weight, counts_equal) in [(before - step.at, false), (step.at - step.after, true)]
+            {
+                if weight != 0.0 {
+                    let counts = Box::new(CachedFold::new(Inertia::new(matrix, x, counts_equal)));
+                    terms.push(Term { weight, counts, ranks });
+                }
+            }
         } else {
+            // This fold is needed even with no weight, to notice the trees that are on the step.
             let reach = step.end.margin() + 2.0 * matrix.error_bound(order).around(x).margin();
-            add(
-                before - step.after,
-                vec![Inertia::rounded(matrix, x - reach), Inertia::rounded(matrix, x + reach)],
-            );
+            let bracket = Bracket { matrix, ends: [x - reach, x + reach], ranks };
+            let counts = Box::new(CachedFold::new(bracket));
+            terms.push(Term { weight: before - step.after, counts, ranks: Ranks::ALL });
         }
         before = step.after;
     }
     let constant = before * if rank.is_some() { 1.0 } else { order as f64 };
-    Box::new(WeightedCounts { constant, terms, rank })
+    Box::new(WeightedCounts { constant, terms })
 }
 
-/// A constant, plus a weight for each eigenvalue that is below each of some ends.
+/// The ranks of the eigenvalues that are counted.
+#[derive(Clone, Copy)]
+pub(super) struct Ranks {
+    first: f64,
+    len: f64,
+}
+
+impl Ranks {
+    const ALL: Self = Self { first: 0.0, len: f64::INFINITY };
+
+    fn only(rank: usize) -> Self {
+        Self { first: rank as f64, len: 1.0 }
+    }
+
+    /// How many of these are among the `count` least eigenvalues. NaN stays NaN.
+    #[inline(always)]
+    pub fn among_least(self, count: f64) -> f64 {
+        smaller(self.len, larger(0.0, count - self.first))
+    }
+}
+
+/// A weight for each eigenvalue that has one of the `ranks`, and that `counts` counts.
+struct Term {
+    weight: f64,
+    counts: Box<dyn ColumnSource<Values>>,
+    ranks: Ranks,
+}
+
+/// A constant, plus some terms.
 struct WeightedCounts {
     constant: f64,
-    /// Each weight, with the one fold that counts, or the two that must agree.
-    terms: Vec<(f64, Vec<CachedFold<Inertia>>)>,
-    /// The one eigenvalue that matters, if not all do.
-    rank: Option<usize>,
+    terms: Vec<Term>,
 }
 
 impl ColumnSource<Values> for WeightedCounts {
     fn worker(&self) -> Box<dyn Column<Values> + '_> {
-        let folds =
-            self.terms.iter().map(|(_, folds)| folds.iter().map(ColumnSource::worker).collect());
-        Box::new(WeightedCountsColumn {
-            source: self,
-            folds: folds.collect(),
-            counts: Default::default(),
-        })
+        let folds = self.terms.iter().map(|term| term.counts.worker()).collect();
+        Box::new(WeightedCountsColumn { source: self, folds, counts: Values::default() })
     }
 
     fn cost(&self) -> Cost {
-        self.terms
-            .iter()
-            .flat_map(|(_, folds)| folds)
-            .map(CachedFold::fold_cost)
-            .fold(Cost::NONE, Cost::and)
+        self.terms.iter().map(|term| term.counts.cost()).fold(Cost::NONE, Cost::and)
     }
 }
 
 struct WeightedCountsColumn<'a> {
     source: &'a WeightedCounts,
-    folds: Vec<Vec<Box<dyn Column<Values> + 'a>>>,
-    counts: [Values; 2],
+    folds: Vec<Box<dyn Column<Values> + 'a>>,
+    counts: Values,
 }
 
 impl Column<Values> for WeightedCountsColumn<'_> {
     fn fill(&mut self, batch: Batch, _: Option<&[u32]>, values: &mut Values) {
-        let WeightedCounts { constant, terms, rank } = self.source;
-        // One eigenvalue is below an end if more than its rank are.
-        let (skipped, most) = rank.map_or((0.0, f64::INFINITY), |rank| (rank as f64, 1.0));
         values.numbers.clear();
-        values.numbers.resize(batch.len(), *constant);
-        for (&(weight, _), folds) in terms.iter().zip(&mut self.folds) {
-            folds
-                .iter_mut()
-                .zip(&mut self.counts)
-                .for_each(|(fold, counts)| fold.fill(batch, None, counts));
-            let [lows, highs] = [0, folds.len() - 1].map(|side| &self.counts[side].numbers[..]);
+        values.numbers.resize(batch.len(), self.source.constant);
+        for (&Term { weight, ranks, .. }, fold) in self.source.terms.iter().zip(&mut self.folds) {
+            fold.fill(batch, None, &mut self.counts);
             accelerated(
                 &mut values.numbers[..],
                 #[inline(always)]
                 |sums| {
-                    for (sum, (low, high)) in sums.iter_mut().zip(lows.iter().zip(highs)) {
-                        let low = smaller(most, larger(0.0, low - skipped));
-                        let high = smaller(most, larger(0.0, high - skipped));
-                        *sum += if low == high { weight * low } else { f64::NAN };
+                    for (sum, &count) in sums.iter_mut().zip(&self.counts.numbers) {
+                        *sum += weight * ranks.among_least(count);
                     }
                 },
             );

@@ -7,6 +7,7 @@
 //! | the whole [`spectrum`] | [`dense`] | the QL algorithm, checked by counts | two microseconds |
 //! | any of them precisely | this one | roots of the characteristic polynomial | 100 microseconds |
 
+mod bracket;
 mod dense;
 pub(crate) mod eigenvalue;
 pub(crate) mod energy;

@@ -35,13 +35,12 @@ pub(super) fn eliminate<const N: usize>(
     std::mem::replace(&mut sums[0], [0.0; N])
 }
 
-pub(super) const POINTS: usize = 8;
+/// How many points of a bracket are tried at once.
+const POINTS: usize = 8;
 /// In a bracket narrower than this, the determinant is nearly straight.
 const NARROW: f64 = 0.06;
 /// Where points go around a guess, in units of its likely error.
 const AROUND: [f64; POINTS] = [-27.0, -5.0, -1.0, -0.2, 0.2, 1.0, 5.0, 27.0];
-
-pub(super) type Points = [f64; POINTS];
 
 /// For each x: how many eigenvalues are below it, and the size of det(M - xI).
 ///
@@ -49,37 +48,42 @@ pub(super) type Points = [f64; POINTS];
 /// pivot makes its parent's minus infinity, which counts rightly. The Laplacian's pivots are kept less
 /// 1, so that small eigenvalues lose no digits.
 #[inline(always)]
-fn probe<const LAPLACIAN: bool>(parents: &[u8], sums: &mut [Points], xs: Points) -> [Points; 2] {
+fn probe<const LAPLACIAN: bool, const N: usize>(
+    parents: &[u8],
+    sums: &mut [[f64; N]],
+    xs: [f64; N],
+) -> [[f64; N]; 2] {
     #[inline(always)]
-    fn pivot<const LAPLACIAN: bool>(sum: Points, xs: Points) -> [Points; 2] {
-        let kept: Points = each(|at| sum[at] - xs[at]);
+    fn pivot<const LAPLACIAN: bool, const N: usize>(sum: [f64; N], xs: [f64; N]) -> [[f64; N]; 2] {
+        let kept: [f64; N] = each(|at| sum[at] - xs[at]);
         if !LAPLACIAN {
             return [kept, each(|at| -1.0 / kept[at])];
         }
-        let pivot: Points = each(|at| kept[at] + 1.0);
-        let ratio: Points = each(|at| kept[at] / pivot[at]);
+        let pivot: [f64; N] = each(|at| kept[at] + 1.0);
+        let ratio: [f64; N] = each(|at| kept[at] / pivot[at]);
         [pivot, each(|at| if kept[at] > f64::MIN { ratio[at] } else { 1.0 })]
     }
-    let (mut below, mut product) = ([0u64; POINTS], [1.0; POINTS]);
-    let mut count = |pivot: Points| {
-        for at in 0..POINTS {
+    #[inline(always)]
+    fn count<const N: usize>(below: &mut [u64; N], product: &mut [f64; N], pivot: [f64; N]) {
+        for at in 0..N {
             below[at] += pivot[at].to_bits() >> 63;
+            product[at] *= pivot[at];
         }
-        product = each(|at| product[at] * pivot[at]);
-    };
-    let leaf = pivot::<LAPLACIAN>([0.0; POINTS], xs);
+    }
+    let (mut below, mut product) = ([0; N], [1.0; N]);
+    let leaf = pivot::<LAPLACIAN, N>([0.0; N], xs);
     let top = eliminate(
         parents,
         sums,
         #[inline(always)]
         |sum| {
             let [pivot, passed] =
-                if let Some(sum) = sum { pivot::<LAPLACIAN>(sum, xs) } else { leaf };
-            count(pivot);
+                if let Some(sum) = sum { pivot::<LAPLACIAN, N>(sum, xs) } else { leaf };
+            count(&mut below, &mut product, pivot);
             passed
         },
     );
-    count(each(|at| top[at] - xs[at]));
+    count(&mut below, &mut product, each(|at| top[at] - xs[at]));
     [each(|at| (below[at] as i32).into()), each(|at| product[at].abs())]
 }
 
@@ -102,7 +106,7 @@ fn positive_eigenvalue<const LAPLACIAN: bool>(parents: &[u8], rank: usize, high:
                     true => each(|at| (guess + error * AROUND[at]).max(low.0).min(high.0)),
                     false => each(|at| low.0 + width * ((at + 1) as f64 / (POINTS + 1) as f64)),
                 };
-                let [below, sizes] = probe::<LAPLACIAN>(parents, sums, xs);
+                let [below, sizes] = probe::<LAPLACIAN, _>(parents, sums, xs);
                 let passed = below.iter().filter(|&&below| below <= rank as f64).count();
                 low = passed.checked_sub(1).map_or(low, |at| (xs[at], sizes[at]));
                 high = if passed < POINTS { (xs[passed], sizes[passed]) } else { high };
@@ -143,13 +147,18 @@ impl Matrix {
     }
 
     /// How many eigenvalues are below each x. `sums` has zeros for each vertex, and is left so.
-    pub(super) fn count_below(self, parents: &[u8], sums: &mut [Points], xs: Points) -> Points {
+    pub(super) fn count_below<const N: usize>(
+        self,
+        parents: &[u8],
+        sums: &mut [[f64; N]],
+        xs: [f64; N],
+    ) -> [f64; N] {
         accelerated(
             sums,
             #[inline(always)]
             |sums| match self {
-                Self::Adjacency => probe::<false>(parents, sums, xs)[0],
-                Self::Laplacian => probe::<true>(parents, sums, xs)[0],
+                Self::Adjacency => probe::<false, N>(parents, sums, xs)[0],
+                Self::Laplacian => probe::<true, N>(parents, sums, xs)[0],
             },
         )
     }

@@ -12,7 +12,6 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use num_traits::{CheckedMul, CheckedSub, Zero};
 
-use super::pivots::{POINTS, Points};
 use super::{Matrix, NEAR, dense, include_terms};
 use crate::invariant::algebra::roots::isolated_root;
 use crate::invariant::whole_tree::column::with_parents;
@@ -22,6 +21,8 @@ use crate::value::{LIMIT, within};
 
 /// How many trees' matrices are diagonalised side by side. More would not fit the nearest cache.
 const LANES: usize = 16;
+/// How many numbers a tree's eigenvalues are counted below in one elimination.
+const POINTS: usize = 16;
 
 /// `i64`, or `BigInt` where that overflows.
 trait Coefficient: Clone + Zero + CheckedMul + CheckedSub + From<i64> {}
@@ -63,7 +64,7 @@ struct Checker {
     irrational: Vec<(f64, Range<usize>)>,
     /// For clusters of 2, 3, ... eigenvalues, the polynomial that has each of them as a simple root.
     factors: Vec<Vec<i64>>,
-    sums: Vec<Points>,
+    sums: Vec<[f64; POINTS]>,
     spectrum: Vec<Estimate>,
 }
 
@@ -111,11 +112,10 @@ impl Checker {
         self.counts_agree(matrix, parents, reach).then_some(&self.spectrum)
     }
 
-    /// Sorts the doubles. Those of the adjacency matrix are made symmetric around zero.
+    /// The doubles of the adjacency matrix are made symmetric around zero.
     fn set_doubles(&mut self, matrix: Matrix, doubles: impl Iterator<Item = f64>) {
         self.doubles.clear();
         self.doubles.extend(doubles);
-        self.doubles.sort_unstable_by(f64::total_cmp);
         let order = self.doubles.len();
         for low in (0..order / 2).filter(|_| matrix == Matrix::Adjacency) {
             self.doubles[low] = -self.doubles[order - 1 - low];
