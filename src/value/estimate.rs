@@ -100,11 +100,18 @@ impl Estimate {
 
     #[inline(always)]
     pub fn add(self, other: Self) -> Self {
+        let sum = self.add_unchecked(other);
+        Self::checked(sum.value, sum.error)
+    }
+
+    /// One step of a long sum, which must be [`checked`](Self::checked) at its end.
+    #[inline(always)]
+    pub fn add_unchecked(self, other: Self) -> Self {
         // Knuth's two-sum gives exactly what the rounding lost.
         let sum = self.value + other.value;
         let part = sum - self.value;
         let lost = (self.value - (sum - part)) + (other.value - part);
-        Self::checked(sum, self.error + other.error + lost.abs())
+        Self { value: sum, error: self.error + other.error + lost.abs() }
     }
 
     #[inline(always)]

@@ -143,13 +143,17 @@ fn random_aggregates_are_those_of_plain_loops() {
         let [a, b, c] = [(); 3].map(|()| rng.random_range(0..names.len()));
         let (modulus, is_real) = (rng.random_range(1..4), round / 30 % 2 == 1);
         let how = ["sum", "product", "min", "max", "distinct"][round / 6 % 5];
-        let (mut term, condition) =
-            (format!("{} - 2 * {}", names[a], names[b]), format!("{} % {modulus} == 0", names[c]));
+        let (mut term, condition) = (
+            format!("{} - 2 * {}", names[a], names[b]),
+            format!(", {} % {modulus} == 0", names[c]),
+        );
+        // A term without a condition has quicker ways.
+        let condition = if modulus == 1 { "" } else { &condition };
         if how == "product" {
             term = format!("-1 if ({term}) % 5 else 2 if {} == 1 and n < 9 else 1", names[a]);
         }
         let text = format!(
-            "{how}_{what}(({term}){}, {condition})",
+            "{how}_{what}(({term}){}{condition})",
             if is_real && how != "product" { " / 7" } else { "" }
         );
         let trees = some_trees(&mut rng, kind, order, if order > 99 { 2 } else { 45 });
@@ -173,6 +177,22 @@ fn random_aggregates_are_those_of_plain_loops() {
             };
             if is_real { Some(Value::Real(total as f64 / 7.0)) } else { integer(total) }
         });
+    }
+}
+
+/// Whole families, so that most trees find all their terms in the table.
+#[test]
+fn real_terms_of_two_variables_are_tabulated_rightly() {
+    let names = ["du", "dv", "su", "sv", "eu", "ev", "tu", "tv"];
+    for (kind, order) in [(Kind::Free, 12), (Kind::Rooted, 10)] {
+        let trees = Family::new(kind, order).unwrap().trees().unwrap();
+        for [a, b] in [[6, 7], [4, 5], [0, 7], [6, 2], [7, 7]] {
+            let text = format!("sum_edges(({} - 3) / sqrt({}))", names[a], names[b]);
+            check(&trees, kind, &text, &|tree| {
+                let term = |it: &Vec<i64>| (it[a] - 3) as f64 / (it[b] as f64).sqrt();
+                Some(Value::Real(tree.items("edges").iter().map(term).sum()))
+            });
+        }
     }
 }
 

@@ -3,15 +3,19 @@
 //!
 //! The parts of the term that are the same at all of a tree's items, such as `diameter / 2`, are its
 //! *parameters*. They are evaluated once for each tree. Its [`narrow`](super::narrow) parts are evaluated in
-//! small integers. What is left is evaluated in doubles, and has those parts for its variables.
+//! small integers, and some real functions of those are looked up in a [`table`](super::table). What is left is
+//! evaluated in doubles, and has those parts for its variables.
+
+use std::cell::RefCell;
 
 use super::narrow::NarrowNodes;
+use super::table::{Slots, TabulatedNode};
 use super::totals::Totals;
 use super::{Aggregate, Reduction};
 use crate::expression::columns::Columns;
 use crate::expression::columns::terms::{ItemRows, TermColumns};
 use crate::expression::plan::Plan;
-use crate::expression::program::{Id, Node, Program};
+use crate::expression::program::{Binary, Id, Node, Program};
 use crate::invariant::column::{Batch, Column, ColumnSource, Cost, Values};
 use crate::invariant::items::Domain;
 use crate::invariant::items::bundle::TreeBundle;
@@ -37,7 +41,10 @@ pub(super) struct AggregateSource {
     terms: Plan,
     /// Where each variable of `terms` comes from.
     origins: Vec<Origin>,
+    /// The aggregate's own program.
+    program: Program,
     narrow: NarrowNodes,
+    tables: Vec<TabulatedNode>,
     /// Which of the domain's variables the term has.
     used: Vec<bool>,
 }
@@ -48,6 +55,8 @@ enum Origin {
     Parameter(Id),
     /// A node of the aggregate's own program.
     Narrow(Id),
+    /// A place among the tables.
+    Table(usize),
     Eigenvalue,
 }
 
@@ -65,18 +74,24 @@ impl AggregateSource {
         let (mut is_needed, mut new) =
             (vec![false; program.nodes.len()], vec![0; program.nodes.len()]);
         roots.iter().for_each(|&root| is_needed[root] = true);
-        for id in (0..program.nodes.len())
-            .rev()
-            .filter(|&id| !is_parameter(id) && !narrow.has(program, id))
-        {
-            program.node(id).inputs().iter().for_each(|&input| is_needed[input] |= is_needed[id]);
+        let (mut tables, mut table_of) = (Vec::new(), vec![None; program.nodes.len()]);
+        for id in (0..program.nodes.len()).rev() {
+            if !is_needed[id] || is_parameter(id) || narrow.has(program, id) {
+                continue;
+            }
+            if let Some(table) = TabulatedNode::new(program, &narrow, id) {
+                table_of[id] = Some(Origin::Table(tables.len()));
+                tables.push(table);
+            } else {
+                program.node(id).inputs().iter().for_each(|&input| is_needed[input] = true);
+            }
         }
         for id in (0..program.nodes.len()).filter(|&id| is_needed[id]) {
             let origin = match program.node(id) {
                 _ if is_parameter(id) => Some(Origin::Parameter(parameters.import(program, id))),
                 _ if narrow.has(program, id) => Some(Origin::Narrow(id)),
                 Node::Variable(_) => Some(Origin::Eigenvalue),
-                _ => None,
+                _ => table_of[id],
             };
             let node = origin.map_or_else(
                 || program.node(id).renumbered(&new),
@@ -88,7 +103,8 @@ impl AggregateSource {
         let wanted = origins
             .iter()
             .filter_map(|origin| if let Origin::Narrow(id) = origin { Some(*id) } else { None });
-        narrow.want(program, &Vec::from_iter(wanted));
+        let arguments = tables.iter().flat_map(|table| table.arguments);
+        narrow.want(program, &Vec::from_iter(wanted.chain(arguments)));
         terms.outputs = roots.iter().map(|&root| new[root]).collect();
         if let Domain::Spectrum(matrix) = domain {
             let polynomial = parameters.add(Node::Invariant(matrix.polynomial()), Type::Sequence);
@@ -101,9 +117,19 @@ impl AggregateSource {
             parameters,
             terms,
             origins,
+            program: program.clone(),
             narrow,
+            tables,
             used: program.used_variables(domain.width()),
         }
+    }
+
+    /// Where the whole term comes from, if it needs no arithmetic in doubles and has no condition.
+    fn origin_of_term(&self) -> Option<Origin> {
+        let program = &self.terms.program;
+        let [term] = program.outputs[..] else { return None };
+        let Node::Variable(index) = *program.node(term) else { return None };
+        Some(self.origins[index])
     }
 
     fn kind(&self) -> Type {
@@ -119,6 +145,7 @@ impl ColumnSource<Values> for AggregateSource {
             terms: TermColumns::new(&self.terms, &|index| {
                 matches!(self.origins[index], Origin::Parameter(_))
             }),
+            slots: self.tables.iter().map(|_| RefCell::default()).collect(),
             totals: Totals::new(self.reduction, self.kind()),
             bundle: TreeBundle::default(),
             eigenvalues: Default::default(),
@@ -138,6 +165,8 @@ struct AggregateColumn<'a> {
     source: &'a AggregateSource,
     parameters: Columns<'a>,
     terms: TermColumns<'a>,
+    /// For each of the source's tables.
+    slots: Vec<RefCell<Slots>>,
     totals: Totals,
     bundle: TreeBundle,
     /// The rows of the bundle's eigenvalues, and those of their errors.
@@ -182,11 +211,15 @@ impl AggregateColumn<'_> {
         let count = domain.count(terms.order);
         let integers = self.source.narrow.evaluate(&self.bundle, variables, count);
         self.totals.start();
+        if count > 0 && self.add_directly(&integers) {
+            return self.totals.finish();
+        }
         for first in (0..count).step_by(MOST_ITEMS) {
-            let Self { source, ref parameters, ref bundle, ref eigenvalues, .. } = *self;
+            let Self { source, ref parameters, ref slots, ref bundle, ref eigenvalues, .. } = *self;
             let items = BundleRows {
                 source,
                 parameters,
+                slots,
                 rows,
                 bundle,
                 integers: &integers,
@@ -202,6 +235,29 @@ impl AggregateColumn<'_> {
             self.totals.drop_repeats(&self.eigenvalues[0]);
         }
         self.totals.finish()
+    }
+
+    /// Adds all the terms to the totals without making rows of doubles, if it can.
+    fn add_directly(&mut self, integers: &[Vec<Lanes>]) -> bool {
+        match (self.source.origin_of_term(), self.source.reduction) {
+            (
+                Some(Origin::Narrow(id)),
+                Reduction::Combine(Binary::Add | Binary::Min | Binary::Max),
+            ) => {
+                self.totals.add_narrow(&integers[id]);
+                true
+            }
+            (Some(Origin::Table(index)), Reduction::Combine(Binary::Add)) => {
+                let table = &self.source.tables[index];
+                let arguments = table.arguments.map(|id| &integers[id][..]);
+                let Some([sums, errors]) = table.sum(self.slots[index].get_mut(), arguments) else {
+                    return false;
+                };
+                self.totals.add([&sums, &errors], None);
+                true
+            }
+            _ => false,
+        }
     }
 
     /// A spectrum that cannot be found quickly is left NaN.
@@ -233,6 +289,7 @@ impl AggregateColumn<'_> {
 struct BundleRows<'a> {
     source: &'a AggregateSource,
     parameters: &'a Columns<'a>,
+    slots: &'a [RefCell<Slots>],
     /// The rows of the block that the bundle's trees have.
     rows: &'a [u32],
     bundle: &'a TreeBundle,
@@ -258,6 +315,19 @@ impl ItemRows for BundleRows<'_> {
     fn variable(&self, index: usize, values: &mut [f64], errors: &mut [f64]) {
         match self.source.origins[index] {
             Origin::Parameter(id) => self.parameter(id, values, errors),
+            Origin::Table(index) => {
+                let (table, program) = (&self.source.tables[index], &self.source.program);
+                let arguments = table
+                    .arguments
+                    .map(|id| &self.integers[id][self.first..][..values.len() / TREES]);
+                let term = (program, self.bundle.order());
+                table.look_up(
+                    term,
+                    &mut self.slots[index].borrow_mut(),
+                    arguments,
+                    [values, errors],
+                );
+            }
             Origin::Eigenvalue => {
                 values.copy_from_slice(&self.eigenvalues[0]);
                 errors.copy_from_slice(&self.eigenvalues[1]);

@@ -11,6 +11,7 @@
 mod bind;
 mod column;
 mod narrow;
+mod table;
 mod totals;
 
 use std::cmp::Ordering;

@@ -76,6 +76,10 @@ impl NarrowNodes {
         program.varies(id) && self.bounds[id].is_some()
     }
 
+    pub fn bounds(&self, id: Id) -> Option<Interval> {
+        self.bounds[id]
+    }
+
     /// Sets the nodes that [`evaluate`](Self::evaluate) must give.
     pub fn want(&mut self, program: &Program, wanted: &[Id]) {
         let mut is_needed = vec![false; program.nodes.len()];

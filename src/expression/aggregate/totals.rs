@@ -3,6 +3,7 @@
 use super::Reduction;
 use crate::expression::program::Binary;
 use crate::expression::real_kernels::Estimates;
+use crate::invariant::items::lanes::Lanes;
 use crate::invariant::sequences::TREES;
 use crate::kernel::accelerated;
 use crate::value::estimate::Estimate;
@@ -49,6 +50,19 @@ fn combine(
     );
 }
 
+/// Combines each lane's terms. Even a sum over all pairs of 128 vertices fits in 32 bits.
+#[inline(always)]
+fn fold_narrow(terms: &[Lanes], operate: impl Fn(i32, i32) -> i32) -> Doubles {
+    let mut totals = [0; TREES];
+    (0..TREES).for_each(|lane| totals[lane] = terms[0].0[lane].into());
+    for Lanes(terms) in &terms[1..] {
+        (0..TREES).for_each(|lane| totals[lane] = operate(totals[lane], terms[lane].into()));
+    }
+    let mut doubles = [0.0; TREES];
+    (0..TREES).for_each(|lane| doubles[lane] = totals[lane].into());
+    doubles
+}
+
 /// The lesser of two estimates, either of which may be absent.
 #[inline(always)]
 fn least(total: Estimate, term: Estimate) -> Estimate {
@@ -92,7 +106,9 @@ impl Totals {
             (Reduction::Combine(Binary::Add), true) => {
                 combine(totals, rows, |sum, it| whole(sum.value + it.value))
             }
-            (Reduction::Combine(Binary::Add), false) => combine(totals, rows, Estimate::add),
+            (Reduction::Combine(Binary::Add), false) => {
+                combine(totals, rows, Estimate::add_unchecked)
+            }
             (Reduction::Combine(Binary::Multiply), true) => {
                 combine(totals, rows, |all, it| whole(all.value * it.value))
             }
@@ -119,6 +135,21 @@ impl Totals {
                 self.kept[1].extend_from_slice(errors);
             }
         }
+    }
+
+    /// Takes small integer terms of a sum or an extreme, with no condition. There must be at least one.
+    pub fn add_narrow(&mut self, terms: &[Lanes]) {
+        let mut row = [0.0; TREES];
+        accelerated(
+            &mut row,
+            #[inline(always)]
+            |row| match self.reduction {
+                Reduction::Combine(Binary::Add) => *row = fold_narrow(terms, i32::wrapping_add),
+                Reduction::Combine(Binary::Min) => *row = fold_narrow(terms, i32::min),
+                _ => *row = fold_narrow(terms, i32::max),
+            },
+        );
+        self.add([&row, &[0.0; TREES]], None);
     }
 
     /// The greatest term is found as the least of the terms times this.
@@ -150,11 +181,14 @@ impl Totals {
         if self.reduction == Reduction::Distinct {
             return self.count_distinct().map(Estimate::exact);
         }
-        let [values, errors] = &self.totals;
-        std::array::from_fn(|lane| {
-            let error = if self.kind == Type::Real { errors[lane] } else { 0.0 };
-            Estimate::checked(self.sign() * values[lane] + 0.0, error)
-        })
+        let ([values, errors], sign, is_real) =
+            (&self.totals, self.sign(), self.kind == Type::Real);
+        let mut totals = [Estimate::UNKNOWN; TREES];
+        for lane in 0..TREES {
+            let error = if is_real { errors[lane] } else { 0.0 };
+            totals[lane] = Estimate::checked(sign * values[lane] + 0.0, error);
+        }
+        totals
     }
 
     /// Counts the terms that differ from all before them.

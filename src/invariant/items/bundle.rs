@@ -4,12 +4,29 @@
 //! for each parent that the vertex has in some lane, under a mask. Neighbouring trees share most of their
 //! vertices, and then there is only one.
 
-use std::ops::Range;
-
 use super::lanes::Lanes;
 use crate::invariant::column::Batch;
 use crate::invariant::sequences::TREES;
 use crate::kernel::accelerated;
+use crate::tree::MAX_ORDER;
+
+/// How many vertices' weights are moved into lanes together.
+const STRIP: usize = 16;
+
+/// Turns a strip of each tree's weights into each vertex's weights in all trees.
+#[inline(always)]
+fn transpose(strips: &mut [u8; TREES * STRIP]) {
+    // A perfect shuffle rotates the bits of each byte's place by one.
+    for _ in 0..TREES.ilog2() {
+        let before = *strips;
+        let (firsts, seconds) = before.split_at(before.len() / 2);
+        for (pair, (&first, &second)) in
+            strips.as_chunks_mut().0.iter_mut().zip(firsts.iter().zip(seconds))
+        {
+            *pair = (u16::from(first) | u16::from(second) << 8).to_le_bytes();
+        }
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct TreeBundle {
@@ -17,45 +34,57 @@ pub(crate) struct TreeBundle {
     pub(super) sizes: Vec<Lanes>,
     /// For each vertex from 1 in turn: the vertex, a parent of it, and the mask of the lanes that have that.
     pub(super) links: Vec<(usize, usize, Lanes)>,
+    /// The vertices from 1 whose subtree has half of all vertices or more, in some lane.
+    pub(super) heavy: Vec<usize>,
+    /// Scratch space for each lane's weights, and one row more as padding.
+    weights: Vec<[u8; MAX_ORDER]>,
 }
 
 impl TreeBundle {
     /// The bundle that has one tree in every lane.
     pub fn of_tree(weights: &[u8]) -> Self {
         let sizes = weights.iter().map(|&weight| Lanes::splat(weight.into())).collect();
-        let mut bundle = Self { sizes, links: Vec::new() };
+        let mut bundle = Self { sizes, ..Self::default() };
         bundle.find_parents();
         bundle
     }
 
     /// Takes the trees of some rows of a block. The lanes that are left over repeat the first.
     pub fn set(&mut self, batch: Batch, rows: &[u32]) {
-        let (Batch { run, block, .. }, buffer) = (batch, &mut [0; _]);
-        self.sizes.clear();
-        self.sizes.extend(
-            batch
-                .weights(rows[0] as usize, buffer)
-                .iter()
-                .map(|&weight| Lanes::splat(weight.into())),
-        );
-        let (mut lanes, (_, first_ending)) = (0..TREES, block.locate(rows[0] as usize));
-        let mut put = |vertices: Range<usize>, lane: usize, weights: &[u8]| {
-            for (sizes, &weight) in self.sizes[vertices].iter_mut().zip(weights) {
-                sizes.0[lane] = weight.into();
-            }
-        };
+        let Batch { run, block, prefix, .. } = batch;
+        self.weights.resize(TREES + 1, [0; MAX_ORDER]);
+        let mut lanes = self.weights.iter_mut();
         for (slice, rows) in block.slices(rows) {
-            let ending = if slice.ending == first_ending {
-                &[]
-            } else {
-                run.suffix.endings.row(slice.ending)
-            };
-            for (&row, lane) in rows.iter().zip(&mut lanes) {
-                let tail = run.table.rows.row(block.tails.start + slice.tail(row as usize));
-                put(run.place.at..run.ending_at(), lane, tail);
-                put(run.ending_at()..run.order(), lane, ending);
+            for (&row, weights) in rows.iter().zip(&mut lanes) {
+                run.complete(weights, block.tails.start + slice.tail(row as usize), slice.ending);
             }
         }
+        for lane in rows.len()..TREES {
+            self.weights[lane] = self.weights[0];
+        }
+        self.sizes.resize(run.order(), Lanes::ZERO);
+        let weights = self.weights.as_flattened();
+        accelerated(
+            &mut self.sizes[..],
+            #[inline(always)]
+            |sizes| {
+                let (shared, own) = sizes.split_at_mut(run.place.at);
+                for (sizes, &weight) in shared.iter_mut().zip(prefix) {
+                    *sizes = Lanes::splat(weight.into());
+                }
+                for (first, own) in (run.place.at..).step_by(STRIP).zip(own.chunks_mut(STRIP)) {
+                    let mut strips = [0; TREES * STRIP];
+                    for (lane, strip) in strips.chunks_exact_mut(STRIP).enumerate() {
+                        strip.copy_from_slice(&weights[lane * MAX_ORDER + first..][..STRIP]);
+                    }
+                    transpose(&mut strips);
+                    for (Lanes(sizes), weights) in own.iter_mut().zip(strips.as_chunks::<TREES>().0)
+                    {
+                        (0..TREES).for_each(|lane| sizes[lane] = weights[lane].into());
+                    }
+                }
+            },
+        );
         self.find_parents();
     }
 
@@ -64,16 +93,22 @@ impl TreeBundle {
         // A second centroid hangs from vertex 0, whose weight leaves it out.
         self.sizes[0] = Lanes::splat(self.order() as i16);
         self.links.clear();
-        // The vertices that can be parents, each with the end of its subtree, and the last end in any lane.
-        let mut open: Vec<(usize, Lanes, usize)> = Vec::with_capacity(self.order());
+        self.heavy.clear();
+        // The vertices that can be parents, each with the end of its subtree.
+        let mut open: Vec<(usize, Lanes)> = Vec::with_capacity(self.order());
+        let below_half = Lanes::splat((self.order() as i16 - 1) / 2);
         accelerated(
             &mut self.links,
             #[inline(always)]
             |links| {
                 for (vertex, &size) in self.sizes.iter().enumerate() {
                     let (here, mut lacking) = (Lanes::splat(vertex as i16), !Lanes::ZERO);
-                    while open.pop_if(|&mut (_, _, last_end)| last_end <= vertex).is_some() {}
-                    for &(parent, end, _) in open.iter().rev() {
+                    while let Some((_, end)) = open.last()
+                        && !end.exceeds(here).any()
+                    {
+                        open.pop();
+                    }
+                    for &(parent, end) in open.iter().rev() {
                         let mask = end.exceeds(here) & lacking;
                         if mask.any() {
                             links.push((vertex, parent, mask));
@@ -83,9 +118,11 @@ impl TreeBundle {
                             }
                         }
                     }
-                    let largest = size.0.iter().fold(0, |largest, &size| largest.max(size));
-                    if largest > 1 {
-                        open.push((vertex, here + size, vertex + largest as usize));
+                    if size.exceeds(Lanes::ONE).any() {
+                        open.push((vertex, here + size));
+                    }
+                    if vertex > 0 && size.exceeds(below_half).any() {
+                        self.heavy.push(vertex);
                     }
                 }
             },

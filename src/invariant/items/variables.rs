@@ -25,7 +25,7 @@ impl TreeBundle {
                 set("transmission", &|| self.transmissions());
                 set("branch", &|| self.branches());
                 set("depth", &|| self.downward(Lanes::ZERO, |_, _, depth| depth + ONE));
-                set("children", &|| self.children());
+                set("children", &|| self.children_plus(Lanes::ZERO));
                 set("size", &|| self.sizes.clone());
             }
             Domain::Pairs => {
@@ -39,41 +39,44 @@ impl TreeBundle {
         variables
     }
 
-    /// An edge's variables are in pairs, for u and for v. It has the place of its lower end, less 1.
+    /// An edge's variables are in pairs, for u and for v. It has the place of its lower end, but the
+    /// last edge has that of vertex 0.
     fn edge_variables(&self, used: &[bool]) -> Vec<Vec<Lanes>> {
         let is_used = |pair: usize| used[2 * pair] || used[2 * pair + 1];
-        // Each value at the upper ends, and at the lower ones.
-        let at_ends =
-            |is_wanted: bool, find: fn(&Self) -> Vec<Lanes>| match is_wanted.then(|| find(self)) {
-                Some(lower) => [self.downward(Lanes::ZERO, |_, parent, _| lower[parent]), lower],
-                None => Default::default(),
-            };
-        let mut degrees = at_ends(is_used(0) || is_used(2), Self::degrees);
-        let mut sides =
-            [self.sizes.iter().map(|&size| self.whole() - size).collect(), self.sizes.clone()];
+        // Each value at the lower ends, and at the upper ones.
+        let at_ends = |is_wanted: bool, find: fn(&Self) -> Vec<Lanes>| {
+            let Some(lower) = is_wanted.then(|| find(self)) else { return Default::default() };
+            let upper = self.downward(Lanes::ZERO, |_, parent, _| lower[parent]);
+            [lower, upper]
+        };
+        let mut sides: [Vec<Lanes>; 2] = Default::default();
+        if is_used(1) {
+            sides =
+                [self.sizes.clone(), self.sizes.iter().map(|&size| self.whole() - size).collect()];
+        }
+        let mut degrees =
+            at_ends(is_used(0) || is_used(2) && !self.heavy.is_empty(), Self::degrees);
         let mut eccentricities = at_ends(is_used(2), Self::eccentricities);
         // Ends whose sides are equal have equal transmissions, so those need no other value to order them.
         let mut transmissions = at_ends(is_used(3), Self::transmissions);
-        let mut pairs = [&mut sides, &mut degrees, &mut eccentricities, &mut transmissions];
-        accelerated(
-            &mut pairs,
-            #[inline(always)]
-            |pairs| {
-                for vertex in 1..self.order() {
-                    let (mut is_lower_first, mut is_tied) = (Lanes::ZERO, !Lanes::ZERO);
-                    for [us, vs] in pairs.iter_mut().filter(|pair| !pair[0].is_empty()) {
-                        let (upper, lower) = (us[vertex], vs[vertex]);
-                        is_lower_first = is_lower_first | (is_tied & upper.exceeds(lower));
-                        is_tied = is_tied & upper.equals(lower);
-                        us[vertex - 1] = is_lower_first.select(lower, upper);
-                        vs[vertex - 1] = is_lower_first.select(upper, lower);
-                    }
-                }
-            },
-        );
+        // The lower end is u, unless it is heavy.
+        for &vertex in &self.heavy {
+            let (lower, upper) = (self.sizes[vertex], self.whole() - self.sizes[vertex]);
+            let (mut is_upper_first, mut is_tied) = (lower.exceeds(upper), lower.equals(upper));
+            let pairs = [&mut sides, &mut degrees, &mut eccentricities, &mut transmissions];
+            for [us, vs] in pairs.into_iter().filter(|pair| !pair[0].is_empty()) {
+                let (lower, upper) = (us[vertex], vs[vertex]);
+                is_upper_first = is_upper_first | (is_tied & lower.exceeds(upper));
+                is_tied = is_tied & lower.equals(upper);
+                us[vertex] = is_upper_first.select(upper, lower);
+                vs[vertex] = is_upper_first.select(lower, upper);
+            }
+        }
         let mut variables =
             Vec::from_iter([degrees, sides, eccentricities, transmissions].into_iter().flatten());
-        variables.iter_mut().for_each(|values| values.truncate(self.order() - 1));
+        for values in variables.iter_mut().filter(|values| !values.is_empty()) {
+            values.swap_remove(0);
+        }
         variables
     }
 
@@ -81,18 +84,18 @@ impl TreeBundle {
         self.sizes[0]
     }
 
-    fn children(&self) -> Vec<Lanes> {
-        let mut children = vec![Lanes::ZERO; self.order()];
-        self.each_link(&mut children, |children, _, parent, mask| {
-            children[parent] = children[parent] + (mask & ONE)
+    /// For each vertex, its number of children, plus `extra` unless it is vertex 0.
+    fn children_plus(&self, extra: Lanes) -> Vec<Lanes> {
+        let mut counts = vec![extra; self.order()];
+        counts[0] = Lanes::ZERO;
+        self.each_link(&mut counts, |counts, _, parent, mask| {
+            counts[parent] = counts[parent] - mask
         });
-        children
+        counts
     }
 
     fn degrees(&self) -> Vec<Lanes> {
-        let mut degrees = self.children();
-        degrees[1..].iter_mut().for_each(|degree| *degree = *degree + ONE);
-        degrees
+        self.children_plus(ONE)
     }
 
     /// A step down to a child is a step nearer to its subtree, and away from all else.
@@ -132,8 +135,8 @@ impl TreeBundle {
         });
         longest
             .iter_mut()
-            .zip(heights)
-            .for_each(|(longest, [down, _])| *longest = longest.max(down));
+            .zip(&heights)
+            .for_each(|(longest, [down, _])| *longest = longest.max(*down));
         longest
     }
 
