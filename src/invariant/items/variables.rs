@@ -88,6 +88,7 @@ impl TreeBundle {
     fn children_plus(&self, extra: Lanes) -> Vec<Lanes> {
         let mut counts = vec![extra; self.order()];
         counts[0] = Lanes::ZERO;
+        // A mask is -1 in the lanes that have the link.
         self.each_link(&mut counts, |counts, _, parent, mask| {
             counts[parent] = counts[parent] - mask
         });
