@@ -6,7 +6,7 @@ use crate::questions::{Kind, table};
 const SPECTRA: &str =
     concat!("python3 '", env!("CARGO_MANIFEST_DIR"), "/benches/compare/eigvalsh.py'");
 
-const KINDS: [Kind; 6] = [
+const KINDS: [Kind; 7] = [
     (
         "`extremes` of a rule with up to 8 cases",
         40,
@@ -26,6 +26,13 @@ const KINDS: [Kind; 6] = [
         "sum_vertices(neighbours(d==1)>0) lobster eccentric_connectivity max_vertices(branch*d)",
     ),
     ("over edges", 4, "extremes '@'", "max_edges(eu*dv) sum_edges(1/sqrt(tu*tv))"),
+    (
+        "other real terms",
+        4,
+        "extremes '@'",
+        "max_edges(tv/tu) sum_edges(du/sqrt(tu*tv)) sum_edges(1/sqrt(tu*tv),du>1) \
+         sum_vertices(transmission/(d*eccentricity))",
+    ),
     (
         "an eigenvalue against a number",
         40,
