@@ -11,7 +11,10 @@ use crate::cli::signals;
 use crate::method::Method;
 use crate::request::Ask;
 use crate::study::{Answer, Controls, Stage, Study};
-use crate::system::machine::{resident_memory, usable_memory};
+use crate::system::machine::{resident_code, resident_memory, usable_memory};
+
+/// A search for collisions that has this many bytes can always start.
+const LEAST_FOR_COLLISIONS: u64 = 8 << 20;
 
 /// The options that are no part of the request, and so may differ when a saved run goes on.
 #[derive(Default)]
@@ -83,8 +86,11 @@ fn enumerate(
     if let Ask::Collisions { .. } = question.ask {
         // The family's counts take memory too, so they are made before what is left is measured.
         stage.trees.family().count()?;
-        controls.memory =
-            Some(options.memory.unwrap_or(usable_memory() / 2).saturating_sub(resident_memory()));
+        let allowed = options.memory.unwrap_or(usable_memory() / 2);
+        let left = allowed.saturating_sub(resident_memory());
+        // The system can drop the program's code at any time, so that alone must not get a search refused.
+        let beside_code = allowed.saturating_add(resident_code()).saturating_sub(resident_memory());
+        controls.memory = Some(left.max(beside_code.min(LEAST_FOR_COLLISIONS)));
     }
     printer.start_order(stage.trees.family(), ENUMERATED)?;
     let (on_terminal, mut printed) = (printer.is_on_terminal(), Ok(()));

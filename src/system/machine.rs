@@ -41,8 +41,18 @@ pub fn usable_memory() -> u64 {
 
 /// The bytes that this process has in use, or 0 where the system does not say.
 pub fn resident_memory() -> u64 {
+    status_bytes("VmRSS:")
+}
+
+/// The part of those that is the program's own code. The system may map far more of it than has run.
+#[cfg(feature = "cli")]
+pub(crate) fn resident_code() -> u64 {
+    status_bytes("RssFile:")
+}
+
+fn status_bytes(label: &str) -> u64 {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    number_after(&status, "VmRSS:").unwrap_or(0) << 10
+    number_after(&status, label).unwrap_or(0) << 10
 }
 
 fn number_after(text: &str, label: &str) -> Option<u64> {
