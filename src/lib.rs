@@ -87,7 +87,7 @@ pub use value::fault::Fault;
 #[doc(hidden)]
 pub mod internal {
     #[cfg(feature = "cli")]
-    pub use crate::cli::{command, memory_size, status};
+    pub use crate::cli::{calculation_status, command, memory_size, status};
     pub use crate::expression::collections::rule_cases;
     pub use crate::family::random_ranks;
     pub use crate::invariant::sets::chromatic::CHROMATIC;

@@ -110,12 +110,14 @@ impl Job {
 pub enum Unit {
     Trees,
     Bytes,
+    Runs,
 }
 
 impl Unit {
     fn show(self, rate: f64) -> String {
         match self {
             Unit::Trees => format!("{} ns", three_digits(1e9 / rate)),
+            Unit::Runs => format!("{} s", three_digits(1.0 / rate)),
             Unit::Bytes => format!("{} GB/s", three_digits(rate / 1e9)),
         }
     }

@@ -16,6 +16,7 @@ mod paper;
 mod pipeline;
 mod python;
 mod questions;
+mod reach;
 mod shards;
 mod simulation;
 mod sink;
@@ -29,11 +30,12 @@ mod system {
     pub mod wait;
 }
 
-const SECTIONS: [(&str, fn()); 17] = [
+const SECTIONS: [(&str, fn()); 18] = [
     ("summary", summary::report),
     ("questions", questions::report),
     ("typed", typed::report),
     ("ties", typed::ties),
+    ("reach", reach::report),
     ("collisions", collisions::report),
     ("python", python::report),
     ("orders", speed::orders_and_formats),

@@ -80,7 +80,7 @@ pub fn report() {
 pub fn ties() {
     race_heading();
     for (command, family, rest) in [
-        ("extremes", "28 --max-degree 4", "randic --per leaves"),
+        ("extremes", "28 --max-degree 4", "randic --per leaves --enumerate"),
         ("find", "26", "'diameter / 2 == radius' --count --enumerate"),
         ("tally", "26", "'round(randic, 2)'"),
         ("find", "24", "'sum_edges(1 / sqrt(du * dv)) != randic'"),

@@ -62,7 +62,8 @@ class Family(Questions):
     functions  {name: f}, for use in expressions. f is a numba cfunc or a ctypes function
                `long long f(const int *vpar, int n)`, with parents from 1; or, slowly, a function of a Tree
     threads    how many; by default, all CPUs
-    method     "calculate" or "enumerate"; by default, the quicker. A tally or a count may be calculated
+    method     "calculate" or "enumerate"; by default, the quicker
+    memory     what a calculation or `collisions` may take: bytes, or text such as "4G"
     save       a file that keeps the work. The same call goes on from it
     versions   {name: version}: what `save` knows a function by, in place of all that it can reach
     progress   whether a long run shows a bar; by default, on a terminal or in a notebook

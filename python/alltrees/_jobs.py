@@ -32,9 +32,8 @@ class _Bar:
         now = time.monotonic()
         if now >= self.due:
             self.due = now + _REDRAW_SECONDS
-            done, total, earlier = job.progress()
-            full = int(_WIDTH * (earlier + done / total)) if total else 0
-            words = _native.status(done, total, earlier, now - self.started)
+            share, words = job.progress(now - self.started)
+            full = int(_WIDTH * share)
             self.write(f"[{'#' * full:-<{_WIDTH}}] {words}")
 
     def write(self, line: str) -> None:

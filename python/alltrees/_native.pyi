@@ -20,7 +20,6 @@ __all__ = [
     "invariants",
     "memory_size",
     "read",
-    "status",
 ]
 
 VERSION: str
@@ -72,7 +71,7 @@ class Blocks:
 @final
 class Job:
     def wait(self) -> list[Any] | None: ...
-    def progress(self) -> tuple[int, float | None, float]: ...
+    def progress(self, seconds: float) -> tuple[float, str]: ...
     def cancel(self) -> None: ...
 
 @final
@@ -115,6 +114,7 @@ class Question:
         functions: list[Function],
         threads: int,
         method: str | None,
+        memory: int | None,
         save: str | None,
     ) -> Self: ...
     def count(self) -> Job: ...
@@ -130,7 +130,7 @@ class Question:
         show: list[str],
     ) -> Job: ...
     def collisions(
-        self, expressions: list[str], listed: bool, memory: int | None, shard: _Pair
+        self, expressions: list[str], listed: bool, shard: _Pair
     ) -> Job: ...
     def table(self, expressions: list[str]) -> Job: ...
 
@@ -145,4 +145,3 @@ def read(
     field: str | None,
     lines: tuple[bool, bool],
 ) -> Job: ...
-def status(done: float, total: float | None, earlier: float, seconds: float) -> str: ...

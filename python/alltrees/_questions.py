@@ -31,6 +31,7 @@ class Options(TypedDict, total=False):
     functions: Functions | None
     threads: SupportsIndex | None
     method: Literal["calculate", "enumerate"] | None
+    memory: SupportsIndex | str | None
     save: str | os.PathLike[str] | None
     versions: Mapping[str, object] | None
     progress: bool | None
@@ -70,6 +71,12 @@ def _texts(expressions: Sequence[str]) -> list[str]:
     return list(expressions)
 
 
+def _bytes(memory: SupportsIndex | str | None) -> int | None:
+    if memory is None:
+        return None
+    return _native.memory_size(memory if isinstance(memory, str) else str(whole("memory", memory)))
+
+
 class Questions(abc.ABC):
     """The part of a family that goes through its trees on all cores."""
 
@@ -89,6 +96,7 @@ class Questions(abc.ABC):
         count = 0 if threads is None else whole("threads", threads, 1, _MOST_THREADS)
         if (method := options.get("method")) not in (None, "calculate", "enumerate"):
             raise ValueError(f'method is "calculate", "enumerate" or None, not {method!r}')
+        size = _bytes(options.get("memory"))
         path = None if save is None else os.fspath(save)
         types: Types = {}
         known_by = None
@@ -100,7 +108,7 @@ class Questions(abc.ABC):
         def typed_job(types: Types) -> _native.Job:
             functions = prepared(options.get("functions"), types, known_by)
             return start(
-                _native.Question(*self._selection(), conditions, functions, count, method, path)
+                _native.Question(*self._selection(), conditions, functions, count, method, size, path)
             )
 
         def job() -> _native.Job:
@@ -215,7 +223,6 @@ class Questions(abc.ABC):
     def collisions(
         self,
         *expressions: str,
-        memory: SupportsIndex | str | None = None,
         shard: tuple[SupportsIndex, SupportsIndex] | None = None,
         **options: Unpack[Options],
     ) -> Collisions:
@@ -225,18 +232,17 @@ class Questions(abc.ABC):
         To split the work, pass `shard=(i, k)`, which takes a part of the values. The trees of a family's own
         `shard` are compared only with each other.
         """
-        (counts,) = self._collide(expressions, False, memory, shard, options)
+        (counts,) = self._collide(expressions, False, shard, options)
         return Collisions(*counts)
 
     def collision_classes(
         self,
         *expressions: str,
-        memory: SupportsIndex | str | None = None,
         shard: tuple[SupportsIndex, SupportsIndex] | None = None,
         **options: Unpack[Options],
     ) -> Iterator[list[Tree]]:
         """For each shared value, the trees that have it, by the first of them. See `collisions`."""
-        members = self._collide(expressions, True, memory, shard, options)
+        members = self._collide(expressions, True, shard, options)
         return (
             [tree for _, tree in group] for _, group in itertools.groupby(members, lambda it: it[0])
         )
@@ -245,25 +251,20 @@ class Questions(abc.ABC):
         self,
         expressions: Sequence[str],
         is_listed: bool,
-        memory: SupportsIndex | str | None,
         shard: tuple[SupportsIndex, SupportsIndex] | None,
         options: Options,
     ) -> Iterator[Any]:
-        texts, size, part = _texts(expressions), None, None
+        texts, part = _texts(expressions), None
         if self._selection()[2] is not None:
             cause = (
                 "a shard's trees are compared only with each other: to split the work, pass shard="
             )
             warnings.warn(cause, stacklevel=3)
-        if memory is not None:
-            size = _native.memory_size(
-                memory if isinstance(memory, str) else str(whole("memory", memory))
-            )
         if shard is not None:
             index, count = shard
             part = whole("a shard's index", index), whole("the number of shards", count)
         return self._ask(
-            lambda question: question.collisions(texts, is_listed, size, part), options
+            lambda question: question.collisions(texts, is_listed, part), options
         )
 
     def table(

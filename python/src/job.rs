@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use alltrees::internal::Reserve;
+use alltrees::internal::{Reserve, calculation_status, status};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use pyo3::exceptions::{PyOSError, PyRuntimeError};
 use pyo3::prelude::*;
@@ -35,6 +35,14 @@ pub struct Control {
     pub done: AtomicU64,
     /// Their total, and the share that earlier runs did.
     pub extent: Mutex<(Option<f64>, f64)>,
+    /// While the answer is being calculated, the share of that which is done.
+    pub calculated: Mutex<Option<f64>>,
+}
+
+impl Control {
+    pub fn set_calculated(&self, share: Option<f64>) {
+        self.calculated.lock().into_iter().for_each(|mut it| *it = share);
+    }
 }
 
 /// Leaves a user's function, and the whole job. Unlike a panic, it prints nothing.
@@ -169,10 +177,15 @@ impl Job {
         }
     }
 
-    /// The trees done, their total if it is known, and the share that earlier runs did.
-    fn progress(&self) -> (u64, Option<f64>, f64) {
+    /// After so many seconds: the share that is done, and the words beside a progress bar.
+    fn progress(&self, seconds: f64) -> (f64, String) {
+        if let Some(share) = self.control.calculated.lock().ok().and_then(|share| *share) {
+            return (share, calculation_status(share));
+        }
         let (total, earlier) = self.control.extent.lock().map_or((None, 0.0), |extent| *extent);
-        (self.control.done.load(Relaxed), total, earlier)
+        let done = self.control.done.load(Relaxed) as f64;
+        let share = total.filter(|&total| total > 0.0).map_or(0.0, |total| earlier + done / total);
+        (share, status(done, total, earlier, seconds))
     }
 
     /// Ends it within a second. Threads that are stuck in a user's function are left to end later.

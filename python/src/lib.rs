@@ -21,12 +21,6 @@ fn command(py: Python, words: Vec<OsString>) -> u8 {
     py.detach(|| internal::command(words))
 }
 
-/// The words beside a progress bar.
-#[pyfunction]
-fn status(done: f64, total: Option<f64>, earlier: f64, seconds: f64) -> String {
-    internal::status(done, total, earlier, seconds)
-}
-
 /// The bytes of a size such as `4G`.
 #[pyfunction]
 fn memory_size(text: &str) -> PyResult<u64> {
@@ -54,7 +48,7 @@ mod _native {
     #[pymodule_export]
     use super::tree::Tree;
     #[pymodule_export]
-    use super::{command, invariants, memory_size, status};
+    use super::{command, invariants, memory_size};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -33,6 +33,7 @@ pub struct Question {
     functions: Vec<(alltrees::Function, internal::FunctionId)>,
     threads: usize,
     method: Method,
+    memory: Option<u64>,
     save: Option<PathBuf>,
     control: Arc<Control>,
 }
@@ -41,16 +42,16 @@ pub struct Question {
 struct Running {
     study: Study,
     stage: Stage,
-    method: Method,
     controls: Controls,
+    control: Arc<Control>,
 }
 
 impl Running {
     fn answer(mut self, on_match: &mut dyn FnMut(Found) -> ControlFlow<()>) -> Outcome<Answer> {
-        Ok(match self.study.calculate(&self.stage, self.method, self.controls.stop.clone())? {
-            Some(answer) => answer,
-            None => self.study.enumerate(self.stage, self.controls, on_match)?,
-        })
+        if !self.study.calculate(&mut self.stage, &self.controls)? {
+            self.control.set_calculated(None);
+        }
+        Ok(self.study.answer(self.stage, self.controls, on_match)?)
     }
 }
 
@@ -78,11 +79,10 @@ impl Question {
     fn start(
         &self,
         mut study: Study,
-        memory: Option<u64>,
         work: impl FnOnce(Running, &Outbox) -> Outcome + Send + 'static,
     ) -> Outcome<Job> {
         let (order, save, control) = (self.family.order(), self.save.clone(), self.control.clone());
-        let method = self.method;
+        let (method, memory) = (self.method, self.memory);
         let threads = match study.request().question.ask {
             Ask::Collisions { .. } => self.threads.min(internal::collision_threads(memory)),
             _ => self.threads,
@@ -92,18 +92,25 @@ impl Question {
             let stage = study.stage(order)?;
             let total = stage.trees.count().ok().and_then(|count| count.to_f64());
             control.extent.lock().into_iter().for_each(|mut it| *it = (total, stage.done_earlier));
-            let stop = control.stop.clone();
-            let on_progress = Box::new(move |trees| _ = control.done.fetch_add(trees, Relaxed));
-            let controls =
-                Controls { stop, on_progress: Some(on_progress), cache_order: None, memory };
-            work(Running { study, stage, method, controls }, outbox)
+            let [counted, calculated] = [control.clone(), control.clone()];
+            let controls = Controls {
+                method,
+                stop: control.stop.clone(),
+                on_progress: Some(Box::new(move |trees| {
+                    _ = counted.done.fetch_add(trees, Relaxed)
+                })),
+                on_share: Some(Box::new(move |share| calculated.set_calculated(Some(share)))),
+                cache_order: None,
+                memory,
+            };
+            work(Running { study, stage, controls, control }, outbox)
         })?)
     }
 
     /// Starts a job whose results are a search's trees, or else the rows of the answer.
-    fn ask(&self, ask: Ask, values_shard: ShardPair, memory: Option<u64>) -> Outcome<Job> {
+    fn ask(&self, ask: Ask, values_shard: ShardPair) -> Outcome<Job> {
         let kind = self.family.kind();
-        self.start(self.study(ask, values_shard)?, memory, move |running, outbox| {
+        self.start(self.study(ask, values_shard)?, move |running, outbox| {
             let mut trees = Vec::new();
             let answer = running.answer(&mut |found| {
                 trees.push(found.tree.to_tree());
@@ -134,7 +141,7 @@ fn send_answer(answer: Answer, kind: Kind, outbox: &Outbox) -> Outcome {
             (values(py, row)?, trees).into_bound_py_any(py)
         }),
         Answer::Extremes(rows) => outbox.stream(rows.into_iter().map(Ok), move |py, row| {
-            let entry = |(it, shown): (Extreme, Vec<Value>)| {
+            let entry = |(it, shown): (Extreme<BigUint>, Vec<Value>)| {
                 Ok((
                     value(py, it.value)?,
                     it.ties,
@@ -169,6 +176,7 @@ impl Question {
         functions: Vec<Py<Function>>,
         threads: usize,
         method: Option<&str>,
+        memory: Option<u64>,
         save: Option<PathBuf>,
     ) -> Self {
         let (py, family, control) = (family.py(), family.get().0.clone(), Arc::default());
@@ -181,22 +189,22 @@ impl Question {
             Some("calculate") => Method::Calculate,
             _ => Method::Either,
         };
-        Self { family, span, shard, conditions, functions, threads, method, save, control }
+        Self { family, span, shard, conditions, functions, threads, method, memory, save, control }
     }
 
     /// Its one result is the number of trees that meet the conditions.
     fn count(&self) -> Outcome<Job> {
-        self.ask(Ask::Count, None, None)
+        self.ask(Ask::Count, None)
     }
 
     /// Its results are trees.
     fn find(&self, condition: String, first: Option<u64>) -> Outcome<Job> {
-        self.ask(Ask::Find { condition, count: false, first, show: Vec::new() }, None, None)
+        self.ask(Ask::Find { condition, count: false, first, show: Vec::new() }, None)
     }
 
     /// Each result is a list of values, and their number of trees.
     fn tally(&self, expressions: Vec<String>) -> Outcome<Job> {
-        self.ask(Ask::Tally { expressions }, None, None)
+        self.ask(Ask::Tally { expressions }, None)
     }
 
     /// Each result is a list of the value of `per` if there is one, and for each side a list of (value,
@@ -211,18 +219,12 @@ impl Question {
         show: Vec<String>,
     ) -> Outcome<Job> {
         let options = ExtremesOptions { min: sides.0, max: sides.1, top, all, show };
-        self.ask(Ask::Extremes { expression, per, options }, None, None)
+        self.ask(Ask::Extremes { expression, per, options }, None)
     }
 
     /// Its one result is the four counts. If it is listed, each is instead a class's number and a tree.
-    fn collisions(
-        &self,
-        expressions: Vec<String>,
-        listed: bool,
-        memory: Option<u64>,
-        shard: ShardPair,
-    ) -> Outcome<Job> {
-        self.ask(Ask::Collisions { expressions, list: listed }, shard, memory)
+    fn collisions(&self, expressions: Vec<String>, listed: bool, shard: ShardPair) -> Outcome<Job> {
+        self.ask(Ask::Collisions { expressions, list: listed }, shard)
     }
 
     /// Its results are an array for each expression.
@@ -230,7 +232,7 @@ impl Question {
         let ask =
             Ask::Find { condition: "True".into(), count: false, first: None, show: expressions };
         let (are_all_kept, order) = (self.conditions.is_empty(), self.family.order());
-        self.start(self.study(ask, None)?, None, move |running, outbox| {
+        self.start(self.study(ask, None)?, move |running, outbox| {
             let trees = &running.stage.trees;
             let rows = trees.count().ok().and_then(|count| count.to_f64()).filter(|_| are_all_kept);
             let mut table = TableBuilder::new(running.study.outputs(), order, rows)?;

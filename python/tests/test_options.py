@@ -107,10 +107,15 @@ def test_both_methods_give_the_same_objects():
     large = alltrees.free(90)
     assert sum(large.tally("matching").values()) == large.count() == large.count(threads=1)
     assert alltrees.free(54).count(where="2 * matching == n") == 5990376960443432
+    extremes = [TREES.extremes("abc", per="leaves", method=it) for it in ("calculate", "enumerate")]
+    assert extremes[0] == extremes[1]
+    assert large.extremes("n", min=True).ties == large.count()
+    assert list(large.find("leaves == 40", first=3)) == list(alltrees.free(90, leaves=40)[:3])
     for words, ask in [
         ("tree by tree", lambda: TREES.tally("f", functions=MINE, method="calculate")),
         ("range of ranks", lambda: TREES[:9].tally("leaves", method="calculate")),
-        ("only tallies", lambda: TREES.extremes("leaves", method="calculate")),
+        ("only by comparing", lambda: TREES.collisions("leaves", method="calculate")),
+        ("16 MiB", lambda: large.tally("wiener", "zagreb2", method="calculate", memory="16M")),
         ("method is", lambda: TREES.tally("leaves", method="quick")),
     ]:
         with pytest.raises(ValueError, match=words):

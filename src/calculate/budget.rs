@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use super::Obstacle;
 use crate::system::machine::usable_memory;
 
-/// The tables get half of the memory that the process may use, but no more than this.
+/// Unless the user says otherwise, the tables get half of the memory that the process may use, up to this.
 const MOST_BYTES: u64 = 4 << 30;
 /// A worker tells the others what it has spent after this many steps or bytes.
 const UNREPORTED: u64 = 100_000;
@@ -21,10 +21,16 @@ pub(crate) struct Allowance<'a> {
 
 impl<'a> Allowance<'a> {
     /// The work ends soon after `stop` is set.
-    pub fn new(most_steps: u64, stop: Option<&'a AtomicBool>) -> Self {
-        let most_bytes =
-            usize::try_from((usable_memory() / 2).min(MOST_BYTES)).unwrap_or(usize::MAX);
+    pub fn new(most_steps: u64, memory: Option<u64>, stop: Option<&'a AtomicBool>) -> Self {
+        let usable = usable_memory();
+        let memory = memory.unwrap_or(MOST_BYTES.min(usable / 2)).min(usable / 8 * 7);
+        let most_bytes = usize::try_from(memory).unwrap_or(usize::MAX);
         Self { most_steps, most_bytes, stop, steps: 0.into(), bytes: 0.into() }
+    }
+
+    /// The steps so far.
+    pub fn steps(&self) -> u64 {
+        self.steps.load(Relaxed)
     }
 
     pub(super) fn account(&self) -> Account<'_> {
@@ -39,7 +45,7 @@ impl<'a> Allowance<'a> {
 
 /// What one worker has spent, and not yet reported.
 pub(super) struct Account<'a> {
-    budget: &'a Allowance<'a>,
+    pub budget: &'a Allowance<'a>,
     steps: u64,
     bytes: usize,
 }

@@ -3,19 +3,31 @@
 //! The offset is that of the invariant whose offsets spread the widest, since an array by offset is far
 //! quicker than a table by state. The other invariants' offsets are part of the state. So for each
 //! invariant in turn, the state has such an offset or else 0, a length, and that many words.
+//!
+//! If one invariant is *scored*, it comes last, so that its score ends the state. Forests can be compared
+//! only if all else is equal, so then every offset is part of the state.
 
-use crate::invariant::summaries::Summaries;
+use std::cmp::Ordering;
+
+use super::Obstacle;
+use crate::invariant::summaries::{NewVertex, Summaries};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::key::Word;
 
 /// Offsets that may be further apart than this would leave an array mostly empty.
 const WIDEST_SPREAD: u64 = 1 << 22;
+/// The words before an invariant's own: its offset and its length.
+const HEAD: usize = 2;
 
 pub(super) struct Combined {
     parts: Vec<Box<dyn Summaries>>,
     /// The index of the part whose offset is that of the whole.
     widest: Option<usize>,
+    /// The index that the scored part had, before it was moved to the end.
+    pub scored: Option<usize>,
+    pub score_words: usize,
+    pub needs_degrees: bool,
     /// The sum of the parts' [costs](Summaries::join_cost).
     pub join_cost: u64,
 }
@@ -23,16 +35,25 @@ pub(super) struct Combined {
 /// Takes one invariant's offset and words off a state.
 #[inline]
 fn pop<'s>(state: &mut &'s [Word]) -> (i64, &'s [Word]) {
-    let (offset, (words, rest)) = (state[0], state[2..].split_at(state[1] as usize));
+    let (offset, (words, rest)) = (state[0], state[HEAD..].split_at(state[1] as usize));
     *state = rest;
     (offset, words)
 }
 
 impl Combined {
-    pub fn new(parts: Vec<Box<dyn Summaries>>) -> Self {
-        let fitting = (0..parts.len()).filter(|&index| parts[index].spread() <= WIDEST_SPREAD);
-        let widest = fitting.max_by_key(|&index| parts[index].spread());
-        Self { widest, join_cost: parts.iter().map(|part| part.join_cost()).sum(), parts }
+    pub fn new(mut parts: Vec<Box<dyn Summaries>>, scored: Option<usize>) -> Self {
+        let fits = |index: &usize| scored.is_none() && parts[*index].spread() <= WIDEST_SPREAD;
+        let widest = (0..parts.len()).filter(fits).max_by_key(|&index| parts[index].spread());
+        let score_words = scored.map_or(0, |index| parts[index].score_words());
+        scored.into_iter().for_each(|index| parts[index..].rotate_left(1));
+        Self {
+            widest,
+            scored,
+            score_words,
+            needs_degrees: parts.iter().any(|part| part.needs_degrees()),
+            join_cost: parts.iter().map(|part| part.join_cost()).sum(),
+            parts,
+        }
     }
 
     /// Has `write` append each part's words and give its offset. Returns what is added to the whole's offset.
@@ -45,9 +66,9 @@ impl Combined {
         let mut added = 0;
         for (index, part) in self.parts.iter().enumerate() {
             let start = state.len();
-            state.extend([0, 0]);
+            state.extend([0; HEAD]);
             let offset = write(&**part, state);
-            state[start + 1] = (state.len() - start - 2) as Word;
+            state[start + 1] = (state.len() - start - HEAD) as Word;
             if Some(index) == self.widest { added = offset } else { state[start] = offset }
         }
         added
@@ -64,19 +85,52 @@ impl Combined {
         })
     }
 
-    pub fn root(&self, mut children: &[Word], state: &mut Vec<Word>) -> i64 {
+    pub fn root(&self, mut children: &[Word], vertex: NewVertex, state: &mut Vec<Word>) -> i64 {
         self.each(state, |part, state| {
             let (offset, words) = pop(&mut children);
-            offset + part.root(words, state)
+            offset + part.root(words, vertex, state)
         })
     }
 
-    /// Each invariant's value.
-    pub fn values(&self, mut children: &[Word], offset: i64) -> Result<Vec<Exact>, Fault> {
-        let value = |index: usize| {
-            let (own, words) = pop(&mut children);
-            self.parts[index].value(words, if Some(index) == self.widest { offset } else { own })
-        };
-        (0..self.parts.len()).map(value).collect()
+    pub fn close(&self, mut children: &mut [Word]) -> i64 {
+        let mut added = 0;
+        for (index, part) in self.parts.iter().enumerate() {
+            let own;
+            (own, children) = children.split_at_mut(HEAD + children[1] as usize);
+            let offset = part.close(&mut own[HEAD..]);
+            if Some(index) == self.widest { added = offset } else { own[0] += offset }
+        }
+        added
+    }
+
+    /// Compares two scores of the scored invariant.
+    #[inline]
+    pub fn compare(&self, left: &[Word], right: &[Word]) -> Option<Ordering> {
+        self.parts.last()?.compare(left, right)
+    }
+
+    /// Whether the scored invariant is a number of sets.
+    pub fn scores_sets(&self) -> bool {
+        self.scored.is_some() && self.parts.last().is_some_and(|part| part.counts_sets())
+    }
+
+    /// Lowers the counts of a state's score to `cap`.
+    pub fn cap(&self, state: &mut [Word], cap: u64) {
+        let score = state.len() - self.score_words;
+        self.parts.last().into_iter().for_each(|part| part.cap(&mut state[score..], cap));
+    }
+
+    /// Each invariant's value for a tree, in the order in which they were given.
+    pub fn values(&self, mut closed: &[Word], offset: i64) -> Result<Vec<Exact>, Obstacle> {
+        let mut values = Vec::new();
+        for (index, part) in self.parts.iter().enumerate() {
+            let (own, words) = pop(&mut closed);
+            match part.value(words, if Some(index) == self.widest { offset } else { own }) {
+                Err(Fault::TooLarge) => return Err(Obstacle::TooManySets),
+                value => values.push(value?),
+            }
+        }
+        self.scored.into_iter().for_each(|index| values[index..].rotate_right(1));
+        Ok(values)
     }
 }

@@ -1,4 +1,4 @@
-//! Forests counted by size and summary, and from them the trees by their invariants' values.
+//! Forests counted by size and summary, and from them the trees.
 //!
 //! The trees of order 1, 2, ... are *admitted* in turn, as in [`family`](crate::family)'s own counts. Take
 //! `leaves`, and write a forest with k leaves as x^k. Once the trees of order 1 and 2 are in, the forests of 2
@@ -9,227 +9,320 @@
 
 use num_bigint::BigUint;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::Obstacle;
+use super::archive::{Archive, Node, Shelf};
 use super::budget::{Account, Allowance};
-use super::combined::Combined;
-use super::offsets::{ByOffset, Count, Terms};
-use crate::family::states::{State, States};
-use crate::value::exact::Exact;
-use crate::value::key::{self, Word};
+use super::offsets::{ByOffset, Count, Product, Terms};
+use super::summariser::Summariser;
+use super::table::{Share, Table};
+use crate::value::key::Word;
 
-/// The steps of finding a key and looking it up: a fixed part, and a part for each of its words.
-const KEY_STEPS: u64 = 50;
-const WORD_STEPS: u64 = 8;
-/// The steps of finding the invariants' values for one summary.
-const VALUE_STEPS: u64 = 300;
-/// About what an entry of a table takes, beside its key's words and its counts.
-const ENTRY_BYTES: usize = 140;
+/// The steps of trying to make a summary, beside those that the invariants name.
+const TRY_STEPS: u64 = 10;
 
-/// The forests of one size. A key is the filters' state, and then the invariants'.
-type ForestTable<N> = FxHashMap<Box<[Word]>, ByOffset<N>>;
+/// A step through this many classes or more is shared among the threads.
+const FEWEST_SHARED: usize = 128;
 
-/// Each combination of the invariants' values that occurs, with its number of trees.
-pub(super) type Census = Vec<(Vec<Exact>, BigUint)>;
+/// Gets some whole trees: their summary and offset, their number, and their node if there is an archive.
+pub(super) type TreeSink<'a> =
+    dyn FnMut(&[Word], i64, BigUint, Option<Node>) -> Result<(), Obstacle> + 'a;
 
-/// The trees of one order that have one key.
+/// Is told the share of the orders that have been admitted, and may end the work.
+pub(crate) type Observer<'a> = dyn FnMut(f64) -> Result<(), Obstacle> + 'a;
+
+/// The trees of one order that have one summary.
 struct TreeClass<N> {
-    key: Box<[Word]>,
+    summary: Box<[Word]>,
     /// The forests of 1, 2, ... of these trees.
     multisets: Vec<Terms<N>>,
 }
 
-struct Counter<'a> {
-    filters: &'a States,
-    summaries: &'a Combined,
-    budget: &'a Allowance<'a>,
-}
+/// The tables of one guess whose sizes differ by multiples of an order, each after its size. The trees of
+/// that order lead from each to the later ones, and to no others.
+type Chain<'a, N> = Vec<(usize, &'a mut Table<N>)>;
 
-fn filter_state(key: &[Word]) -> State {
-    key[0] as State
-}
+/// The summary and the counts of some forests that a root can be put on.
+type Children<'a, N> = (Box<[Word]>, &'a ByOffset<N>);
 
-fn entry_bytes(key: &[Word]) -> usize {
-    ENTRY_BYTES + size_of_val(key)
-}
-
-/// Adds to a table the joins of one of `left` with one of `right`, which have this key.
-#[inline]
-fn add<N: Count>(
-    table: &mut ForestTable<N>,
-    key: &[Word],
-    (left, right, shift): (&ByOffset<N>, &[(i64, N)], i64),
-    account: &mut Account,
-) -> Result<(), Obstacle> {
-    account.spend(KEY_STEPS + WORD_STEPS * key.len() as u64, 0)?;
-    if let Some(known) = table.get_mut(key) {
-        return known.add_product(left, right, shift, account);
-    }
-    account.spend(entry_bytes(key) as u64, entry_bytes(key))?;
-    table.entry(key.into()).or_default().add_product(left, right, shift, account)
-}
-
-pub(super) fn census<N: Count>(
-    filters: &States,
-    summaries: &Combined,
-    budget: &Allowance,
-) -> Result<Census, Obstacle> {
-    let counter = Counter { filters, summaries, budget };
-    let mut forests = Vec::from_iter(filters.sizes().map(|_| ForestTable::<N>::default()));
-    let mut key = vec![filters.layer(0).states[0].into()];
-    let offset = summaries.empty(&mut key);
-    forests[0].insert(key.into(), ByOffset::one(offset));
-    for order in 1..=filters.largest_subtree {
-        counter.admit(order, &mut forests)?;
-    }
-    let mut trees = std::mem::take(&mut forests[filters.order - 1]);
-    trees.retain(|key, _| filters.accepts(filter_state(key)));
-    if let Some(half) = filters.half {
-        counter.add_pairs(&forests[half - 1], &mut trees)?;
-    }
-    counter.by_values(trees)
+pub(super) struct Counter<'a> {
+    pub summariser: &'a Summariser,
+    pub budget: &'a Allowance<'a>,
+    /// Gets every class that is finished with, if trees are to be listed.
+    pub archive: Option<&'a mut Archive>,
 }
 
 impl Counter<'_> {
-    /// Whether forests of `size` vertices are still of use, when all trees to come have at least `order`.
-    fn is_useful(&self, size: usize, order: usize) -> bool {
-        let (largest, missing) = (self.filters.largest_subtree, self.filters.order - 1 - size);
-        // They may go under a new root. Otherwise more trees must make up just the missing vertices.
-        size <= largest || missing == 0 || order <= largest && missing <= missing / order * largest
+    pub fn count<N: Count>(
+        mut self,
+        observer: &mut Observer,
+        sink: &mut TreeSink,
+    ) -> Result<(), Obstacle> {
+        let filters = &self.summariser.filters;
+        let guesses = self.summariser.guesses(0).map(|guess| self.first_tables::<N>(guess));
+        // By guess, and then by size.
+        let mut forests = guesses.collect::<Result<Vec<_>, _>>()?;
+        self.tidy(&mut forests, 0);
+        for order in 1..=filters.largest_subtree {
+            self.admit(order, &mut forests)?;
+            self.tidy(&mut forests, order);
+            observer(order as f64 / filters.largest_subtree as f64)?;
+        }
+        let pairs = filters.half.map(|half| self.pairs(&self.children(&forests, half)?));
+        let mut whole = Vec::from_iter(pairs.transpose()?.map(|table| (Shelf::Pairs, table)));
+        for (guess, tables) in forests.into_iter().enumerate() {
+            for (size, table) in tables.into_iter().enumerate() {
+                let shelf = Shelf::Forests { guess, size };
+                match size + 1 == filters.order {
+                    true => whole.push((shelf, table)),
+                    false => self.shelve(shelf, table),
+                }
+            }
+        }
+        for (shelf, table) in whole {
+            // The archive numbers a table's classes in this order.
+            let mut number = self.archive.as_ref().map(|archive| archive.classes.len());
+            table.try_for_each(Share::ALL, |summary, class| {
+                for (offset, trees) in class.counts.terms() {
+                    sink(summary, offset, trees.to_big(), number.map(|it| Node::new(it, offset)))?;
+                }
+                number = number.map(|number| number + 1);
+                Ok(())
+            })?;
+            self.shelve(shelf, table);
+        }
+        Ok(())
+    }
+
+    /// A table for each size, with only the empty forest in them.
+    fn first_tables<N: Count>(&self, guess: usize) -> Result<Vec<Table<N>>, Obstacle> {
+        let mut tables = Vec::from_iter(self.summariser.filters.sizes().map(|_| Table::default()));
+        let mut summary = Vec::new();
+        if let Some(shift) = self.summariser.empty(guess, &mut summary) {
+            let one = Product { left: &ByOffset::one(), right: &[(0, N::from(1))], shift };
+            tables[0].add(self.summariser, &summary, one, &mut self.budget.account())?;
+        }
+        Ok(tables)
+    }
+
+    fn shelve<N: Count>(&mut self, shelf: Shelf, mut table: Table<N>) {
+        if let Some(archive) = self.archive.as_mut().filter(|_| !table.0.is_empty()) {
+            // Only trees and pairs have offsets that are not noted yet, and their orders do not matter.
+            table.note_first_orders(0);
+            archive.shelve(shelf, table);
+        }
+    }
+
+    /// Once the trees of `order` are admitted, takes out the forests that are of no more use.
+    fn tidy<N: Count>(&mut self, forests: &mut [Vec<Table<N>>], order: usize) {
+        let (summariser, is_listed) = (self.summariser, self.archive.is_some());
+        let tables = forests.iter_mut().enumerate().flat_map(|(guess, tables)| {
+            tables.iter_mut().enumerate().map(move |(size, table)| (guess, size, table))
+        });
+        let mut tables = Vec::from_iter(tables.filter(|it| !it.2.0.is_empty()));
+        let tidied = tables.par_iter_mut().map(|(guess, size, table)| {
+            if is_listed {
+                table.note_first_orders(order);
+            }
+            let is_useful = summariser.is_useful_size(*size, order + 1);
+            let useless = table
+                .0
+                .extract_if(|key, _| !is_useful || !summariser.is_useful(key, *size, order + 1));
+            let useless = Table(useless.filter(|_| is_listed).collect());
+            table.0.shrink_to(2 * table.0.len());
+            (Shelf::Forests { guess: *guess, size: *size }, useless, table.bytes())
+        });
+        let mut bytes = 0;
+        for (shelf, useless, kept_bytes) in tidied.collect::<Vec<_>>() {
+            self.shelve(shelf, useless);
+            bytes += kept_bytes;
+        }
+        self.budget.set_bytes(bytes + self.archive.as_ref().map_or(0, |archive| archive.bytes));
+    }
+
+    /// The classes of forests that a root makes into trees of `order` vertices.
+    fn children<'t, N: Count>(
+        &self,
+        forests: &'t [Vec<Table<N>>],
+        order: usize,
+    ) -> Result<Vec<Children<'t, N>>, Obstacle> {
+        let mut children = Vec::new();
+        for tables in forests {
+            tables[order - 1].try_for_each(Share::ALL, |summary, class| {
+                if self.summariser.takes_root(summary) {
+                    children.push((summary.into(), &class.counts));
+                }
+                Ok(())
+            })?;
+        }
+        Ok(children)
     }
 
     /// Lets the forests have any number of trees of `order` vertices.
     fn admit<N: Count>(
-        &self,
+        &mut self,
         order: usize,
-        forests: &mut [ForestTable<N>],
+        forests: &mut [Vec<Table<N>>],
     ) -> Result<(), Obstacle> {
-        let trees = self.trees_on(order, &forests[order - 1])?;
-        // Sizes that differ by multiples of the order make a chain, which has no part in any other's work.
-        let mut chains = Vec::from_iter((0..order).map(|_| Vec::new()));
-        forests.iter_mut().enumerate().for_each(|it| chains[it.0 % order].push(it));
-        chains.par_iter_mut().with_max_len(1).try_for_each(|chain| {
-            let mut account = self.budget.account();
-            trees.iter().try_for_each(|class| self.extend(chain, class, order, &mut account))?;
-            account.report()
-        })?;
-        for (size, table) in forests.iter_mut().enumerate() {
-            if !self.is_useful(size, order + 1) {
-                *table = ForestTable::default();
-            }
+        let (children, guesses) = (self.children(forests, order)?, self.summariser.guesses(order));
+        let trees = guesses.clone().into_par_iter().map(|it| self.trees_on(&children, order, it));
+        let trees = trees.collect::<Result<Vec<_>, _>>()?;
+        let mut work = Vec::new();
+        for (tables, (_, classes)) in forests[guesses.clone()].iter_mut().zip(&trees) {
+            let mut chains = Vec::from_iter((0..order).map(|_| (Chain::new(), classes)));
+            tables.iter_mut().enumerate().for_each(|it| chains[it.0 % order].0.push(it));
+            work.extend(chains.into_iter().filter(|it| it.0.iter().any(|it| !it.1.0.is_empty())));
         }
-        let entries = forests.iter().flatten();
-        self.budget.set_bytes(entries.map(|(key, it)| entry_bytes(key) + it.bytes()).sum());
+        let work = work.par_iter_mut().with_max_len(1);
+        work.try_for_each(|(chain, classes)| self.extend(chain, classes, order))?;
+        for (guess, (table, _)) in guesses.zip(trees) {
+            self.shelve(Shelf::Trees { guess, order }, table);
+        }
         Ok(())
     }
 
-    /// The trees of `order` vertices that a root makes of `children`.
+    /// The trees of `order` vertices that a root makes of `children`, for one guess of its parent's degree.
     fn trees_on<N: Count>(
         &self,
+        children: &[Children<N>],
         order: usize,
-        children: &ForestTable<N>,
-    ) -> Result<Vec<TreeClass<N>>, Obstacle> {
-        let (mut trees, mut account) = (ForestTable::default(), self.budget.account());
-        let viable = Vec::from_iter(self.filters.trees(order));
-        for (children, counts) in children {
-            let state = self.filters.root(filter_state(children));
-            if viable.binary_search(&state).is_ok() {
-                let mut key = vec![state.into()];
-                let shift = self.summaries.root(&children[1..], &mut key);
-                add(&mut trees, &key, (counts, &[(0, N::from(1))], shift), &mut account)?;
+        guess: usize,
+    ) -> Result<(Table<N>, Vec<TreeClass<N>>), Obstacle> {
+        let (mut trees, mut account) = (Table::default(), self.budget.account());
+        let (mut tree, mut classes) = (Vec::new(), Vec::new());
+        for &(ref children, left) in children {
+            account.spend(TRY_STEPS + self.summariser.invariants.join_cost, 0)?;
+            if let Some(shift) = self.summariser.root(children, order, guess, &mut tree) {
+                let forests = Product { left, right: &[(0, N::from(1))], shift };
+                trees.add(self.summariser, &tree, forests, &mut account)?;
             }
         }
-        let most = (self.filters.order - 1) / order;
-        let class = |(key, counts): (_, ByOffset<N>)| {
-            Ok(TreeClass { key, multisets: counts.multisets(most, &mut account)? })
-        };
-        trees.into_iter().map(class).collect()
+        let most = (self.summariser.filters.order - 1) / order;
+        let most = if guess > 0 { most.min(guess) } else { most };
+        trees.try_for_each(Share::ALL, |summary, class| {
+            let multisets = class.counts.multisets(most, &mut account)?;
+            classes.push(TreeClass { summary: summary.into(), multisets });
+            Ok(())
+        })?;
+        account.report().map(|()| (trees, classes))
     }
 
-    /// Lets the forests of a chain, each after its size, have any number of trees of one class.
+    /// Lets the forests of a chain have any number of some trees of `order` vertices.
     fn extend<N: Count>(
         &self,
-        chain: &mut [(usize, &mut ForestTable<N>)],
-        trees: &TreeClass<N>,
+        chain: &mut Chain<N>,
+        classes: &[TreeClass<N>],
         order: usize,
-        account: &mut Account,
     ) -> Result<(), Obstacle> {
-        let (mut key, mut joined) = (Vec::new(), Vec::new());
-        let Some(last) = chain.iter().rposition(|it| self.is_useful(it.0, order)) else {
+        let summariser = self.summariser;
+        let Some(last) = chain.iter().rposition(|it| summariser.is_useful_size(it.0, order)) else {
             return Ok(());
         };
-        // Larger forests first, so that each is extended before any of these trees is added to it.
-        for from in (0..last).rev() {
-            let (sources, targets) = chain[..=last].split_at_mut(from + 1);
-            for (source, counts) in sources[from].1.iter() {
-                let mut shift = 0;
-                key.clear();
-                key.extend_from_slice(source);
-                for ((size, target), multisets) in targets.iter_mut().zip(&trees.multisets) {
-                    let state = self.filters.join(filter_state(&trees.key), filter_state(&key));
-                    if self.filters.layer(*size).slot(state).is_none() {
-                        account.spend(WORD_STEPS, 0)?;
-                        break;
-                    }
-                    account.spend(self.summaries.join_cost, 0)?;
-                    joined.clear();
-                    joined.push(state.into());
-                    shift += self.summaries.join(&trees.key[1..], &key[1..], &mut joined);
-                    std::mem::swap(&mut key, &mut joined);
-                    add(target, &key, (counts, multisets, shift), account)?;
+        // The step to the whole trees may be most of all the work. Nothing here reads their table, so each
+        // thread can fill one of its own.
+        let is_whole = last > 0 && chain[last].0 + 1 == summariser.filters.order;
+        let mut shares = self.shares(if is_whole { chain[last - 1].1.classes() } else { 0 });
+        let mut account = self.budget.account();
+        for trees in classes {
+            // Larger forests first, so that each is extended before any of these trees is added to it.
+            for from in (0..last).rev() {
+                let (sources, targets) = chain[..=last].split_at_mut(from + 1);
+                let (source, size) = (&*sources[from].1, targets[0].0);
+                if from + 1 < last || shares.len() == 1 {
+                    self.step((source, Share::ALL), (trees, order), targets, &mut account)?;
+                    continue;
                 }
+                shares.par_iter_mut().try_for_each(|(share, table)| {
+                    let mut account = self.budget.account();
+                    self.step(
+                        (source, *share),
+                        (trees, order),
+                        &mut [(size, table)],
+                        &mut account,
+                    )?;
+                    account.report()
+                })?;
             }
         }
-        Ok(())
+        shares.iter().try_for_each(|it| chain[last].1.merge(summariser, &it.1, &mut account))?;
+        account.report()
     }
 
-    /// Adds the trees with two centroids, whose halves are each a root on one of `children`.
+    /// The shares of a step through so many classes, each with an empty table.
+    fn shares<N: Count>(&self, classes: usize) -> Vec<(Share, Table<N>)> {
+        let count = match rayon::current_num_threads() {
+            1 => 1,
+            threads => (2 * threads).min(1 + classes / FEWEST_SHARED),
+        };
+        (0..count).map(|index| (Share { index, count }, Table::default())).collect()
+    }
+
+    /// Adds to each of `targets` in turn the forests of `source` with 1, 2, ... trees of one class.
+    fn step<N: Count>(
+        &self,
+        (source, share): (&Table<N>, Share),
+        (trees, order): (&TreeClass<N>, usize),
+        targets: &mut [(usize, &mut Table<N>)],
+        account: &mut Account,
+    ) -> Result<(), Obstacle> {
+        let (summariser, mut forest, mut joined) = (self.summariser, Vec::new(), Vec::new());
+        source.try_for_each(share, |source, class| {
+            let mut shift = 0;
+            for (copies, ((size, target), right)) in
+                targets.iter_mut().zip(&trees.multisets).enumerate()
+            {
+                account.spend(TRY_STEPS + summariser.invariants.join_cost, 0)?;
+                let rest = if copies == 0 { source } else { &forest };
+                match summariser.join(&trees.summary, rest, *size, &mut joined) {
+                    Some(added) if summariser.is_useful(&joined, *size, order) => shift += added,
+                    _ => break,
+                }
+                let forests = Product { left: &class.counts, right, shift };
+                // Whatever has a beaten forest in it is beaten too.
+                if !target.add(summariser, &joined, forests, account)? {
+                    break;
+                }
+                std::mem::swap(&mut forest, &mut joined);
+            }
+            Ok(())
+        })
+    }
+
+    /// The trees with two centroids, whose halves are each a root on one of `children`.
+    fn pairs<N: Count>(&self, children: &[Children<N>]) -> Result<Table<N>, Obstacle> {
+        let mut shares = self.shares(children.len());
+        shares.par_iter_mut().try_for_each(|(share, pairs)| {
+            let mut account = self.budget.account();
+            for last in (share.index..children.len()).step_by(share.count) {
+                self.add_pairs(&children[..=last], pairs, &mut account)?;
+            }
+            account.report()
+        })?;
+        let ((_, mut pairs), mut account) = (shares.swap_remove(0), self.budget.account());
+        shares.iter().try_for_each(|it| pairs.merge(self.summariser, &it.1, &mut account))?;
+        Ok(pairs)
+    }
+
+    /// Adds the pairs of the last of `children` with each of them.
     fn add_pairs<N: Count>(
         &self,
-        children: &ForestTable<N>,
-        trees: &mut ForestTable<N>,
+        children: &[Children<N>],
+        pairs: &mut Table<N>,
+        account: &mut Account,
     ) -> Result<(), Obstacle> {
-        let (children, mut account) = (Vec::from_iter(children), self.budget.account());
-        let (mut half, mut key) = (Vec::new(), Vec::new());
-        let state = |key: &[Word]| self.filters.root(filter_state(key));
-        for (index, &(first, counts)) in children.iter().enumerate() {
-            half.clear();
-            let rooted = self.summaries.root(&first[1..], &mut half);
-            let (multisets, one) = (counts.multisets(2, &mut account)?, ByOffset::one(0));
-            for (other, &(second, others)) in children[..=index].iter().enumerate() {
-                account.spend(WORD_STEPS, 0)?;
-                if self.filters.accepts_halves(state(first), state(second)) {
-                    account.spend(self.summaries.join_cost, 0)?;
-                    key.clear();
-                    // A whole tree needs no state of the filters.
-                    key.push(0);
-                    let shift = rooted + self.summaries.join(&half, &second[1..], &mut key);
-                    let (left, right) = match other == index {
-                        true => (&one, &multisets[1]),
-                        false => (others, &multisets[0]),
-                    };
-                    add(trees, &key, (left, right, shift), &mut account)?;
-                }
+        let (mut half, mut tree, one) = (Vec::new(), Vec::new(), ByOffset::one());
+        let (last, counts) = &children[children.len() - 1];
+        let multisets = counts.multisets(2, account)?;
+        for (number, (other, others)) in (1..).zip(children) {
+            account.spend(TRY_STEPS + 2 * self.summariser.invariants.join_cost, 0)?;
+            if let Some(shift) = self.summariser.pair([last, other], &mut half, &mut tree) {
+                let forests = match number == children.len() {
+                    true => Product { left: &one, right: &multisets[1], shift },
+                    false => Product { left: others, right: &multisets[0], shift },
+                };
+                pairs.add(self.summariser, &tree, forests, account)?;
             }
         }
         Ok(())
-    }
-
-    /// Puts together the trees whose invariants have the same values. `trees` has their top's children.
-    fn by_values<N: Count>(&self, trees: ForestTable<N>) -> Result<Census, Obstacle> {
-        let (mut rows, mut account) = (FxHashMap::<_, (_, N)>::default(), self.budget.account());
-        for (children, counts) in trees {
-            for (offset, count) in counts.terms() {
-                let (values, mut key) =
-                    (self.summaries.values(&children[1..], offset)?, Vec::new());
-                let are_keys = values.iter().all(|value| key::push(&mut key, value.kind(), value));
-                assert!(are_keys, "the value of a summary is rational");
-                let bytes = if rows.contains_key(&key) { 0 } else { 3 * entry_bytes(&key) };
-                account.spend(VALUE_STEPS + self.summaries.join_cost, bytes)?;
-                rows.entry(key).or_insert((values, N::default())).1 += count;
-            }
-        }
-        Ok(rows.into_values().map(|(values, trees)| (values, trees.to_big())).collect())
     }
 }

@@ -1,4 +1,4 @@
-//! Tallies that are calculated, without forming any tree.
+//! Answers that are calculated, without going through the trees.
 //!
 //! Most invariants are folds with few different [summaries](crate::invariant::summaries). So it is enough to
 //! know, for each size, how many forests have each summary.
@@ -6,122 +6,282 @@
 //! | file | job |
 //! | --- | --- |
 //! | [`combined`] | the summaries of all a question's invariants, as one |
-//! | [`offsets`] | the numbers of forests that have one state, by offset |
-//! | [`forests`] | those numbers for all sizes and states, and from them the trees' |
+//! | [`summariser`] | those with the filters and the degrees: all that is known of a forest |
+//! | [`offsets`] | the numbers of forests that have one summary, by offset |
+//! | [`table`] | those numbers for all summaries of one size. For an extreme, it drops the beaten ones |
+//! | [`forests`] | the tables of all sizes, and from them the trees' |
+//! | [`archive`], [`origins`], [`listing`] | the way back, from summaries to their trees |
 //! | [`budget`] | the limits on work and memory |
 //!
 //! This file then evaluates the expressions, once for each combination of the invariants' values.
 
+pub(crate) mod archive;
 pub(crate) mod budget;
 mod combined;
-mod forests;
+pub(crate) mod forests;
+pub(crate) mod listing;
 mod offsets;
+mod origins;
+mod summariser;
+mod table;
+
+use std::cmp::Ordering;
+use std::sync::Arc;
 
 use ethnum::U256;
 use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
 
+use self::archive::{Archive, Node};
 use self::budget::Allowance;
 use self::combined::Combined;
-use self::forests::{Census, census};
+use self::forests::{Counter, Observer};
+use self::summariser::{Pruning, Summariser};
 use crate::expression::Expression;
 use crate::expression::program::{Id, Program};
 use crate::expression::single::Single;
 use crate::family::states::States;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
+use crate::value::key::{self, Word};
 
 /// The largest order that is counted in 128 bits. It has under 2^115 rooted trees, and on the way to a count
 /// there may be 127 times as many.
 const LARGEST_NARROW_ORDER: usize = 80;
+/// The fewest sets are often 0 or 1. Then countless forests tie in some case, and so are not beaten, but they
+/// differ only in counts that no longer matter. So the least is first sought below each of these caps.
+const CAPS: [u64; 3] = [1, 2, 8];
+/// The steps of finding the invariants' values for one summary.
+const VALUE_STEPS: u64 = 300;
 /// The steps of evaluating the expressions once, and about the bytes of the row that they give.
 const ROW_STEPS: u64 = 2000;
-const ROW_BYTES: usize = 200;
+const ROW_BYTES: usize = 600;
 
 /// Why an answer was not calculated.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Obstacle {
-    #[error("only tallies and counts can be")]
+    #[error("collisions are found only by comparing the trees")]
     Command,
     #[error("a shard or a range of ranks has to be enumerated")]
     Selection,
-    #[error("the family is too costly to count, so its tally could not be checked")]
+    #[error("the family is too costly to count, so the answer could not be checked")]
     Family,
     #[error("`{0}` has to be worked out tree by tree")]
     NoSummaries(Expression),
     #[error("some tree has no value ({0}), and only enumeration can name it")]
     NoValue(#[from] Fault),
+    #[error("some tree has 2^128 sets or more")]
+    TooManySets,
+    #[error("the forests that look beaten may still give an extreme")]
+    Unprunable,
     #[error("its forests have too many different summaries to be worth it")]
     Steps,
     #[error("its forests have too many different summaries to fit in {} MiB", .0 >> 20)]
     Memory(usize),
+    /// With the option for the end that was calculated.
+    #[error("{1}; but that is so for only one side, and {0} gives the other")]
+    OneEnd(&'static str, Box<Self>),
+    #[error("so many trees match that enumeration finds them sooner")]
+    ManyMatches,
     #[error("it was stopped")]
     Stopped,
 }
 
+impl Obstacle {
+    /// Whether it would stand in the way at any higher order too.
+    pub fn is_lasting(&self) -> bool {
+        !matches!(self, Self::Steps | Self::OneEnd(..) | Self::ManyMatches)
+    }
+}
+
 /// Some expressions, made ready to be calculated for the trees of one order.
 pub(crate) struct Calculation {
+    order: usize,
     program: Program,
     conditions: Vec<Id>,
     outputs: Vec<Id>,
-    summaries: Combined,
+    invariants: Arc<Combined>,
+}
+
+/// What is wanted of a calculation.
+#[derive(Clone, Copy)]
+pub(crate) enum Goal {
+    Counts,
+    /// The counts, and the means to list the trees.
+    Trees,
+    /// The same, but if the calculation [is pruned](Calculation::is_pruned), the rows are right only for so
+    /// many of the first output's least or greatest values, for each value of the others.
+    Extremes {
+        end: Ordering,
+        places: usize,
+    },
+}
+
+/// Some trees that have the same values.
+#[derive(Default)]
+pub(crate) struct Row {
+    pub values: Vec<Exact>,
+    pub trees: BigUint,
+    pub nodes: Vec<Node>,
 }
 
 /// The result of a calculation.
-#[derive(Default)]
 pub(crate) struct Calculated {
-    /// Values of the outputs, with a number of trees that have them and meet the conditions. Values may repeat.
-    pub rows: Vec<(Vec<Exact>, BigUint)>,
-    /// The number of all trees, whether they meet the conditions or not.
-    pub total: BigUint,
+    /// The outputs' values for the trees that meet the conditions. Values may repeat.
+    pub rows: Vec<Row>,
+    /// The number of all trees, whether they meet the conditions or not, unless some were pruned.
+    pub total: Option<BigUint>,
     /// The most conditions that any tree meets, counted from the first.
     pub conditions_met: usize,
+    /// Empty if only counts were wanted.
+    pub archive: Archive,
 }
 
 impl Calculation {
+    /// With `may_prune`, only the extremes of the first output are wanted.
     pub fn new(
         conditions: &[Expression],
         outputs: &[Expression],
         order: usize,
+        may_prune: bool,
     ) -> Result<Self, Obstacle> {
-        let (mut program, mut parts) = (Program::default(), Vec::new());
-        let mut add = |expression: &Expression| {
-            let id = expression.add_to(&mut program);
-            for invariant in program.invariants().skip(parts.len()) {
-                let summaries = invariant.summaries(order);
-                parts.push(summaries.ok_or_else(|| Obstacle::NoSummaries(expression.clone()))?);
-            }
-            Ok(id)
+        let (mut program, mut ids) = (Program::default(), Vec::new());
+        // For each invariant, the first expression that has it.
+        let mut users = Vec::new();
+        for expression in conditions.iter().chain(outputs) {
+            ids.push(expression.add_to(&mut program));
+            users.resize(program.invariants().count(), expression);
+        }
+        let mut parts = Vec::from_iter(program.invariants().map(|it| it.summaries(order)));
+
+        // Pruning on any but the invariant with the most summaries would cost more than it saves.
+        let width = |&index: &usize| parts[index].as_ref().map_or((1, 0), |it| (0, it.spread()));
+        let mut scored = (0..parts.len()).max_by_key(width).filter(|&index| {
+            let is_fit = |(at, &id): (usize, &Id)| match at == conditions.len() {
+                true => program.power_of_invariant(id, index) == Some(1),
+                false => program.power_of_invariant(id, index) == Some(0),
+            };
+            may_prune && ids.iter().enumerate().all(is_fit)
+        });
+        let scores = |index| program.invariants().nth(index)?.scored_summaries(order);
+        match scored.and_then(|index| Some((index, scores(index)?))) {
+            Some((index, summaries)) => parts[index] = Some(summaries),
+            None => scored = None,
+        }
+
+        let found = |(part, user): (Option<_>, &Expression)| {
+            part.ok_or_else(|| Obstacle::NoSummaries(user.clone()))
         };
-        let conditions = conditions.iter().map(&mut add).collect::<Result<_, Obstacle>>()?;
-        let outputs = outputs.iter().map(add).collect::<Result<_, _>>()?;
-        Ok(Self { program, conditions, outputs, summaries: Combined::new(parts) })
+        let parts = parts.into_iter().zip(users).map(found).collect::<Result<_, _>>()?;
+        let (outputs, invariants) = (ids.split_off(conditions.len()), Combined::new(parts, scored));
+        Ok(Self { order, program, conditions: ids, outputs, invariants: invariants.into() })
     }
 
     pub fn needs_root(&self) -> bool {
         self.program.needs_root()
     }
 
+    /// Whether a run finds only one end's extremes.
+    pub fn is_pruned(&self) -> bool {
+        self.invariants.scored.is_some()
+    }
+
     /// Works on the current rayon pool, for the family that has these filter states.
-    pub fn run(&self, filters: &States, budget: &Allowance) -> Result<Calculated, Obstacle> {
-        let census: Census = match filters.order <= LARGEST_NARROW_ORDER {
-            true => census::<u128>(filters, &self.summaries, budget)?,
-            false => census::<U256>(filters, &self.summaries, budget)?,
+    pub fn run(
+        &self,
+        filters: &Arc<States>,
+        goal: Goal,
+        budget: &Allowance,
+        observer: &mut Observer,
+    ) -> Result<Calculated, Obstacle> {
+        // The slope may depend on the other invariants. So this is a guess, which each row must bear out.
+        let typical = vec![Exact::integer(self.order); self.program.invariants().count()];
+        let slope = self.slope(typical).filter(|it| it.is_ne()).unwrap_or(Ordering::Greater);
+        let (better, places) = match goal {
+            Goal::Extremes { end, places } => {
+                (if slope.is_gt() { end } else { end.reverse() }, places)
+            }
+            _ => (Ordering::Less, 1),
         };
-        let (mut result, mut account) = (Calculated::default(), budget.account());
-        for (invariants, trees) in census {
-            account.spend(ROW_STEPS, ROW_BYTES)?;
-            let mut single = Single::of_invariants(&self.program, filters.order, invariants);
+        let sets = self.invariants.scored.filter(|_| self.invariants.scores_sets());
+        let mut caps = CAPS.into_iter().filter(|_| sets.is_some() && better.is_lt());
+        let (census, archive) = loop {
+            let pruning = Pruning { better, places, cap: caps.next() };
+            let invariants = self.invariants.clone();
+            let mut archive =
+                Archive::new(Summariser { filters: filters.clone(), invariants, pruning });
+            let census = self.census(&mut archive, goal, budget, observer)?;
+            let mut numbers =
+                census.iter().filter_map(|row| Some(row.values[sets?].estimate().value));
+            if pruning.cap != Some(1) && numbers.clone().any(|sets| sets == 0.0) {
+                return Err(Obstacle::Unprunable);
+            }
+            if pruning.cap.is_none_or(|cap| numbers.all(|sets| sets < cap as f64)) {
+                break (census, archive);
+            }
+        };
+
+        let total = (!self.is_pruned()).then(|| census.iter().map(|row| &row.trees).sum());
+        let (mut rows, mut conditions_met, mut account) = (Vec::new(), 0, budget.account());
+        for Row { values: invariants, trees, nodes } in census {
+            account.spend(ROW_STEPS, 0)?;
+            let mut single = Single::of_invariants(&self.program, self.order, invariants.clone());
             let mut met = 0;
             while met < self.conditions.len() && single.is_true(self.conditions[met])? {
                 met += 1;
             }
-            result.total += &trees;
-            result.conditions_met = result.conditions_met.max(met);
+            conditions_met = conditions_met.max(met);
             if met == self.conditions.len() {
                 let values = self.outputs.iter().map(|&output| single.value(output));
-                result.rows.push((values.collect::<Result<_, _>>()?, trees));
+                rows.push(Row { values: values.collect::<Result<_, _>>()?, trees, nodes });
+                if self.is_pruned() && self.slope(invariants) != Some(slope) {
+                    return Err(Obstacle::Unprunable);
+                }
             }
         }
-        Ok(result)
+        Ok(Calculated { rows, total, conditions_met, archive })
+    }
+
+    /// How the first output changes as the scored invariant grows, if the others have these values.
+    fn slope(&self, mut invariants: Vec<Exact>) -> Option<Ordering> {
+        let scored = self.invariants.scored?;
+        let [high, low] = [1, 0].map(|value| {
+            invariants[scored] = Exact::integer(value);
+            Single::of_invariants(&self.program, self.order, invariants.clone())
+                .value(self.outputs[0])
+        });
+        high.ok()?.compare_strictly(&low.ok()?).ok()
+    }
+
+    /// Counts the trees, and gives them in rows by the values of the invariants.
+    fn census(
+        &self,
+        archive: &mut Archive,
+        goal: Goal,
+        budget: &Allowance,
+        observer: &mut Observer,
+    ) -> Result<Vec<Row>, Obstacle> {
+        let (summariser, mut account) = (&archive.summariser.clone(), budget.account());
+        let archive = (!matches!(goal, Goal::Counts)).then_some(archive);
+        let counter = Counter { summariser, budget, archive };
+        let (mut rows, mut places) = (Vec::<Row>::new(), FxHashMap::default());
+        let mut add = |summary: &[Word], offset, trees: BigUint, node: Option<Node>| {
+            let values = self.invariants.values(summariser.invariants_of(summary), offset)?;
+            // A sum of reals has no words, and then its trees get a row of their own.
+            let mut words = Vec::new();
+            let has_words = values.iter().all(|it| key::push(&mut words, it.kind(), it));
+            let place =
+                if has_words { *places.entry(words).or_insert(rows.len()) } else { rows.len() };
+            let bytes = if place < rows.len() { size_of::<Node>() } else { ROW_BYTES };
+            rows.extend((place == rows.len()).then(|| Row { values, ..Row::default() }));
+            rows[place].trees += trees;
+            rows[place].nodes.extend(node);
+            account.spend(VALUE_STEPS + self.invariants.join_cost, bytes)
+        };
+        match self.order <= LARGEST_NARROW_ORDER {
+            true => counter.count::<u128>(observer, &mut add)?,
+            false => counter.count::<U256>(observer, &mut add)?,
+        }
+        Ok(rows)
     }
 }

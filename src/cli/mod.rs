@@ -24,8 +24,8 @@ use crate::cli::commands::{Cli, gentreeg};
 use crate::cli::failure::Failure;
 use crate::cli::failure::Status;
 
-pub use self::commands::memory_size;
-pub use self::progress::status;
+pub use self::args::memory_size;
+pub use self::progress::{calculation_status, status};
 
 /// Runs a command line, with the program's name first. It takes over the process.
 pub fn command(words: Vec<OsString>) -> Status {

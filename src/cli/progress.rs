@@ -51,7 +51,7 @@ impl Verbosity {
         total: impl FnOnce() -> Option<BigUint> + Send + 'static,
         data_on_terminal: bool,
     ) -> Progress {
-        self.show(total, 0.0, !data_on_terminal)
+        self.show(of_trees(total, 0.0), !data_on_terminal)
     }
 
     /// The same, where an earlier run did this share of them.
@@ -63,15 +63,19 @@ impl Verbosity {
         if earlier > 0.0 && earlier < 1.0 {
             self.remark(format_args!("going on from {}%", (100.0 * earlier).floor()));
         }
-        if earlier < 1.0 { self } else { Self::QUIET }.show(total, earlier, true)
+        if earlier < 1.0 { self } else { Self::QUIET }.show(of_trees(total, earlier), true)
     }
 
-    fn show(
-        self,
-        total: impl FnOnce() -> Option<BigUint> + Send + 'static,
-        earlier: f64,
-        has_bar: bool,
-    ) -> Progress {
+    /// Starts the clock on a calculation, which reports [shares](Progress::share) and not trees.
+    pub fn calculating(self) -> Progress {
+        let describe = |steps: f64, _| {
+            let share = steps / BAR_STEPS as f64;
+            (share, calculation_status(share))
+        };
+        self.show(Box::new(describe), true)
+    }
+
+    fn show(self, describe: Describe, has_bar: bool) -> Progress {
         let (started, done) = (Instant::now(), Arc::new(AtomicU64::new(0)));
         let bar = Arc::new(OnceLock::new());
         let ticker = (self.is_wanted() && has_bar).then(|| {
@@ -80,7 +84,7 @@ impl Verbosity {
             let show = move || {
                 let is_running =
                     |wait| stopped.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
-                show(started, &done, &bar, total, earlier, is_running);
+                show(started, &done, &bar, describe, &is_running);
             };
             Some((stop, std::thread::Builder::new().spawn(show).ok()?))
         });
@@ -102,6 +106,12 @@ impl Progress {
     pub fn counter(&self) -> impl Fn(u64) + Send + Sync + use<> {
         let done = self.done.clone();
         move |trees| _ = done.fetch_add(trees, Relaxed)
+    }
+
+    /// For the share of a calculation that is done.
+    pub fn share(&self) -> impl Fn(f64) + Send + Sync + use<> {
+        let done = self.done.clone();
+        move |share| done.store((share * BAR_STEPS as f64) as u64, Relaxed)
     }
 
     /// Takes the bar off the terminal while `write` writes there.
@@ -134,41 +144,47 @@ impl Drop for Progress {
     }
 }
 
+/// From the work that is done and the seconds so far: the share that is done, and the words beside the bar.
+type Describe = Box<dyn FnMut(f64, f64) -> (f64, String) + Send>;
+
+/// For `total` trees, of which an earlier run did some share.
+fn of_trees(total: impl FnOnce() -> Option<BigUint> + Send + 'static, earlier: f64) -> Describe {
+    let (send_total, counted) = crossbeam_channel::bounded(1);
+    let (mut count, mut total) = (Some(move || send_total.send(total())), None);
+    Box::new(move |done, seconds| {
+        // Counting can take seconds. Nothing waits for it, not even the end of the run.
+        let _ = count.take().map(|count| std::thread::Builder::new().spawn(count));
+        total = total.or_else(|| counted.recv_timeout(BAR_INTERVAL / 10).ok()??.to_f64());
+        (total.map_or(0.0, |total| earlier + done / total), status(done, total, earlier, seconds))
+    })
+}
+
 fn show(
     started: Instant,
     done: &AtomicU64,
     bar: &OnceLock<ProgressBar>,
-    total: impl FnOnce() -> Option<BigUint> + Send + 'static,
-    earlier: f64,
-    is_running: impl Fn(Duration) -> bool,
+    mut describe: Describe,
+    is_running: &dyn Fn(Duration) -> bool,
 ) {
     let terminal = std::io::stderr().is_terminal();
     let interval = if terminal { BAR_INTERVAL } else { LOG_INTERVAL };
-    if !is_running(interval) {
-        return;
-    }
-    // Counting can take seconds. Nothing waits for it, not even the end of the run.
-    let (send_total, counted) = crossbeam_channel::bounded(1);
-    let _ = std::thread::Builder::new().spawn(move || send_total.send(total()));
     let style = ProgressStyle::with_template("{bar:24} {wide_msg}").expect("the template is valid");
-    let bar = terminal.then(|| bar.get_or_init(|| ProgressBar::new(BAR_STEPS).with_style(style)));
-    let mut total = None;
-    loop {
-        total = total.or_else(|| counted.recv_timeout(BAR_INTERVAL / 10).ok()??.to_f64());
-        let done = done.load(Relaxed) as f64;
-        let line = status(done, total, earlier, started.elapsed().as_secs_f64());
-        if let Some(bar) = &bar {
-            bar.set_position(
-                (total.map_or(0.0, |total| earlier + done / total) * BAR_STEPS as f64) as u64,
-            );
+    while is_running(interval) {
+        let (share, line) = describe(done.load(Relaxed) as f64, started.elapsed().as_secs_f64());
+        if terminal {
+            let bar = bar.get_or_init(|| ProgressBar::new(BAR_STEPS).with_style(style.clone()));
+            bar.set_position((share * BAR_STEPS as f64) as u64);
             bar.set_message(line);
         } else {
             say(line);
         }
-        if !is_running(interval) {
-            return bar.into_iter().for_each(ProgressBar::finish_and_clear);
-        }
     }
+    bar.get().into_iter().for_each(ProgressBar::finish_and_clear);
+}
+
+/// The words beside the progress bar of a calculation. Its steps differ too much for a time to be given.
+pub fn calculation_status(share: f64) -> String {
+    format!("{:.0}%, calculating", (100.0 * share).floor())
 }
 
 /// The words beside a progress bar. An earlier run may have done a share of the total.

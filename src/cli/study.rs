@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use crate::cli::failure::{NO_TREE_MEETS_WHERE, Outcome, say};
 use crate::cli::print::{CALCULATED, ENUMERATED, Printer};
-use crate::cli::progress::{Verbosity, with_commas};
+use crate::cli::progress::{Progress, Verbosity, with_commas};
 use crate::cli::signals;
 use crate::method::Method;
 use crate::request::Ask;
@@ -24,7 +24,7 @@ pub struct RunOptions {
     /// Where the answer goes, if not to standard output.
     pub output: Option<PathBuf>,
     pub svg: Option<PathBuf>,
-    /// The most that the whole process may take.
+    /// The most that a calculation may take, or for collisions the whole process.
     pub memory: Option<u64>,
     pub cache_order: Option<usize>,
 }
@@ -39,21 +39,32 @@ pub fn run(mut study: Study, options: RunOptions, verbosity: Verbosity) -> Outco
         study.save_in(path)?;
     }
     for order in study.request().question.orders() {
-        let (started, stage) = (Instant::now(), study.stage(order)?);
-        let answer = match study.calculate(&stage, options.method, signals::stop())? {
-            Some(answer) => {
-                if stage.done_earlier < 1.0 {
-                    let (trees, seconds) = (stage.trees.count()?, started.elapsed().as_secs_f64());
-                    let plural = if trees == 1u8.into() { "" } else { "s" };
-                    verbosity.remark(format_args!(
-                        "{} tree{plural} counted in {seconds:.2} s, by calculation",
-                        with_commas(&trees)
-                    ));
-                }
-                printer.start_order(stage.trees.family(), CALCULATED)?;
-                answer
+        let (started, mut stage) = (Instant::now(), study.stage(order)?);
+        let progress = verbosity.calculating();
+        let controls = Controls {
+            method: options.method,
+            stop: signals::stop(),
+            on_progress: None,
+            on_share: Some(Box::new(progress.share())),
+            cache_order: options.cache_order,
+            memory: options.memory,
+        };
+        let answer = if study.calculate(&mut stage, &controls)? {
+            let (trees, is_new) = (stage.trees.family().total()?, stage.done_earlier < 1.0);
+            progress.suspend(|| printer.start_order(stage.trees.family(), CALCULATED))?;
+            let answer = answer(&mut study, (stage, controls), &mut printer, &progress)?;
+            drop(progress);
+            if is_new {
+                let plural = if trees == 1u8.into() { "" } else { "s" };
+                let (trees, seconds) = (with_commas(&trees), started.elapsed().as_secs_f64());
+                verbosity.remark(format_args!(
+                    "{trees} tree{plural} counted in {seconds:.2} s, by calculation"
+                ));
             }
-            None => enumerate(&mut study, stage, &mut printer, &options, verbosity)?,
+            answer
+        } else {
+            drop(progress);
+            enumerate(&mut study, (stage, controls), &mut printer, verbosity)?
         };
         printer.answer(answer)?;
         if study.is_satisfied() {
@@ -67,34 +78,15 @@ pub fn run(mut study: Study, options: RunOptions, verbosity: Verbosity) -> Outco
     Ok(())
 }
 
-/// Goes through one order's trees, with a progress bar. A search's matches are printed as they come.
-fn enumerate(
+/// Finishes one order's answer. A search's matches are printed as they come.
+fn answer(
     study: &mut Study,
-    stage: Stage,
+    (stage, controls): (Stage, Controls),
     printer: &mut Printer,
-    options: &RunOptions,
-    verbosity: Verbosity,
+    progress: &Progress,
 ) -> Outcome<Answer> {
-    let (question, counted) = (study.request().question.clone(), stage.trees.clone());
-    let progress = verbosity.resume(move || counted.count().ok(), stage.done_earlier);
-    let mut controls = Controls {
-        stop: signals::stop(),
-        on_progress: Some(Box::new(progress.counter())),
-        cache_order: options.cache_order,
-        memory: None,
-    };
-    if let Ask::Collisions { .. } = question.ask {
-        // The family's counts take memory too, so they are made before what is left is measured.
-        stage.trees.family().count()?;
-        let allowed = options.memory.unwrap_or(usable_memory() / 2);
-        let left = allowed.saturating_sub(resident_memory());
-        // The system can drop the program's code at any time, so that alone must not get a search refused.
-        let beside_code = allowed.saturating_add(resident_code()).saturating_sub(resident_memory());
-        controls.memory = Some(left.max(beside_code.min(LEAST_FOR_COLLISIONS)));
-    }
-    printer.start_order(stage.trees.family(), ENUMERATED)?;
     let (on_terminal, mut printed) = (printer.is_on_terminal(), Ok(()));
-    let answer = study.enumerate(stage, controls, &mut |found| {
+    let answer = study.answer(stage, controls, &mut |found| {
         printed = if on_terminal {
             progress.suspend(|| printer.found(found))
         } else {
@@ -102,7 +94,30 @@ fn enumerate(
         };
         if printed.is_ok() { Continue(()) } else { Break(()) }
     })?;
-    printed?;
+    printed.map(|()| answer)
+}
+
+/// Goes through one order's trees, with a progress bar.
+fn enumerate(
+    study: &mut Study,
+    (stage, mut controls): (Stage, Controls),
+    printer: &mut Printer,
+    verbosity: Verbosity,
+) -> Outcome<Answer> {
+    let (question, counted) = (study.request().question.clone(), stage.trees.clone());
+    let progress = verbosity.resume(move || counted.count().ok(), stage.done_earlier);
+    controls.on_progress = Some(Box::new(progress.counter()));
+    if let Ask::Collisions { .. } = question.ask {
+        // The family's counts take memory too, so they are made before what is left is measured.
+        stage.trees.family().count()?;
+        let allowed = controls.memory.unwrap_or(usable_memory() / 2);
+        let left = allowed.saturating_sub(resident_memory());
+        // The system can drop the program's code at any time, so that alone must not get a search refused.
+        let beside_code = allowed.saturating_add(resident_code()).saturating_sub(resident_memory());
+        controls.memory = Some(left.max(beside_code.min(LEAST_FOR_COLLISIONS)));
+    }
+    printer.start_order(stage.trees.family(), ENUMERATED)?;
+    let answer = answer(study, (stage, controls), printer, &progress)?;
     progress.finish(match question.ask {
         Ask::Count if question.conditions.is_empty() => "formed",
         Ask::Count | Ask::Find { count: true, .. } | Ask::Tally { .. } => "enumerated",

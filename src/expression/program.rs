@@ -244,6 +244,34 @@ impl Program {
             .filter_map(|(node, _)| if let Node::Invariant(it) = node { Some(&**it) } else { None })
     }
 
+    /// 0 if a node does not depend on one of the [invariants](Self::invariants), which is given by its index.
+    /// 1 if it is that invariant times something plus something, neither of which does. Otherwise `None`.
+    pub fn power_of_invariant(&self, root: Id, invariant: usize) -> Option<u8> {
+        let (mut powers, mut seen) = (Vec::<Option<u8>>::new(), 0);
+        for (node, kind) in &self.nodes[..=root] {
+            let of = |id: &Id| powers[*id];
+            let power = match node {
+                Node::Invariant(_) => {
+                    seen += 1;
+                    Some(u8::from(seen - 1 == invariant))
+                }
+                _ if node.inputs().iter().all(|input| of(input) == Some(0)) => Some(0),
+                // Rough reals tie within a tolerance.
+                _ if *kind == Type::Rough => None,
+                Node::Unary(Unary::Negate | Unary::Convert(_), [input]) => of(input),
+                Node::Binary(operator, [left, right]) => match (operator, of(left), of(right)) {
+                    (Binary::Add | Binary::Subtract, Some(_), Some(_))
+                    | (Binary::Multiply | Binary::Divide, Some(1), Some(0))
+                    | (Binary::Multiply, Some(0), Some(1)) => Some(1),
+                    _ => None,
+                },
+                _ => None,
+            };
+            powers.push(power);
+        }
+        powers[root]
+    }
+
     pub fn needs_root(&self) -> bool {
         self.invariants().any(Definition::needs_root)
     }

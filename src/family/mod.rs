@@ -2,7 +2,6 @@
 
 mod count;
 mod described;
-mod distribution;
 mod filter;
 mod rules;
 mod sample;
@@ -52,6 +51,8 @@ pub struct Family {
 struct Analysis {
     states: OnceLock<Result<Arc<States>, Costly>>,
     counts: OnceLock<Result<Arc<dyn Counts>, Costly>>,
+    /// The number of trees, if `counts` would take too much memory.
+    total: OnceLock<Result<BigUint, Costly>>,
 }
 
 impl Family {
@@ -192,6 +193,12 @@ impl Family {
     pub(crate) fn counts(&self) -> Result<&Arc<dyn Counts>, Costly> {
         let states = self.states()?;
         self.analysis.counts.get_or_init(|| count::count(states)).as_ref().map_err(|&limit| limit)
+    }
+
+    /// The number of trees, even if the tables for ranks would be too large.
+    pub(crate) fn total(&self) -> Result<BigUint, Error> {
+        let alone = || self.analysis.total.get_or_init(|| count::total(self.states()?)).clone();
+        Ok(self.counts().map(|counts| counts.total().clone()).or_else(|_| alone())?)
     }
 
     /// The counts, if they are there already or won't keep the first tree waiting.

@@ -233,6 +233,10 @@ impl States {
         self.trees[order].iter().map(|&(tree, _)| tree)
     }
 
+    pub fn has_tree(&self, order: usize, state: State) -> bool {
+        self.trees[order].binary_search_by_key(&state, |&(tree, _)| tree).is_ok()
+    }
+
     /// The state of a root on a forest.
     #[inline]
     pub fn root(&self, children: State) -> State {

@@ -45,6 +45,11 @@ pub(crate) trait Definition: Send + Sync {
         None
     }
 
+    /// The same with [scores](Summaries::score_words), if only an extreme is wanted.
+    fn scored_summaries(&self, order: usize) -> Option<Box<dyn Summaries>> {
+        self.summaries(order).filter(|summaries| summaries.score_words() > 0)
+    }
+
     /// A way to compare a real invariant with fixed numbers that is cheaper than finding it, if there is one.
     fn stepper(&self, _order: usize) -> Option<Stepper> {
         None

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use super::column::{ColumnSource, Values};
 use super::definition::Definition;
 use super::fold_column::{CachedFold, value_of};
-use super::summaries::Summaries;
+use super::summaries::{NewVertex, Summaries};
 use crate::fold::Invariant;
 use crate::value::Type;
 use crate::value::exact::Exact;
@@ -97,7 +97,7 @@ impl<S: Small> Summaries for Shape<S> {
         pack(unpack::<S>(left).join(unpack(right)), state)
     }
 
-    fn root(&self, children: &[Word], state: &mut Vec<Word>) -> i64 {
+    fn root(&self, children: &[Word], _: NewVertex, state: &mut Vec<Word>) -> i64 {
         pack(unpack::<S>(children).root(), state)
     }
 

@@ -2,11 +2,13 @@
 
 use std::ops::ControlFlow::Continue;
 
+use num_bigint::BigUint;
+
 use super::Questions;
 use super::checkpoint::Checkpointer;
 use super::error::QuestionError;
 use super::grouping::{Grouping, KeyWriter};
-use super::groups::Groups;
+use super::groups::{Groups, SortedGroups};
 use super::leaders::{Leaders, MOST_LISTED, Wanted};
 use super::reals::rank;
 use super::recorder::{GROUP, Recorder};
@@ -22,13 +24,15 @@ use crate::value::report::report_apart;
 const MOST_RECHECKED: u128 = 1 << 23;
 
 /// The least or the greatest value of an expression. See [`Questions`] for an example.
+///
+/// `N` is [`BigUint`] if it was [calculated](Questions::calculate_top).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Extreme {
+pub struct Extreme<N = u64> {
     /// The value.
     pub value: Value,
     /// How many trees have it.
-    pub ties: u64,
+    pub ties: N,
     /// The first of those in canonical order, or each in turn if all are asked for.
     pub tree: Tree,
 }
@@ -38,18 +42,41 @@ pub struct ExtremesRow {
     /// The value of the expression that the trees are grouped by, if any.
     pub group: Option<Value>,
     /// The least values and the greatest, the most extreme first. Each has its tree's shown values.
-    pub ends: [Vec<(Extreme, Vec<Value>)>; 2],
+    pub ends: [Vec<(Extreme<BigUint>, Vec<Value>)>; 2],
 }
 
 impl ExtremesRow {
-    fn into_lists(self) -> (Option<Value>, [Vec<Extreme>; 2]) {
-        (self.group, self.ends.map(|end| end.into_iter().map(|(extreme, _)| extreme).collect()))
+    /// The row without its shown values, and with its numbers of ties in another type.
+    pub(super) fn into_lists<N>(
+        self,
+        count: fn(BigUint) -> N,
+    ) -> (Option<Value>, [Vec<Extreme<N>>; 2]) {
+        let entry = |(Extreme { value, ties, tree }, _)| Extreme { value, ties: count(ties), tree };
+        (self.group, self.ends.map(|end| end.into_iter().map(entry).collect()))
     }
 
-    /// For a row that has one value at each end.
+    /// For an enumerated row that has one value at each end.
     fn into_bounds(self) -> (Option<Value>, [Extreme; 2]) {
-        (self.group, self.ends.map(|mut end| end.swap_remove(0).0))
+        let (group, ends) = self.into_lists(enumerated);
+        (group, ends.map(|mut end| end.swap_remove(0)))
     }
+}
+
+fn enumerated(ties: BigUint) -> u64 {
+    ties.try_into().expect("no run goes through 2^64 trees")
+}
+
+/// The [expressions of a query](ExtremesQuery::expressions).
+pub(super) fn with_per(expression: &Expression, per: Option<&Expression>) -> Vec<Expression> {
+    [expression].into_iter().chain(per).cloned().collect()
+}
+
+pub(super) fn finish_rows(
+    groups: SortedGroups<[Leaders; 2]>,
+    wanted: Wanted,
+    shown: &ShownValues,
+) -> Result<Vec<ExtremesRow>, QuestionError> {
+    groups.map(|(mut group, both)| finish_row(group.pop(), both, wanted, shown)).collect()
 }
 
 fn bounds_of(expressions: &[Expression]) -> ExtremesQuery<'_> {
@@ -70,12 +97,16 @@ fn finish_row(
     let mut ends = [Vec::new(), Vec::new()];
     for (end, places) in ends.iter_mut().zip(places) {
         for (place, rank) in places.into_iter().zip(&mut ranks) {
-            if wanted.all_trees && place.ties > MOST_LISTED {
+            if wanted.all_trees && place.ties > u128::from(MOST_LISTED) {
                 return Err(QuestionError::TooManyTies);
             }
+            let ties = BigUint::from_bytes_le(&place.ties.to_le_bytes());
             for tree in place.trees {
                 let shown = shown.of(&tree)?;
-                end.push((Extreme { value: values[rank].clone(), ties: place.ties, tree }, shown));
+                end.push((
+                    Extreme { value: values[rank].clone(), ties: ties.clone(), tree },
+                    shown,
+                ));
             }
         }
     }
@@ -140,11 +171,11 @@ impl Questions {
         top: [usize; 2],
         all_trees: bool,
     ) -> Result<Vec<(Option<Value>, [Vec<Extreme>; 2])>, QuestionError> {
-        let expressions = Vec::from_iter([expression].into_iter().chain(per).cloned());
+        let expressions = with_per(expression, per);
         let query =
             ExtremesQuery { wanted: Wanted { places: top, all_trees }, ..bounds_of(&expressions) };
         let rows = self.extreme_rows(query)?.into_iter().filter(|_| top != [0, 0]);
-        Ok(rows.map(ExtremesRow::into_lists).collect())
+        Ok(rows.map(|row| row.into_lists(enumerated)).collect())
     }
 
     pub(crate) fn extreme_rows(
@@ -157,9 +188,7 @@ impl Questions {
             self.standings(query, &grouping)?;
         let sorted = groups.finish()?;
         checkpointer.note(sorted.caveat);
-        sorted
-            .map(|(mut group, both)| finish_row(group.pop(), both, query.wanted, &shown))
-            .collect()
+        finish_rows(sorted, query.wanted, &shown)
     }
 
     fn standings<'a>(

@@ -144,21 +144,42 @@ impl Collector for Finder {
 }
 
 /// The matches so far. Each is shown as it comes, from the search or from a saved file.
-struct Matches<'a> {
+pub(super) struct Matches<'a> {
     family: &'a Family,
     /// The types of the shown values.
     kinds: Vec<Type>,
     visit: &'a mut dyn FnMut(Found<'_>) -> ControlFlow<()>,
     /// Whether `visit` wants no more.
-    is_over: bool,
+    pub is_over: bool,
     /// How many more matches can be saved, if they are saved.
     allowance: Option<MatchAllowance>,
     /// A line for each match that is saved: the tree and its values, between tabs.
     text: String,
 }
 
-impl Matches<'_> {
-    fn take(&mut self, found: Found) -> Result<(), QuestionError> {
+impl<'a> Matches<'a> {
+    pub fn new(
+        questions: &'a Questions,
+        shown: &[Expression],
+        visit: &'a mut dyn FnMut(Found<'_>) -> ControlFlow<()>,
+    ) -> Self {
+        let family = questions.family();
+        Self {
+            family,
+            kinds: shown.iter().map(Expression::kind).collect(),
+            visit,
+            is_over: false,
+            allowance: questions.file.as_ref().and_then(|it| it.match_allowance(family.order())),
+            text: String::new(),
+        }
+    }
+
+    /// False if the matches are saved, and the saved search has all that it wants.
+    pub fn needs_more(&self) -> bool {
+        self.allowance.as_ref().is_none_or(|it| it.wanted > 0)
+    }
+
+    pub fn take(&mut self, found: Found) -> Result<(), QuestionError> {
         if let Some(allowance) = self.allowance.as_mut().filter(|allowance| allowance.wanted > 0) {
             let _ = write!(self.text, "{}", found.tree);
             found.values.iter().for_each(|value| _ = write!(self.text, "\t{}", write_value(value)));
@@ -247,14 +268,7 @@ impl Questions {
         // At high orders most integers take a mark and two limbs.
         let words = shown.iter().map(words).sum::<usize>() * if order > 48 { 3 } else { 1 };
         let trees = (UNIT_BYTES.min(ALL_BYTES / scan.units_in_hand()) / (order + 8 * words)).max(1);
-        let mut matches = Matches {
-            family: self.trees.family(),
-            kinds: shown.iter().map(Expression::kind).collect(),
-            visit,
-            is_over: false,
-            allowance: self.file.as_ref().and_then(|file| file.match_allowance(order)),
-            text: String::new(),
-        };
+        let mut matches = Matches::new(self, shown, visit);
         let mut checkpointer = self.checkpointer(&mut matches)?;
         if matches.is_over {
             return Ok(());
@@ -264,9 +278,8 @@ impl Questions {
             let ended =
                 scan.collect(segment, trees as u64, finder, |unit| unit.show(&scan, matches))?;
             // A break comes in the middle of a unit, so the search could not go on from a save made there.
-            let needs_more = matches.allowance.as_ref().is_none_or(|it| it.wanted > 0);
             match matches.is_over {
-                true if needs_more => Err(QuestionError::Stopped),
+                true if matches.needs_more() => Err(QuestionError::Stopped),
                 is_over => Ok((ended.trees, ended.is_last || is_over)),
             }
         });
@@ -289,5 +302,11 @@ impl Questions {
             Ok((ended.trees, ended.is_last))
         })?;
         Ok(count)
+    }
+
+    /// The same for the first few trees, with nothing saved.
+    pub(crate) fn count_of_first(&self, trees: u64) -> Result<u64, QuestionError> {
+        let trees = self.trees.clone().limit(trees);
+        Self { trees, file: None, watch: None, ..self.clone() }.count()
     }
 }

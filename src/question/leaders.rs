@@ -11,6 +11,8 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
+use ethnum::U256;
+
 use crate::tree::Tree;
 use crate::value::estimate::Estimate;
 use crate::value::exact::Exact;
@@ -39,7 +41,7 @@ impl Wanted {
 pub(super) struct Leader {
     /// A real has the estimate of the first tree.
     pub value: Exact,
-    pub ties: u64,
+    pub ties: U256,
     /// The first tree in canonical order. If all are wanted, and they are at most [`MOST_LISTED`], the
     /// others follow in no special order.
     pub trees: Vec<Tree>,
@@ -48,19 +50,19 @@ pub(super) struct Leader {
 }
 
 impl Leader {
-    pub fn new(value: Exact, ties: u64, trees: Vec<Tree>) -> Self {
+    pub fn new(value: Exact, ties: U256, trees: Vec<Tree>) -> Self {
         Self { value, ties, trees, has_mixed_doubles: false }
     }
 
     /// Adds the trees of a leader that ties with this one. Returns whether the first tree is one of those.
-    fn add_trees(&mut self, ties: u64, mut trees: Vec<Tree>, all_trees: bool) -> bool {
+    fn add_trees(&mut self, ties: U256, mut trees: Vec<Tree>, all_trees: bool) -> bool {
         // Canonical order descends.
         let is_earlier = trees.first() > self.trees.first();
         if is_earlier {
             std::mem::swap(&mut self.trees, &mut trees);
         }
         self.ties += ties;
-        if all_trees && self.ties <= MOST_LISTED {
+        if all_trees && self.ties <= u128::from(MOST_LISTED) {
             self.trees.append(&mut trees);
         } else {
             self.trees.truncate(1);
@@ -143,17 +145,17 @@ impl Leaders {
         form: impl FnOnce(usize) -> Vec<Tree>,
     ) -> Result<(), E> {
         if estimate.value == self.best_double && estimate.error == 0.0 && !self.all_trees {
-            self.list[0].ties += ties;
+            self.list[0].ties += u128::from(ties);
         } else if self.may_want(estimate.value, estimate.margin()) {
             let value = exact()?;
             let position = self.position(&value)?;
-            let earlier = position.map_or(0, |known| self.list[known].ties);
+            let earlier = position.map_or(0, |known| self.list[known].ties.as_u64());
             let trees = match self.all_trees && earlier + ties <= MOST_LISTED {
                 true => form(ties as usize),
                 false if earlier == 0 => form(1),
                 false => Vec::new(),
             };
-            self.put(position, Leader::new(value, ties, trees))?;
+            self.put(position, Leader::new(value, ties.into(), trees))?;
         }
         Ok(())
     }

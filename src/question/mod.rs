@@ -2,9 +2,9 @@
 //!
 //! A [`scan`] goes through the trees in blocks, and [`collect`] hands those that meet the conditions to one
 //! kind of answer: [`find`], [`tally`] or [`extremes`]. [`collisions`] reads the blocks itself. Between
-//! segments of the work, [`checkpoint`] saves the answer so far. A tally may instead be [`calculated`].
+//! segments of the work, [`checkpoint`] saves the answer so far. An answer may instead be [`calculated`].
 
-mod calculated;
+pub(crate) mod calculated;
 mod cell;
 mod checkpoint;
 mod collect;

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use ethnum::U256;
 use rustc_hash::FxHashMap;
 
 use super::Questions;
@@ -13,7 +14,7 @@ use super::groups::{ByKey, Groups, Join};
 use super::leaders::{Leader, Leaders, Wanted, trees_held};
 use crate::expression::Expression;
 use crate::save::{Caveat, RowWriter, SavedRow};
-use crate::tree::Tree;
+use crate::tree::{Tree, TreeRef};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::{Type, Value};
@@ -61,17 +62,23 @@ pub(super) struct ShownValues<'a> {
     kept: FxHashMap<Tree, Vec<Value>>,
 }
 
-impl ShownValues<'_> {
+impl<'a> ShownValues<'a> {
+    pub fn new(questions: &'a Questions, expressions: &'a [Expression]) -> Self {
+        Self { questions, expressions, kept: FxHashMap::default() }
+    }
+
     pub fn of(&self, tree: &Tree) -> Result<Vec<Value>, QuestionError> {
-        if let Some(values) = self.kept.get(tree) {
-            return Ok(values.clone());
-        }
+        let work_out = || self.work_out(Tree::from_canonical(tree.weights()));
+        self.kept.get(tree).cloned().map_or_else(work_out, Ok)
+    }
+
+    pub fn work_out(&self, tree: TreeRef) -> Result<Vec<Value>, QuestionError> {
         let value = |expression: &Expression| match self.questions {
             questions if questions.is_stopped() => Err(QuestionError::Stopped),
-            Questions { can_evaluate: false, .. } => Err(QuestionError::NotSaved(tree.clone())),
-            _ => expression.evaluate(tree).map_err(|fault| QuestionError::NoValue {
+            Questions { can_evaluate: false, .. } => Err(QuestionError::NotSaved(tree.to_tree())),
+            _ => expression.evaluate(&tree).map_err(|fault| QuestionError::NoValue {
                 expression: expression.clone(),
-                tree: tree.clone(),
+                tree: tree.to_tree(),
                 fault,
             }),
         };
@@ -81,7 +88,7 @@ impl ShownValues<'_> {
 
 impl<'a> Standings<'a> {
     pub fn new(questions: &'a Questions, query: ExtremesQuery<'a>, grouping: &'a Grouping) -> Self {
-        let shown = ShownValues { questions, expressions: query.shown, kept: FxHashMap::default() };
+        let shown = ShownValues::new(questions, query.shown);
         Self { groups: Groups::new(grouping), shown, questions, query, has_unchecked_ties: false }
     }
 
@@ -117,7 +124,7 @@ impl<'a> Standings<'a> {
     }
 
     /// What decides whether two answers are the same, given that their values are.
-    pub fn ties(&self) -> Vec<(&[i64], usize, u64, &Tree)> {
+    pub fn ties(&self) -> Vec<(&[i64], usize, U256, &Tree)> {
         let mut all =
             Vec::from_iter(self.leaders().map(|(key, end, it)| (key, end, it.ties, &it.trees[0])));
         all.sort_unstable();

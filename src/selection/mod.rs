@@ -160,6 +160,11 @@ impl Trees {
         Ok(self.limit.iter().fold(left, |left, limit| left.min(limit.clone())))
     }
 
+    /// Whether they are all the trees of a family that has so many.
+    pub(crate) fn is_whole(&self, total: &BigUint) -> bool {
+        self.start == BigUint::ZERO && self.limit.as_ref().is_none_or(|limit| limit >= total)
+    }
+
     pub(crate) fn ranks(&self) -> Result<Range<BigUint>, Error> {
         Ok(self.start.clone()..&self.start + self.count()?)
     }

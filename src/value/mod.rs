@@ -19,6 +19,7 @@ pub(crate) mod precise;
 pub(crate) mod real;
 pub(crate) mod report;
 pub(crate) mod rough;
+pub(crate) mod units;
 
 use std::fmt;
 

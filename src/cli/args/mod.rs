@@ -3,6 +3,7 @@
 mod expressions;
 mod family;
 mod input;
+mod memory;
 mod method;
 mod question;
 mod selection;
@@ -14,6 +15,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 pub use self::expressions::{ExpressionArgs, ShowArg};
 pub use self::family::{FamilyArgs, Orders, RootedArg, family_json, order};
 pub use self::input::InputArgs;
+pub use self::memory::memory_size;
 pub use self::method::MethodArgs;
 pub use self::question::{QuestionArgs, SaveArg};
 pub use self::selection::SelectionArgs;

@@ -38,7 +38,7 @@ pub struct Args {
     #[command(flatten)]
     method: MethodArgs,
     /// Count the trees for each value of a statistic
-    #[arg(long, value_name = "STAT", value_parser = stat(), conflicts_with_all = ["enumerate", "conditions", "shard", "skip", "limit"])]
+    #[arg(long, value_name = "STAT", value_parser = stat(), conflicts_with_all = ["enumerate", "memory", "conditions", "shard", "skip", "limit"])]
     by: Option<Stat>,
     #[command(flatten)]
     expressions: ExpressionArgs,
@@ -66,16 +66,10 @@ impl Args {
     pub fn run(self, verbosity: Verbosity) -> Outcome {
         let Self { order: orders, method, by, expressions, json, save, selection, work, family } =
             self;
-        let method = Method::from(method);
-        if method == Method::Enumerate || !expressions.conditions.is_empty() {
+        let options = RunOptions::from(method);
+        if options.method == Method::Enumerate || !expressions.conditions.is_empty() {
             let question = QuestionArgs { expressions, json, save, selection, work, family };
-            return question.ask(
-                Ask::Count,
-                orders,
-                Format::default(),
-                RunOptions { method, ..RunOptions::default() },
-                verbosity,
-            );
+            return question.ask(Ask::Count, orders, Format::default(), options, verbosity);
         }
         let (like, selection) = (family.family(1)?, Selection::from(selection));
         let mut report = CountReport::new(&like, &[], orders.is_range, json);

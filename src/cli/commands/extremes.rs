@@ -76,7 +76,7 @@ impl Args {
         } = self;
         let options = ExtremesOptions { min, max, top, all, show: show.show };
         let ask = Ask::Extremes { expression, per, options };
-        let options = RunOptions { svg, method: method.into(), ..RunOptions::default() };
+        let options = RunOptions { svg, ..method.into() };
         question.ask(ask, order, format.format, options, verbosity)
     }
 }

@@ -23,8 +23,6 @@ use crate::cli::failure::Outcome;
 use crate::cli::failure::Status;
 use crate::cli::progress::Verbosity;
 
-pub use self::collisions::memory_size;
-
 const EXAMPLES: &str = "\
 Examples:
   alltrees count 30 --enumerate             Form all 14,830,871,802 free trees of order 30

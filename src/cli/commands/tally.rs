@@ -37,7 +37,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, verbosity: Verbosity) -> Outcome {
         let Self { order, expressions, svg, method, question } = self;
-        let options = RunOptions { svg, method: method.into(), ..RunOptions::default() };
+        let options = RunOptions { svg, ..method.into() };
         question.ask(Ask::Tally { expressions }, order, Format::default(), options, verbosity)
     }
 }

@@ -7,7 +7,7 @@ use super::writer::{tree_text, value_json, values_json};
 use crate::cli::failure::Outcome;
 use crate::question::extremes::ExtremesRow;
 use crate::request::{Ask, ExtremesOptions};
-use crate::{Expression, Extreme, Value};
+use crate::{BigUint, Expression, Extreme, Value};
 
 const ENDS: [&str; 2] = ["min", "max"];
 
@@ -57,7 +57,7 @@ impl Printer {
 
     fn extremes_as_json(&mut self, rows: &[ExtremesRow], options: &ExtremesOptions) -> Outcome {
         let format = self.request.output.format;
-        let line = |(Extreme { value, ties, tree }, shown): &(Extreme, Vec<Value>)| {
+        let line = |(Extreme { value, ties, tree }, shown): &(Extreme<BigUint>, Vec<Value>)| {
             let (tree, value) = (Json::from(tree_text(tree, format)?), value_json(value));
             let shown = match shown.is_empty() {
                 true => String::new(),

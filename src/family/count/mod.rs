@@ -46,7 +46,7 @@ pub(super) fn cost(states: &States) -> u64 {
     if states.order <= LARGEST_SMALL_ORDER { steps } else { steps * WIDE_STEP }
 }
 
-pub(super) fn check(states: &States) -> Result<(), Costly> {
+fn check(states: &States) -> Result<(), Costly> {
     STEPS.check(cost(states))
 }
 

@@ -22,7 +22,7 @@ use crate::invariant::fold_column::value_of;
 use crate::invariant::sequences::Extent;
 use crate::invariant::sets::polynomial::polynomial_column;
 use crate::invariant::sets::product::{Layout, Products};
-use crate::invariant::summaries::{Summaries, Summarised};
+use crate::invariant::summaries::{BestSizes, Summaries, Summarised};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::{LIMIT, Type};
@@ -151,20 +151,11 @@ impl Definition for RuleInvariant {
                     &|size| Smallest::of_cost(sign * size as f32),
                     identity,
                 );
-                let read = move |members: Smallest| match sign * members.cost() {
-                    size if size.is_nan() => Err(Fault::EmptyCollection),
-                    size => Ok(Exact::from_quick(Type::Integer, size.into())),
-                };
-                Smallest::summaries(fold, Box::new(read), order)
+                Box::new(BestSizes::new(&fold, end.sign().into(), order))
             }
-            Reading::Number => Count::summaries(
-                numbers(transitions, identity),
-                Box::new(|it| Ok(Count::exact(it))),
-                order,
-            ),
+            Reading::Number => <Count>::summaries(numbers(transitions, identity), order),
             Reading::NumberAt(end) => {
-                let fold = numbers_at(transitions, end, identity);
-                CountLargest::summaries(fold, Box::new(|it| Ok(CountLargest::exact(it))), order)
+                <CountLargest>::summaries(numbers_at(transitions, end, identity), order)
             }
             Reading::BySize => return None,
         })

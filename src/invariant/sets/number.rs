@@ -17,14 +17,12 @@ use crate::value::fault::Fault;
 struct Measured<M, R, const K: usize>(PhantomData<fn() -> (M, R)>);
 
 /// The invariant that is the measure `M` of the sets `R`.
-pub(crate) fn measure<M: Measure<Big: Summarised>, R: Recurrence<K>, const K: usize>()
--> impl Definition {
+pub(crate) fn measure<M: Measure + Summarised, R: Recurrence<K>, const K: usize>() -> impl Definition
+{
     Measured::<M, R, K>(PhantomData)
 }
 
-impl<M: Measure<Big: Summarised>, R: Recurrence<K>, const K: usize> Definition
-    for Measured<M, R, K>
-{
+impl<M: Measure + Summarised, R: Recurrence<K>, const K: usize> Definition for Measured<M, R, K> {
     fn kind(&self) -> Type {
         M::TYPE
     }
@@ -40,7 +38,7 @@ impl<M: Measure<Big: Summarised>, R: Recurrence<K>, const K: usize> Definition
     }
 
     fn summaries(&self, order: usize) -> Option<Box<dyn Summaries>> {
-        let (fold, read) = (sets::<R, K, _, _, _>(identity), |sets| Ok(M::exact(sets)));
-        (R::UNIONS || !M::Big::NEEDS_UNIONS).then(|| M::Big::summaries(fold, Box::new(read), order))
+        (R::UNIONS || !M::NEEDS_UNIONS)
+            .then(|| M::summaries(sets::<R, K, _, _, _>(identity), order))
     }
 }

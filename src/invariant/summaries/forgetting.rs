@@ -9,10 +9,30 @@
 //! induction on its steps. A case is forgotten only if it is strictly behind, so every best set survives,
 //! whatever the other forests of its tree have forgotten.
 
+use smallvec::SmallVec;
+
+use super::SetFold;
+use crate::invariant::algebra::semiring::Semiring;
+use crate::value::key::Word;
+
+/// The word of a case that has no set, or is forgotten.
+const NO_SET: Word = Word::MAX;
 /// Finding the leads takes about the fourth power of the number of cases. With more, nothing is forgotten.
 const MOST_CASES: usize = 24;
 /// A bound that still rises after this many rounds is taken to be infinite.
 const ROUNDS: usize = 24;
+
+/// A cost for each case. Costs are small integers, or infinite.
+pub(super) type Costs = SmallVec<[f64; 8]>;
+
+/// The cost that a word of a [packed](Leads::pack) state stands for.
+pub(super) fn cost(word: Word) -> f64 {
+    if word == NO_SET { f64::INFINITY } else { word as f64 }
+}
+
+pub(super) fn least(costs: impl Iterator<Item = f64>) -> f64 {
+    costs.fold(f64::INFINITY, f64::min)
+}
 
 /// One way to make a set from a set of each of two forests, or of one under a new vertex.
 pub(super) struct Step {
@@ -33,8 +53,26 @@ pub(super) struct Steps {
 }
 
 impl Steps {
+    /// A fold is linear, so its steps are what it does to forests that have a single set.
+    pub fn of_fold<S: Semiring>(fold: &impl SetFold<S>, cost: fn(&S) -> f64) -> Self {
+        let cases = fold.empty().as_mut().len();
+        let only = |case: usize| {
+            let mut summary = fold.empty();
+            summary.as_mut().fill(S::none());
+            summary.as_mut()[case] = S::unit();
+            summary
+        };
+        let costs = |sets: &mut [S]| Vec::from_iter(sets.iter().map(cost));
+        Self::new(
+            costs(fold.empty().as_mut()),
+            &|left, right| costs(fold.join(&only(left), &only(right)).as_mut()),
+            &|children| costs(fold.root(&only(children)).as_mut()),
+            (0..cases).map(|children| cost(&fold.value(&only(children)))).collect(),
+        )
+    }
+
     /// `join` and `root` give the cost of each case, from the cases of their arguments.
-    pub fn new(
+    fn new(
         empty: Vec<f64>,
         join: &dyn Fn(usize, usize) -> Vec<f64>,
         root: &dyn Fn(usize) -> Vec<f64>,
@@ -100,8 +138,18 @@ impl Leads {
         }))
     }
 
+    /// Appends how far each case of a forest is behind the best, unless it is forgotten. Returns the best cost.
+    pub fn pack(&self, costs: &[f64], state: &mut Vec<Word>) -> i64 {
+        let kept = |case| if self.forgets(costs, case) { f64::INFINITY } else { costs[case] };
+        let costs = Costs::from_iter((0..costs.len()).map(kept));
+        let best = Some(least(costs.iter().copied())).filter(|it| it.is_finite()).unwrap_or(0.0);
+        let word = |cost: &f64| if cost.is_finite() { (cost - best) as Word } else { NO_SET };
+        state.extend(costs.iter().map(word));
+        best as i64
+    }
+
     /// Whether no best set goes through this case of a forest with these costs.
-    pub fn forgets(&self, costs: &[f64], case: usize) -> bool {
+    fn forgets(&self, costs: &[f64], case: usize) -> bool {
         self.0[case].iter().zip(costs).any(|(lead, other)| costs[case] > other + lead)
     }
 }

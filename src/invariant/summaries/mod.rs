@@ -4,6 +4,9 @@
 //! up. For `leaves`, the state is whether the forest has none, one or more trees, and the offset is its
 //! number of leaves. One join of two states then serves for all their offsets.
 //!
+//! A state may end in a *score*: words that can show one forest to give a greater value than another, in
+//! every tree. For an extreme, only the forests that nothing beats are then kept.
+//!
 //! | file | has the summaries of |
 //! | --- | --- |
 //! | [`best_sizes`] | the size of a smallest or largest set. [`forgetting`] keeps those few |
@@ -15,11 +18,23 @@ mod best_sizes;
 mod forgetting;
 mod numbers;
 
+pub(crate) use self::best_sizes::BestSizes;
+use std::cmp::Ordering;
+
 use super::algebra::semiring::Semiring;
 use crate::fold::Invariant;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::key::Word;
+
+/// The vertex that is put on a forest.
+#[derive(Clone, Copy)]
+pub(crate) struct NewVertex {
+    /// The order of its subtree.
+    pub order: usize,
+    /// Its degree and its parent's, if any invariant [needs them](Summaries::needs_degrees). Otherwise 1s.
+    pub degrees: [usize; 2],
+}
 
 /// An invariant as a fold on states, for the trees of one order. The methods are those of [`Invariant`].
 ///
@@ -28,21 +43,50 @@ use crate::value::key::Word;
 pub(crate) trait Summaries: Send + Sync {
     fn empty(&self, state: &mut Vec<Word>) -> i64;
     fn join(&self, left: &[Word], right: &[Word], state: &mut Vec<Word>) -> i64;
-    fn root(&self, children: &[Word], state: &mut Vec<Word>) -> i64;
+    fn root(&self, children: &[Word], vertex: NewVertex, state: &mut Vec<Word>) -> i64;
 
-    /// The value of the tree whose top vertex has these children. Unless the invariant needs a root, it is
-    /// the same for any vertex on top.
-    fn value(&self, children: &[Word], offset: i64) -> Result<Exact, Fault>;
+    /// Turns the state of the top vertex's children into that of the whole tree, which need keep only
+    /// what its value depends on. Returns what that adds to the offset.
+    fn close(&self, _children: &mut [Word]) -> i64 {
+        0
+    }
+
+    /// The value of a tree. Unless the invariant needs a root, it is the same for any vertex on top.
+    fn value(&self, closed: &[Word], offset: i64) -> Result<Exact, Fault>;
+
+    fn needs_degrees(&self) -> bool {
+        false
+    }
 
     /// About how many nanoseconds a join takes, if that is more than writing its words.
     fn join_cost(&self) -> u64 {
         0
     }
 
-    /// About how far apart the offsets of two forests can be, at most.
+    /// About how far apart the offsets of two forests can be, at most. It is `u64::MAX` if their states
+    /// themselves are nearly all different.
     fn spread(&self) -> u64 {
         0
     }
+
+    /// How many of a state's last words are its score.
+    fn score_words(&self) -> usize {
+        0
+    }
+
+    /// From the scores of two forests whose other words are equal: how the values compare in every tree
+    /// that has one in place of the other. `None` if that may depend on the tree.
+    fn compare(&self, _left: &[Word], _right: &[Word]) -> Option<Ordering> {
+        None
+    }
+
+    /// Whether the score is counts of sets. Forests that it sets apart then tie in trees that have no set.
+    fn counts_sets(&self) -> bool {
+        false
+    }
+
+    /// Lowers each count of a score to `cap`. That changes no tree's value, if it is below the cap.
+    fn cap(&self, _score: &mut [Word], _cap: u64) {}
 }
 
 /// A fold that adds up some kind of set in the semiring `S`. Its summary has a value for each case.
@@ -53,13 +97,12 @@ pub(crate) trait SetFold<S>:
 
 impl<S, I: Invariant<Value = S, Summary: AsMut<[S]>> + Send + 'static> SetFold<S> for I {}
 
-/// Turns the sum of all a tree's sets into the invariant's value.
-pub(crate) type Read<S> = Box<dyn Fn(S) -> Result<Exact, Fault> + Send + Sync>;
-
-/// An exact semiring, in which folds have summaries.
-pub(crate) trait Summarised: Semiring {
+/// A [measure](super::algebra::semiring::Measure) of sets whose folds have summaries.
+pub(crate) trait Summarised {
     /// Whether each of the fold's sets must be a union of one from each of the forests that it joins.
-    const NEEDS_UNIONS: bool;
+    const NEEDS_UNIONS: bool = false;
+    /// The semiring that the fold is to work in.
+    type Exact: Semiring;
 
-    fn summaries(fold: impl SetFold<Self>, read: Read<Self>, order: usize) -> Box<dyn Summaries>;
+    fn summaries(fold: impl SetFold<Self::Exact>, order: usize) -> Box<dyn Summaries>;
 }

@@ -11,7 +11,8 @@ use std::sync::{Mutex, MutexGuard};
 use rustc_hash::FxHashMap;
 
 use self::folds::{Distances, Edges, Sides, Vertices};
-use self::terms::{Over, Variables, edge, only, total};
+use self::summaries::SumSummaries;
+use self::terms::{Over, Variables, edge, masked, only, total};
 use super::algebra::fixed_point::{Accumulator, TwoPart};
 use super::column::{ColumnSource, Values};
 use super::definition::{Definition, SignatureWriter};
@@ -51,11 +52,6 @@ impl Sum {
     /// `text` must be the same only for sums that are the same.
     pub fn new(over: Over, kind: Type, used: [bool; 4], summand: Summand, text: String) -> Self {
         Self { over, kind, used, summand, text, known: Mutex::default() }
-    }
-
-    /// The variables, with zeros for those that the summand does not have.
-    fn masked(&self, variables: Variables) -> Variables {
-        std::array::from_fn(|at| if self.used[at] { variables[at] } else { 0 })
     }
 
     fn known(&self) -> MutexGuard<'_, KnownTerms> {
@@ -133,7 +129,9 @@ impl Sum {
             (self.summand)(order, variables).map_or(Estimate::UNKNOWN, |term| term.quick(self.kind))
         };
         places
-            .map(|place| *known.entry(self.masked(place)).or_insert_with_key(|&it| estimate(it)))
+            .map(|place| {
+                *known.entry(masked(self.used, place)).or_insert_with_key(|&it| estimate(it))
+            })
             .collect()
     }
 }
@@ -180,7 +178,7 @@ impl Definition for Sum {
     fn value(&self, weights: &[u8]) -> Result<Exact, Fault> {
         let mut places = Vec::new();
         self.over.each_term(weights, &mut |variables, times| {
-            places.push((self.masked(variables), times))
+            places.push((masked(self.used, variables), times))
         });
         // Which fault is met first must not depend on how the tree is labelled.
         places.sort_unstable();
@@ -206,9 +204,12 @@ impl Definition for Sum {
     }
 
     fn summaries(&self, order: usize) -> Option<Box<dyn Summaries>> {
-        let (has_degrees, is_integer) = (self.used[0] || self.used[1], self.kind == Type::Integer);
-        let terms = |places: &mut dyn Iterator<Item = Variables>| self.estimates(order, places);
-        is_integer.then(|| summaries::of_sum(self.over, has_degrees, order, &terms))?
+        let summaries = (self.kind == Type::Integer).then(|| SumSummaries::new(self, order, false));
+        Some(Box::new(summaries??))
+    }
+
+    fn scored_summaries(&self, order: usize) -> Option<Box<dyn Summaries>> {
+        Some(Box::new(SumSummaries::new(self, order, true)?))
     }
 
     /// The signature is how often each different term counts.
@@ -219,7 +220,7 @@ impl Definition for Sum {
         Some(Box::new(move |weights, signature| {
             counted.clear();
             self.over.each_term(weights, &mut |variables, times| {
-                let variables = self.masked(variables);
+                let variables = masked(self.used, variables);
                 let look_up = || self.number(&mut self.known(), order, variables).unwrap_or(FAULT);
                 counted.push((
                     *numbers.entry(u32::from_le_bytes(variables)).or_insert_with(look_up),

@@ -1,172 +1,157 @@
-//! The summaries of a sum of small integers. The offset is the sum of the terms that are settled, and the
-//! state has what the others depend on.
+//! The summaries of a sum over vertices or edges. Each new vertex adds one term: its own, or that of the
+//! edge to its parent.
+//!
+//! The sum of the terms so far is the offset, if they are small integers. For an extreme it can instead be
+//! the score, in [`Units`], and then they may be any numbers.
 
+use std::cmp::Ordering;
+
+use rustc_hash::FxHashMap;
+
+use super::Sum;
 use super::folds::Edges;
-use super::terms::{Over, Variables, edge, only};
-use crate::invariant::summaries::Summaries;
-use crate::value::estimate::Estimate;
+use super::terms::{Over, Variables, edge, masked, only};
+use crate::invariant::summaries::{NewVertex, Summaries};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::key::Word;
+use crate::value::units::Units;
 
-/// No sum of terms that are smaller than this overflows.
-const LARGEST_TERM: f64 = (1u64 << 52) as f64;
+/// The words of a state: the number of top vertices, counted up to [`SumSummaries::most_tops`]; 1 if a term
+/// so far has no value, and otherwise 0; and the score, if any.
+const TOPS: usize = 0;
+const FAULTY: usize = 1;
+const SCORE: usize = 2;
 
-/// Gives the quick value of the term at each of some places.
-type Terms<'a> = &'a dyn Fn(&mut dyn Iterator<Item = Variables>) -> Vec<Estimate>;
+/// A term's limbs, unless it has no value.
+type Term = Option<Box<[Word]>>;
 
-/// The summaries of an integer sum, unless some term is large or has no value. Sums over pairs have none,
-/// since they would be nearly as many as the forests.
-pub(super) fn of_sum(
+pub(super) struct SumSummaries {
+    order: usize,
     over: Over,
-    has_degrees: bool,
-    order: usize,
-    terms: Terms,
-) -> Option<Box<dyn Summaries>> {
-    let integers = |places: &mut dyn Iterator<Item = Variables>| {
-        let small =
-            |term: &Estimate| (term.value.abs() < LARGEST_TERM).then_some(term.value as i64);
-        let terms = terms(places).iter().map(small).collect::<Option<Vec<_>>>()?;
-        let range = terms.iter().max().zip(terms.iter().min()).map_or(0, |(a, b)| a.abs_diff(*b));
-        Some((terms, range * order as u64))
-    };
-    Some(match over {
-        Over::Vertices => {
+    used: [bool; 4],
+    terms: FxHashMap<Variables, Term>,
+    units: Units,
+    /// The length of the score, or 0 if the sum is the offset.
+    limbs: usize,
+    /// In a sum over vertices, all higher degrees have the same term as this one. For edges it is 0.
+    most_tops: usize,
+    /// Why some term has no value, if one has none.
+    fault: Option<Fault>,
+}
+
+impl SumSummaries {
+    /// `None` for a sum over pairs, whose summaries would be nearly as many as the forests, and for terms
+    /// that do not suit.
+    pub fn new(sum: &Sum, order: usize, is_scored: bool) -> Option<Self> {
+        let places: Box<dyn Iterator<Item = Variables>> = match sum.over {
             // Only the tree of one vertex has degree 0.
-            let degree = |degree: usize| only(degree.max(usize::from(order > 1)));
-            let (mut terms, spread) = integers(&mut (0..order).map(degree))?;
-            let last = terms[order - 1];
-            terms.truncate(terms.iter().rposition(|&term| term != last).map_or(1, |at| at + 2));
-            Box::new(ByDegree { terms, spread })
+            Over::Vertices => Box::new((usize::from(order > 1)..order).map(only)),
+            Over::Edges => {
+                Box::new(Edges::<f64>::places(order).map(|(size, ends)| edge(order, size, ends)))
+            }
+            Over::Pairs => return None,
+        };
+        let mut values = FxHashMap::default();
+        for place in places.map(|place| masked(sum.used, place)) {
+            values.entry(place).or_insert_with(|| (sum.summand)(order, place));
         }
-        Over::Edges if !has_degrees => {
-            let (terms, spread) = integers(&mut (1..order).map(|size| edge(order, size, [1, 1])))?;
-            Box::new(BySide { terms, spread })
-        }
-        Over::Edges => {
-            let places = Edges::<f64>::places(order);
-            let (all, spread) = integers(&mut places.map(|(size, ends)| edge(order, size, ends)))?;
-            let mut rest = &all[..];
-            let mut of_size = |size: usize| {
-                let terms = rest.split_off(..size * (order - size)).expect("each place has a term");
-                terms.chunks(order - size).map(<[i64]>::to_vec).collect()
-            };
-            Box::new(ByEnds { order, terms: (1..order).map(&mut of_size).collect(), spread })
-        }
-        Over::Pairs => return None,
-    })
-}
+        let (units, limbs) = Units::of(&Vec::from_iter(values.values().flatten()))?;
+        let mut limbs = limbs.into_iter();
+        let term = |(&place, value): (_, &Result<_, _>)| {
+            (place, if value.is_ok() { limbs.next() } else { None })
+        };
+        let terms = FxHashMap::from_iter(values.iter().map(term));
+        let of_degree = |degree: usize| terms.get(&masked(sum.used, only(degree)));
+        let most_tops = match sum.over {
+            Over::Vertices => (1..order).rfind(|&it| of_degree(it) != of_degree(it - 1)),
+            _ => None,
+        };
+        (is_scored || units.are_small_integers()).then(|| Self {
+            order,
+            over: sum.over,
+            used: sum.used,
+            limbs: if is_scored { units.limbs } else { 0 },
+            most_tops: most_tops.unwrap_or(0),
+            fault: values.into_values().find_map(Result::err),
+            terms,
+            units,
+        })
+    }
 
-/// A sum over vertices. The state is the number of top vertices, counted for as long as terms differ.
-struct ByDegree {
-    /// By degree. The last is also that of all higher degrees.
-    terms: Vec<i64>,
-    spread: u64,
-}
+    fn term(&self, place: Variables) -> &Term {
+        &self.terms[&masked(self.used, place)]
+    }
 
-impl ByDegree {
     fn capped(&self, degree: Word) -> Word {
-        degree.min(self.terms.len() as Word - 1)
+        degree.min(self.most_tops as Word)
+    }
+
+    /// Adds a term to a state. Returns what that adds to the offset.
+    fn add(&self, term: &Term, state: &mut [Word]) -> i64 {
+        match term {
+            None => state[FAULTY] = 1,
+            Some(term) if self.limbs == 0 => return term[0],
+            Some(term) => state[SCORE..].iter_mut().zip(term).for_each(|(sum, limb)| *sum += limb),
+        }
+        0
     }
 }
 
-impl Summaries for ByDegree {
+impl Summaries for SumSummaries {
     fn empty(&self, state: &mut Vec<Word>) -> i64 {
-        state.push(0);
+        state.extend(std::iter::repeat_n(0, SCORE + self.limbs));
         0
     }
 
     fn join(&self, left: &[Word], right: &[Word], state: &mut Vec<Word>) -> i64 {
-        state.push(self.capped(left[0] + right[0]));
+        state.extend([self.capped(left[TOPS] + right[TOPS]), left[FAULTY] | right[FAULTY]]);
+        state.extend(left[SCORE..].iter().zip(&right[SCORE..]).map(|(left, right)| left + right));
         0
     }
 
-    fn root(&self, children: &[Word], state: &mut Vec<Word>) -> i64 {
-        state.push(self.capped(1));
-        self.terms[self.capped(children[0] + 1) as usize]
+    fn root(&self, children: &[Word], vertex: NewVertex, state: &mut Vec<Word>) -> i64 {
+        let place = match self.over {
+            Over::Vertices => only(self.capped(children[TOPS] + 1) as usize),
+            _ => edge(self.order, vertex.order, vertex.degrees),
+        };
+        let start = state.len();
+        state.extend_from_slice(children);
+        state[start + TOPS] = self.capped(1);
+        self.add(self.term(place), &mut state[start..])
     }
 
-    fn value(&self, children: &[Word], offset: i64) -> Result<Exact, Fault> {
-        Ok(Exact::integer(offset + self.terms[children[0] as usize]))
+    fn close(&self, children: &mut [Word]) -> i64 {
+        let degree = std::mem::take(&mut children[TOPS]) as usize;
+        match self.over {
+            Over::Vertices => self.add(self.term(only(degree)), children),
+            _ => 0,
+        }
+    }
+
+    fn value(&self, closed: &[Word], offset: i64) -> Result<Exact, Fault> {
+        match self.fault.filter(|_| closed[FAULTY] == 1) {
+            Some(fault) => Err(fault),
+            None if self.limbs == 0 => Ok(Exact::integer(offset)),
+            None => Ok(self.units.value(&closed[SCORE..])),
+        }
+    }
+
+    fn needs_degrees(&self) -> bool {
+        self.over == Over::Edges && (self.used[0] || self.used[1])
     }
 
     fn spread(&self) -> u64 {
-        self.spread
-    }
-}
-
-/// A sum over edges, in their sides alone. The state is the number of vertices.
-struct BySide {
-    /// By the order of one side, from 1.
-    terms: Vec<i64>,
-    spread: u64,
-}
-
-impl Summaries for BySide {
-    fn empty(&self, state: &mut Vec<Word>) -> i64 {
-        state.push(0);
-        0
+        let terms = || self.terms.values().flatten().map(|term| term[0]);
+        let range = terms().max().zip(terms().min()).map_or(0, |(most, least)| most - least);
+        range as u64 * self.order as u64
     }
 
-    fn join(&self, left: &[Word], right: &[Word], state: &mut Vec<Word>) -> i64 {
-        state.push(left[0] + right[0]);
-        0
+    fn score_words(&self) -> usize {
+        self.limbs
     }
 
-    fn root(&self, children: &[Word], state: &mut Vec<Word>) -> i64 {
-        state.push(children[0] + 1);
-        self.terms[children[0] as usize]
-    }
-
-    fn value(&self, _: &[Word], offset: i64) -> Result<Exact, Fault> {
-        Ok(Exact::integer(offset))
-    }
-
-    fn spread(&self) -> u64 {
-        self.spread
-    }
-}
-
-/// A sum over edges, whose edges to a forest's parent wait for that vertex's degree.
-///
-/// The offset is the forest's sum if the parent has no other neighbours. The state is the number of top
-/// vertices, and then what 0, 1, 2, ... other neighbours would add, for as many as the tree has room for.
-/// With `du * dv`, two leaves have the offset 4 and the state `[2, 0, 2, 4, ...]`.
-struct ByEnds {
-    order: usize,
-    /// By the order of a subtree, the degree of its top, and that of the top's parent, each from 1.
-    terms: Vec<Vec<Vec<i64>>>,
-    spread: u64,
-}
-
-impl Summaries for ByEnds {
-    fn empty(&self, state: &mut Vec<Word>) -> i64 {
-        state.extend(std::iter::repeat_n(0, 1 + self.order));
-        0
-    }
-
-    fn join(&self, left: &[Word], right: &[Word], state: &mut Vec<Word>) -> i64 {
-        // Each forest's top vertices are more neighbours for the other's parent.
-        let (ours, theirs) = (&left[1 + right[0] as usize..], &right[1 + left[0] as usize..]);
-        let (offset, room) = (ours[0] + theirs[0], left.len() + right.len() - 2 - self.order);
-        state.push(left[0] + right[0]);
-        state.extend(ours[..room].iter().zip(theirs).map(|(ours, theirs)| ours + theirs - offset));
-        offset
-    }
-
-    fn root(&self, children: &[Word], state: &mut Vec<Word>) -> i64 {
-        let (size, tops) = (1 + self.order - children.len(), children[0] as usize);
-        let terms = &self.terms[size][tops];
-        state.push(1);
-        state.extend(terms.iter().map(|term| term - terms[0]));
-        children[2] + terms[0]
-    }
-
-    fn value(&self, _: &[Word], offset: i64) -> Result<Exact, Fault> {
-        Ok(Exact::integer(offset))
-    }
-
-    fn spread(&self) -> u64 {
-        self.spread
+    fn compare(&self, left: &[Word], right: &[Word]) -> Option<Ordering> {
+        Some(self.units.compare(left, right))
     }
 }

@@ -38,6 +38,11 @@ pub(super) fn only(variable: usize) -> Variables {
     [variable as u8, 0, 0, 0]
 }
 
+/// The variables, with zeros for those that are not `used`.
+pub(super) fn masked(used: [bool; 4], variables: Variables) -> Variables {
+    std::array::from_fn(|at| if used[at] { variables[at] } else { 0 })
+}
+
 impl Over {
     /// How many of its items' variables, from the first, a table of terms can have.
     pub fn variables(self) -> usize {

@@ -1,5 +1,8 @@
 //! Running a [`Request`]. The command, `merge` and the Python package all ask through this one place.
 
+mod calculation;
+mod forecast;
+
 use std::ops::ControlFlow::{self, Break};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -7,12 +10,16 @@ use std::sync::atomic::AtomicBool;
 
 use num_bigint::BigUint;
 
+use self::calculation::Prepared;
+use self::forecast::{Forecast, Work};
+use crate::calculate::Obstacle;
 use crate::error::Error;
 use crate::expression::Expression;
 use crate::family::Family;
 use crate::invariant::sets::chromatic::CHROMATIC;
 use crate::invariant::whole_tree::function::Function;
-use crate::method::{Method, calculate_if_chosen};
+use crate::method::{Choice, Method};
+use crate::question::calculated::search::Listing;
 use crate::question::collisions::{CollisionSearch, Collisions};
 use crate::question::error::QuestionError;
 use crate::question::extremes::ExtremesRow;
@@ -20,7 +27,7 @@ use crate::question::find::Found;
 use crate::question::leaders::Wanted;
 use crate::question::standings::ExtremesQuery;
 use crate::question::{ConditionWatch, Questions};
-use crate::request::{Ask, FunctionId, Request, Selection};
+use crate::request::{Ask, ExtremesOptions, FunctionId, Request, Selection};
 use crate::save::SaveFile;
 use crate::selection::Trees;
 use crate::tree::Tree;
@@ -43,21 +50,33 @@ pub struct Study {
     can_evaluate: bool,
     /// The first order's family, until its stage starts. It may have been counted already.
     first_family: Option<Family>,
-    /// How many more matches a search wants.
+    /// How many more matches a search wants, or `u64::MAX` for all.
     matches_wanted: u64,
+    /// Whether the user has been told that the run will be long.
+    has_warned: Arc<AtomicBool>,
 }
 
 /// What the caller can change about a run without changing its answer.
 #[derive(Default)]
 pub struct Controls {
+    /// Whether to calculate or to enumerate.
+    pub method: Method,
     /// Ends the run with [`QuestionError::Stopped`] once it is set.
     pub stop: Arc<AtomicBool>,
     /// Gets numbers of trees as they are done.
     pub on_progress: Option<Box<dyn Fn(u64) + Send + Sync>>,
+    /// Gets the share of a calculation that is done, and then that of its list of matches.
+    pub on_share: Option<Box<dyn Fn(f64) + Send + Sync>>,
     /// As for [`Trees::cache_order`].
     pub cache_order: Option<usize>,
-    /// As for [`CollisionSearch::memory`].
+    /// The bytes for a calculation's tables, or as for [`CollisionSearch::memory`].
     pub memory: Option<u64>,
+}
+
+impl Controls {
+    fn report_share(&self, share: f64) {
+        self.on_share.iter().for_each(|report| report(share));
+    }
 }
 
 /// The answer for one order.
@@ -82,6 +101,7 @@ pub struct Stage {
     pub trees: Trees,
     /// The share of the work that earlier runs did, from 0 to 1.
     pub done_earlier: f64,
+    choice: Choice<Prepared>,
 }
 
 /// The code of each function of merged files.
@@ -141,6 +161,7 @@ impl Study {
             can_evaluate: true,
             first_family: Some(like),
             matches_wanted: question.first().unwrap_or(u64::MAX),
+            has_warned: Arc::default(),
             request,
         })
     }
@@ -198,13 +219,16 @@ impl Study {
         self.request.question.family(order).expect("the request's families have been checked")
     }
 
-    fn selected(&self, family: &Family) -> Result<Trees, Error> {
+    /// The request's selection, without a shard that is one of the values.
+    fn selection_of_trees(&self) -> Selection {
         match self.request.question.ask {
-            Ask::Collisions { .. } => {
-                Selection { shard: None, ..self.request.selection.clone() }.trees(family)
-            }
-            _ => self.request.selection.trees(family),
+            Ask::Collisions { .. } => Selection { shard: None, ..self.request.selection.clone() },
+            _ => self.request.selection.clone(),
         }
+    }
+
+    fn selected(&self, family: &Family) -> Result<Trees, Error> {
+        self.selection_of_trees().trees(family)
     }
 
     /// Prepares one of the request's orders. They must be answered in turn.
@@ -217,64 +241,92 @@ impl Study {
         Ok(Stage {
             trees: self.selected(&family)?,
             done_earlier: self.file.as_ref().map_or(0.0, |file| file.done(order)),
+            choice: Choice::Enumerate(None),
         })
     }
 
-    fn questions(&self, trees: &Trees, stop: Arc<AtomicBool>) -> Questions {
-        let questions = trees.ask().saved_in(self.file.as_ref(), self.can_evaluate).until(stop);
-        self.conditions.iter().fold(questions, Questions::only)
+    fn questions(&self, trees: &Trees, controls: &Controls) -> Questions {
+        let questions = trees.ask().saved_in(self.file.as_ref(), self.can_evaluate);
+        self.conditions.iter().fold(questions.until(controls.stop.clone()), Questions::only)
     }
 
-    /// A stage's answer, if it is to be calculated. Otherwise it is left to [`enumerate`](Self::enumerate).
-    /// Both work on the current rayon pool.
-    pub fn calculate(
-        &self,
-        stage: &Stage,
-        method: Method,
-        stop: Arc<AtomicBool>,
-    ) -> Result<Option<Answer>, QuestionError> {
-        let questions = self.questions(&stage.trees, stop).watched_by(self.watch.clone());
-        let rows = calculate_if_chosen(
-            method,
-            &self.request,
-            self.file.as_ref(),
-            &questions,
-            &self.outputs,
-        )?;
-        Ok(rows.map(|rows| match self.request.question.ask {
-            Ask::Tally { .. } => Answer::Tally(Box::new(rows)),
-            _ => Answer::Count(rows.map(|(_, trees)| trees).sum()),
-        }))
+    fn extremes_query(&self, options: &ExtremesOptions) -> ExtremesQuery<'_> {
+        let wanted = Wanted { places: options.places(), all_trees: options.all };
+        ExtremesQuery { expressions: &self.outputs, wanted, shown: &self.shown }
     }
 
-    /// Finds a stage's answer by going through its trees. A search shows `on_match` its trees as it goes.
-    pub fn enumerate(
+    /// A stage's answer, which is enumerated unless it has been [calculated](Self::calculate). A search shows
+    /// `on_match` its trees as it goes. It works on the current rayon pool.
+    pub fn answer(
         &mut self,
         stage: Stage,
-        controls: Controls,
+        mut controls: Controls,
         on_match: &mut dyn FnMut(Found<'_>) -> ControlFlow<()>,
     ) -> Result<Answer, QuestionError> {
-        let trees = controls.cache_order.into_iter().try_fold(stage.trees, Trees::cache_order)?;
-        let trees = controls.on_progress.into_iter().fold(trees, Trees::on_progress);
-        let questions = self.questions(&trees, controls.stop);
+        let mut trees =
+            controls.cache_order.into_iter().try_fold(stage.trees, Trees::cache_order)?;
+        let mut listing = None;
+        match stage.choice {
+            Choice::Calculated(Prepared::Answer(answer)) => return Ok(answer),
+            Choice::Calculated(Prepared::Matches(matches)) => listing = Some(matches),
+            Choice::Calculated(Prepared::Saved) => {}
+            Choice::Enumerate(obstacle) => {
+                let forecast =
+                    self.forecast((&trees, stage.done_earlier), controls.method, obstacle);
+                let on_progress = controls.on_progress.take();
+                trees = trees.on_progress(move |trees| {
+                    on_progress.iter().for_each(|report| report(trees));
+                    forecast(trees);
+                });
+            }
+        }
+        let questions = self.questions(&trees, &controls);
         let watched = questions.clone().watched_by(self.watch.clone());
-        Ok(match self.request.question.ask {
+        Ok(match &self.request.question.ask {
             Ask::Count if self.conditions.is_empty() => {
                 Answer::Count(watched.count_by_forming()?.into())
             }
             Ask::Count | Ask::Find { count: true, .. } => Answer::Count(watched.count()?.into()),
-            Ask::Find { .. } => Answer::Shown(self.search(&watched, on_match)?),
+            Ask::Find { .. } => {
+                let shown = self.search(&watched, listing.as_deref(), &controls, on_match)?;
+                self.matches_wanted -= if self.matches_wanted < u64::MAX { shown } else { 0 };
+                Answer::Shown(shown)
+            }
             Ask::Tally { .. } => {
                 let rows = watched.tally(&self.outputs)?;
                 Answer::Tally(Box::new(rows.map(|(values, trees)| (values, trees.into()))))
             }
-            Ask::Extremes { ref options, .. } => {
-                let wanted = Wanted { places: options.places(), all_trees: options.all };
-                let query =
-                    ExtremesQuery { expressions: &self.outputs, wanted, shown: &self.shown };
-                Answer::Extremes(watched.extreme_rows(query)?)
+            Ask::Extremes { options, .. } => {
+                Answer::Extremes(watched.extreme_rows(self.extremes_query(options))?)
             }
-            Ask::Collisions { list, .. } => self.collisions(&questions, list, controls.memory)?,
+            Ask::Collisions { list, .. } => self.collisions(&questions, *list, controls.memory)?,
+        })
+    }
+
+    /// Gets the numbers of trees as they are enumerated, and warns if the run will be long. `done` is the
+    /// share that earlier runs did.
+    fn forecast(
+        &self,
+        (trees, done): (&Trees, f64),
+        method: Method,
+        obstacle: Option<Obstacle>,
+    ) -> impl Fn(u64) + Send + Sync + use<> {
+        /// Each order has over twice the trees of the one before, so this many hold nearly all.
+        const LAST_ORDERS: usize = 4;
+        let is_lasting =
+            obstacle.as_ref().map_or(method == Method::Enumerate, Obstacle::is_lasting);
+        let later = (trees.order() + 1..=*self.request.question.orders().end()).rev();
+        let later = later.take(if is_lasting { LAST_ORDERS } else { 0 });
+        let work = Work {
+            current: (trees.clone(), 1.0 - done),
+            later: later.map(|order| self.family(order)).collect(),
+            selection: self.selection_of_trees(),
+        };
+        let about = if self.matches_wanted < u64::MAX { "up to" } else { "about" };
+        let reason = obstacle.map(|it| format!(", and the answer cannot be calculated: {it}"));
+        let reason = reason.unwrap_or_default();
+        Forecast::new(&self.has_warned).of_enumeration(work, move |time| {
+            format!("enumerating will take {about} {time}{reason}")
         })
     }
 
@@ -299,19 +351,24 @@ impl Study {
 
     /// Shows the matches until enough have been, and returns how many that was.
     fn search(
-        &mut self,
+        &self,
         questions: &Questions,
+        listing: Option<&Listing>,
+        controls: &Controls,
         on_match: &mut dyn FnMut(Found<'_>) -> ControlFlow<()>,
     ) -> Result<u64, QuestionError> {
-        let (before, wanted) = (self.matches_wanted, &mut self.matches_wanted);
-        if before > 0 {
-            let _ = questions.find(&self.outputs, |found| {
-                *wanted -= 1;
-                let flow =
-                    on_match(Found { more_at_hand: found.more_at_hand && *wanted > 0, ..found });
-                if *wanted == 0 { Break(()) } else { flow }
-            })?;
+        let mut shown = 0;
+        let mut visit = |found: Found| {
+            shown += 1;
+            let wants_more = shown < self.matches_wanted;
+            let flow = on_match(Found { more_at_hand: found.more_at_hand && wants_more, ..found });
+            if wants_more { flow } else { Break(()) }
+        };
+        match listing {
+            _ if self.is_satisfied() => {}
+            Some(listing) => self.list((questions, listing), controls, &mut visit)?,
+            None => _ = questions.find(&self.outputs, visit)?,
         }
-        Ok(before - *wanted)
+        Ok(shown)
     }
 }

@@ -1,0 +1,105 @@
+//! All the classes that a calculation has made, without their counts, for [listing](super::listing) trees.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::offsets::ByOffset;
+use super::summariser::Summariser;
+use super::table::Table;
+use crate::value::key::Word;
+
+/// About what a class takes, beside its summary and its offsets.
+const CLASS_BYTES: usize = 100;
+
+/// Which table a class was in.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Shelf {
+    Forests {
+        guess: usize,
+        size: usize,
+    },
+    Trees {
+        guess: usize,
+        order: usize,
+    },
+    /// The trees with two centroids.
+    Pairs,
+}
+
+/// The forests that have one summary and one offset.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Node {
+    pub(super) class: usize,
+    pub(super) offset: i64,
+}
+
+impl Node {
+    pub(super) fn new(class: usize, offset: i64) -> Self {
+        Self { class, offset }
+    }
+}
+
+pub(super) struct ArchivedClass {
+    pub shelf: Shelf,
+    pub summary: Box<[Word]>,
+    /// As for [`Class::first_orders`](super::table::Class::first_orders).
+    first_orders: ByOffset<u8>,
+}
+
+impl ArchivedClass {
+    pub fn offsets(&self) -> impl Iterator<Item = i64> {
+        self.first_orders.terms().map(|(offset, _)| offset)
+    }
+
+    /// The least order that the largest tree of a forest with this offset can have, if there is such a forest.
+    #[inline]
+    pub fn least_first_order(&self, offset: i64) -> Option<usize> {
+        usize::from(self.first_orders.get(offset)).checked_sub(1)
+    }
+}
+
+pub(crate) struct Archive {
+    pub(super) summariser: Summariser,
+    pub(super) classes: Vec<ArchivedClass>,
+    /// For each shelf, the classes of each of its fronts.
+    fronts: FxHashMap<Shelf, Vec<Range<usize>>>,
+    pub(super) bytes: usize,
+}
+
+impl Archive {
+    pub(super) fn new(summariser: Summariser) -> Self {
+        Self { summariser, classes: Vec::new(), fronts: FxHashMap::default(), bytes: 0 }
+    }
+
+    /// Numbers a table's classes in the order in which it shows them.
+    pub(super) fn shelve<N>(&mut self, shelf: Shelf, mut table: Table<N>) {
+        let fronts = self.fronts.entry(shelf).or_default();
+        for (key, front) in &mut table.0 {
+            fronts.push(self.classes.len()..self.classes.len() + front.len());
+            for class in front {
+                let summary: Box<[Word]> = [&key[..], &class.score].concat().into();
+                let first_orders = std::mem::take(&mut class.first_orders);
+                self.bytes += CLASS_BYTES + size_of_val(&*summary) + first_orders.bytes();
+                self.classes.push(ArchivedClass { shelf, summary, first_orders });
+            }
+        }
+    }
+
+    pub(super) fn fronts(&self, shelf: Shelf) -> &[Range<usize>] {
+        self.fronts.get(&shelf).map_or(&[], |fronts| fronts)
+    }
+
+    /// The fronts of the forests that a root makes into trees of `order` vertices.
+    pub(super) fn children(&self, order: usize) -> Vec<Range<usize>> {
+        let shelves =
+            self.summariser.guesses(0).map(|guess| Shelf::Forests { guess, size: order - 1 });
+        let takes_root =
+            |front: &&Range<usize>| self.summariser.takes_root(self.summary(front.start));
+        shelves.flat_map(|shelf| self.fronts(shelf)).filter(takes_root).cloned().collect()
+    }
+
+    pub(super) fn summary(&self, class: usize) -> &[Word] {
+        &self.classes[class].summary
+    }
+}

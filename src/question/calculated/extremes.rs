@@ -1,0 +1,226 @@
+//! Calculated extremes. The calculation gives the values and their ties, and a listing then gives the trees.
+
+use std::cmp::Ordering::{Greater, Less};
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use ethnum::U256;
+use num_bigint::BigUint;
+
+use super::{Attempt, Failure};
+use crate::calculate::listing::Lister;
+use crate::calculate::{Calculation, Goal, Obstacle, Row};
+use crate::expression::Expression;
+use crate::question::Questions;
+use crate::question::checkpoint::PartialAnswer;
+use crate::question::error::QuestionError;
+use crate::question::extremes::{Extreme, ExtremesRow, finish_rows, with_per};
+use crate::question::grouping::Grouping;
+use crate::question::groups::{Groups, Join};
+use crate::question::leaders::{Leader, Leaders, MOST_LISTED, Wanted};
+use crate::question::reals::{Ranking, rank};
+use crate::question::recorder::GROUP;
+use crate::question::standings::{ExtremesQuery, MOST_HELD, Standings};
+use crate::tree::Tree;
+use crate::value::fault::Fault;
+use crate::value::{Type, Value};
+
+impl Join for Vec<Row> {
+    const MOST_GROUPS: usize = <[Leaders; 2]>::MOST_GROUPS;
+
+    fn join(&mut self, other: Self) -> Result<(), Fault> {
+        self.extend(other);
+        Ok(())
+    }
+}
+
+/// The leaders that the runs so far have found.
+struct Search<'a> {
+    questions: &'a Questions,
+    query: ExtremesQuery<'a>,
+    grouping: &'a Grouping,
+    /// Each is after its group's key.
+    found: Vec<(Box<[i64]>, [Leaders; 2])>,
+    trees_held: usize,
+}
+
+impl Questions {
+    /// The rows of [`top`](Self::top), found without going through the trees, and so at far higher orders.
+    ///
+    /// # Errors
+    /// As for [`top`](Self::top) and [`calculate`](Self::calculate).
+    ///
+    /// ```
+    /// use alltrees::{Expression, Family, Kind};
+    /// let matchings = Expression::parse("maximum_matchings", Kind::Free)?;
+    /// let rows = Family::free(34)?.trees()?.ask().calculate_top(&matchings, None, [0, 1], false)?;
+    /// let (_, [_, most]) = &rows[0];
+    /// assert_eq!((most[0].value.to_f64(), &most[0].ties), (59049.0, &2u8.into()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[allow(clippy::type_complexity)]
+    pub fn calculate_top(
+        &self,
+        expression: &Expression,
+        per: Option<&Expression>,
+        top: [usize; 2],
+        all_trees: bool,
+    ) -> Result<Vec<(Option<Value>, [Vec<Extreme<BigUint>>; 2])>, QuestionError> {
+        let (expressions, wanted) = (with_per(expression, per), Wanted { places: top, all_trees });
+        let query = ExtremesQuery { expressions: &expressions, wanted, shown: &[] };
+        let rows = self.calculate_extremes(query, &mut Attempt::unlimited());
+        let rows = rows.map_err(Failure::into_error)?.into_iter();
+        Ok(rows.map(|row| row.into_lists(|ties| ties)).collect())
+    }
+
+    pub(crate) fn calculate_extremes(
+        &self,
+        query: ExtremesQuery,
+        attempt: &mut Attempt,
+    ) -> Result<Vec<ExtremesRow>, Failure> {
+        query.expressions[0].check_number()?;
+        let grouping = Grouping::new(&query.expressions[GROUP..]);
+        let mut search = Search {
+            questions: self,
+            query,
+            grouping: &grouping,
+            found: Vec::new(),
+            trees_held: 0,
+        };
+        search.both_ends(attempt)?;
+        let mut standings = Standings::new(self, query, &grouping);
+        standings.groups.add(search.found)?;
+        if self.file.is_some() {
+            standings.keep_shown()?;
+        }
+        self.save_whole(&mut |rows| standings.save(rows))?;
+        Ok(finish_rows(standings.groups.finish()?, query.wanted, &standings.shown)?)
+    }
+}
+
+/// A visitor that keeps the first tree, or all.
+fn keep_in(trees: &mut Vec<Tree>, all: bool) -> impl FnMut(&[u8]) -> ControlFlow<()> {
+    move |weights| {
+        trees.push(Tree::from_canonical(weights).to_tree());
+        if all { Continue(()) } else { Break(()) }
+    }
+}
+
+impl Search<'_> {
+    fn both_ends(&mut self, attempt: &mut Attempt) -> Result<(), Failure> {
+        let ends = Vec::from_iter((0..2).filter(|&end| self.query.wanted.places[end] > 0));
+        let calculation = self.questions.calculation(self.query.expressions, true)?;
+        if !calculation.is_pruned() || ends.len() < 2 {
+            return self.some_ends(&calculation, &ends, attempt);
+        }
+        let least = match self.some_ends(&calculation, &[0], attempt) {
+            Err(Failure::Error(error)) => return Err(error.into()),
+            least => least,
+        };
+        match (least, self.some_ends(&calculation, &[1], attempt)) {
+            (Ok(()), Err(Failure::Obstacle(it))) => {
+                Err(Obstacle::OneEnd("--min", it.into()).into())
+            }
+            (Err(Failure::Obstacle(it)), Ok(())) => {
+                Err(Obstacle::OneEnd("--max", it.into()).into())
+            }
+            (least, greatest) => greatest.and(least),
+        }
+    }
+
+    /// Finds the leaders of some ends in one run. If it is pruned, there must be only one.
+    fn some_ends(
+        &mut self,
+        calculation: &Calculation,
+        ends: &[usize],
+        attempt: &mut Attempt,
+    ) -> Result<(), Failure> {
+        let (questions, places) = (self.questions, self.query.wanted.places);
+        let Some(&end) = ends.first() else { return Ok(()) };
+        let has_other_run = places[1 - end] > 0 && ends.len() == 1;
+        let goal = Goal::Extremes { end: [Less, Greater][end], places: places[end] };
+        let budget = questions.allowance(attempt, if has_other_run { 2 } else { 1 })?;
+        let mut run = |calculation: &Calculation| {
+            questions.run(calculation, goal, &budget, (attempt, has_other_run.then_some(end)))
+        };
+        let calculated = match run(calculation) {
+            Err(Failure::Obstacle(Obstacle::Unprunable)) => {
+                run(&questions.calculation(self.query.expressions, false)?)
+            }
+            calculated => calculated,
+        }?;
+        let mut lister = Lister::new(&calculated.archive, &budget);
+        for rows in self.by_group(calculated.rows)? {
+            let key = self.key(self.grouping, &rows[0], self.found.len())?;
+            let mut both = Leaders::both(self.query.wanted);
+            let ranking = self.rank(&rows, &mut lister)?;
+            let mut by_rank = vec![Vec::new(); ranking.classes.len()];
+            rows.iter().zip(ranking.ranks).for_each(|(row, rank)| by_rank[rank].push(row));
+            for &end in ends {
+                for place in 0..places[end].min(by_rank.len()) {
+                    let rank = if end == 0 { place } else { by_rank.len() - 1 - place };
+                    both[end].add(self.leader(&by_rank[rank], &mut lister)?)?;
+                }
+            }
+            self.found.push((key, both));
+        }
+        Ok(())
+    }
+
+    /// The key of a row's group. `number` must be new to the grouping.
+    fn key(&self, grouping: &Grouping, row: &Row, number: usize) -> Result<Box<[i64]>, Obstacle> {
+        let key = grouping.key_of(row.values[GROUP..].to_vec(), number);
+        key.ok_or(Obstacle::NoValue(Fault::NotAnInteger))
+    }
+
+    fn by_group(&self, rows: Vec<Row>) -> Result<Vec<Vec<Row>>, Failure> {
+        let grouping = Grouping::new(&self.query.expressions[GROUP..]);
+        let mut groups = Groups::new(&grouping);
+        for (number, row) in rows.into_iter().enumerate() {
+            groups.add([(self.key(&grouping, &row, number)?, vec![row])])?;
+        }
+        Ok(groups.finish()?.map(|(_, rows)| rows).collect())
+    }
+
+    /// Ranks rows by their first values.
+    fn rank(&self, rows: &[Row], lister: &mut Lister) -> Result<Ranking, Obstacle> {
+        let (expression, mut trees) = (&self.query.expressions[0], Vec::new());
+        let values = Vec::from_iter(rows.iter().map(|row| row.values[0].clone()));
+        if values.iter().any(|value| value.kind() == Type::Rough) {
+            return Err(Obstacle::NoSummaries(expression.clone()));
+        }
+        if let Ok(ranking) = rank(&values, false) {
+            return Ok(ranking);
+        }
+        // A calculated sum cannot be refined, which a huge factor may call for. A tree's own value can.
+        rows.iter().try_for_each(|row| lister.list(&row.nodes, &mut keep_in(&mut trees, false)))?;
+        let values = trees.iter().map(|tree| expression.exact(tree));
+        Ok(rank(&values.collect::<Result<Vec<_>, _>>()?, false)?)
+    }
+
+    /// The leader for some rows that have one value.
+    fn leader(&mut self, rows: &[&Row], lister: &mut Lister) -> Result<Leader, Failure> {
+        let ties: BigUint = rows.iter().map(|row| &row.trees).sum();
+        let wanted = match usize::try_from(&ties) {
+            _ if !self.query.wanted.all_trees => 1,
+            Ok(ties) if ties as u64 <= MOST_LISTED => ties,
+            _ => return Err(QuestionError::TooManyTies.into()),
+        };
+        self.trees_held += wanted;
+        if self.trees_held > MOST_HELD {
+            return Err(QuestionError::TooManyTies.into());
+        }
+        let (nodes, mut trees) =
+            (Vec::from_iter(rows.iter().flat_map(|row| row.nodes.iter().copied())), Vec::new());
+        lister.list(&nodes, &mut keep_in(&mut trees, self.query.wanted.all_trees))?;
+        if trees.len() != wanted {
+            return Err(
+                QuestionError::Miscount { found: trees.len().into(), expected: ties }.into()
+            );
+        }
+        // A real has the estimate of its first tree, as it would from enumeration.
+        let value = self.query.expressions[0].exact(&trees[0]).map_err(Obstacle::from)?;
+        let ties =
+            ties.iter_u64_digits().rfold(U256::ZERO, |high, low| high << 64 | U256::from(low));
+        Ok(Leader::new(value, ties, trees))
+    }
+}

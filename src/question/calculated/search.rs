@@ -1,0 +1,79 @@
+//! The trees that meet the conditions, listed from a calculation.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use num_bigint::BigUint;
+
+use super::{Attempt, Failure};
+use crate::calculate::Goal;
+use crate::calculate::archive::{Archive, Node};
+use crate::calculate::budget::Allowance;
+use crate::calculate::listing::Lister;
+use crate::expression::Expression;
+use crate::question::Questions;
+use crate::question::checkpoint::PartialAnswer;
+use crate::question::error::QuestionError;
+use crate::question::find::{Found, Matches};
+use crate::question::standings::ShownValues;
+use crate::tree::Tree;
+
+/// The output is flushed, and progress is reported, after this many trees.
+const TREES_AT_ONCE: u64 = 1024;
+
+/// All that is needed to list the matches.
+pub(crate) struct Listing {
+    archive: Archive,
+    nodes: Vec<Node>,
+    pub matches: BigUint,
+}
+
+impl Questions {
+    pub(crate) fn calculate_matches(&self, attempt: &mut Attempt) -> Result<Listing, Failure> {
+        let (calculation, budget) = (self.calculation(&[], false)?, self.allowance(attempt, 1)?);
+        let calculated = self.run(&calculation, Goal::Trees, &budget, (attempt, None))?;
+        Ok(Listing {
+            matches: calculated.rows.iter().map(|row| &row.trees).sum(),
+            nodes: calculated.rows.into_iter().flat_map(|row| row.nodes).collect(),
+            archive: calculated.archive,
+        })
+    }
+
+    /// As [`find`](Self::find). `on_progress` gets the number of trees so far.
+    pub(crate) fn list(
+        &self,
+        listing: &Listing,
+        shown: &[Expression],
+        visit: &mut dyn FnMut(Found<'_>) -> ControlFlow<()>,
+        on_progress: &mut dyn FnMut(u64),
+    ) -> Result<(), QuestionError> {
+        let (mut matches, shown) =
+            (Matches::new(self, shown, visit), ShownValues::new(self, shown));
+        let (mut listed, mut taken) = (0u64, Ok(()));
+        let last = u64::try_from(&listing.matches).unwrap_or(u64::MAX);
+        let budget = Allowance::new(u64::MAX, None, self.stop.as_deref());
+        let ended = Lister::new(&listing.archive, &budget).list(&listing.nodes, &mut |weights| {
+            listed += 1;
+            let more_at_hand = listed % TREES_AT_ONCE > 0 && listed < last;
+            if !more_at_hand {
+                on_progress(listed);
+            }
+            let tree = Tree::from_canonical(weights);
+            taken = shown
+                .work_out(tree)
+                .and_then(|values| matches.take(Found { tree, values: &values, more_at_hand }));
+            if taken.is_err() || matches.is_over { Break(()) } else { Continue(()) }
+        });
+        ended.map_err(|obstacle| Failure::from(obstacle).into_error()).and(taken)?;
+        if !matches.is_over && listed != last {
+            return Err(QuestionError::Miscount {
+                found: listed.into(),
+                expected: listing.matches.clone(),
+            });
+        }
+        // A search that was broken off for any other reason than having enough could not go on from a save.
+        if matches.is_over && matches.needs_more() {
+            return Ok(());
+        }
+        self.save_whole(&mut |rows| matches.save(rows))
+    }
+}

@@ -1,0 +1,71 @@
+//! Calculated tallies. A count is the tally of no expressions.
+
+use num_bigint::BigUint;
+
+use super::{Attempt, Failure};
+use crate::calculate::{Goal, Obstacle, Row};
+use crate::expression::Expression;
+use crate::question::Questions;
+use crate::question::checkpoint::PartialAnswer;
+use crate::question::error::QuestionError;
+use crate::question::grouping::Grouping;
+use crate::question::groups::{Groups, Join, SortedGroups};
+use crate::value::Value;
+use crate::value::fault::Fault;
+
+impl Join for BigUint {
+    const MOST_GROUPS: usize = u64::MOST_GROUPS;
+
+    fn join(&mut self, other: Self) -> Result<(), Fault> {
+        *self += other;
+        Ok(())
+    }
+}
+
+impl Questions {
+    /// The rows of [`tally`](Self::tally), found without forming any tree, and so at far higher orders.
+    /// With no expressions there is one row, for all the trees that are kept, unless none is.
+    ///
+    /// # Errors
+    /// [`QuestionError::NotCalculable`] if the trees are only part of a family, if an expression has no
+    /// value for one or needs each tree formed, or if the work would take over 4 GiB or half of the memory.
+    ///
+    /// ```
+    /// use alltrees::{Expression, Family, Kind};
+    /// let perfect = Expression::parse("2 * matching == n", Kind::Free)?;
+    /// let rows = Vec::from_iter(Family::free(54)?.trees()?.ask().only(&perfect).calculate(&[])?);
+    /// assert_eq!(rows[0].1.to_string(), "5990376960443432");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn calculate(
+        &self,
+        expressions: &[Expression],
+    ) -> Result<impl ExactSizeIterator<Item = (Vec<Value>, BigUint)> + use<>, QuestionError> {
+        self.calculate_tally(expressions, &mut Attempt::unlimited()).map_err(Failure::into_error)
+    }
+
+    /// If the file, if any, has a calculated answer, that is given.
+    pub(crate) fn calculate_tally(
+        &self,
+        expressions: &[Expression],
+        attempt: &mut Attempt,
+    ) -> Result<SortedGroups<BigUint>, Failure> {
+        let grouping = Grouping::new(expressions);
+        let mut groups = Groups::<BigUint>::new(&grouping);
+        if let Some(file) = self.file.as_ref().filter(|it| it.is_calculated(self.trees.order())) {
+            let mut part = self.whole_part()?;
+            file.restore(&mut part, &mut |row| groups.restore(row))?;
+            self.watch.iter().for_each(|watch| watch.note(!part.no_tree_meets_where));
+            return Ok(groups.finish()?);
+        }
+        let (calculation, budget) =
+            (self.calculation(expressions, false)?, self.allowance(attempt, 1)?);
+        let calculated = self.run(&calculation, Goal::Counts, &budget, (attempt, None))?;
+        for (number, Row { values, trees, .. }) in calculated.rows.into_iter().enumerate() {
+            let key = grouping.key_of(values, number);
+            groups.add([(key.ok_or(Obstacle::NoValue(Fault::NotAnInteger))?, trees)])?;
+        }
+        self.save_whole(&mut |rows| groups.save(rows))?;
+        Ok(groups.finish()?)
+    }
+}

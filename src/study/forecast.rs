@@ -1,0 +1,110 @@
+//! The one warning that a run gives if it would take over an hour.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::Instant;
+
+use num_traits::ToPrimitive;
+
+use crate::family::Family;
+use crate::request::Selection;
+use crate::selection::Trees;
+use crate::system::warning::warn;
+
+const HOUR: f64 = 3600.0;
+const DAY: f64 = 24.0 * HOUR;
+const YEAR: f64 = 365.25 * DAY;
+/// The rate is first measured after this many seconds, and then whenever the time has doubled.
+const FIRST_SECONDS: f64 = 1.0;
+
+/// The trees that a run has still to enumerate.
+pub(super) struct Work {
+    /// Those of the order at hand, and the share of them that is left.
+    pub current: (Trees, f64),
+    pub later: Vec<Family>,
+    /// What is selected of each later family.
+    pub selection: Selection,
+}
+
+impl Work {
+    fn trees(&self) -> f64 {
+        let size = |trees: &Trees| trees.count().ok().and_then(|it| it.to_f64()).unwrap_or(0.0);
+        let later = self.later.iter().flat_map(|family| self.selection.trees(family));
+        size(&self.current.0) * self.current.1 + later.map(|trees| size(&trees)).sum::<f64>()
+    }
+}
+
+pub(super) struct Forecast {
+    /// Shared by all of a study's forecasts.
+    has_warned: Arc<AtomicBool>,
+    started: Instant,
+    /// When the rate was last measured, and the work that was done by then.
+    seconds: f64,
+    done: f64,
+}
+
+impl Forecast {
+    pub fn new(has_warned: &Arc<AtomicBool>) -> Self {
+        Self { has_warned: has_warned.clone(), started: Instant::now(), seconds: 0.0, done: 0.0 }
+    }
+
+    /// Takes note that so much is `done` of the `total`, which may not be known yet. `words` gets the time.
+    pub fn note(
+        &mut self,
+        done: f64,
+        total: &mut dyn FnMut() -> Option<f64>,
+        words: &dyn Fn(&str) -> String,
+    ) {
+        let seconds = self.started.elapsed().as_secs_f64();
+        if seconds < FIRST_SECONDS.max(2.0 * self.seconds) || done <= self.done {
+            return;
+        }
+        let rate = (done - self.done) / (seconds - self.seconds);
+        (self.seconds, self.done) = (seconds, done);
+        let left = total().map_or(0.0, |total| (total - done) / rate);
+        if left > HOUR && !self.has_warned.swap(true, Relaxed) {
+            warn(&words(&time_span(left)));
+        }
+    }
+
+    /// A receiver of numbers of trees that are done.
+    pub fn of_enumeration(
+        self,
+        work: Work,
+        words: impl Fn(&str) -> String + Send + Sync,
+    ) -> impl Fn(u64) + Send + Sync {
+        let (state, total) = (Mutex::new((self, 0.0, Some(work))), Arc::new(OnceLock::new()));
+        move |trees| {
+            let (forecast, done, work) =
+                &mut *state.lock().expect("nothing panics under this lock");
+            *done += trees as f64;
+            let mut total = || {
+                // Counting can take seconds, so nothing waits for it.
+                if let Some((work, total)) = work.take().zip(Some(total.clone())) {
+                    let _ = std::thread::Builder::new().spawn(move || total.set(work.trees()));
+                }
+                total.get().copied()
+            };
+            forecast.note(*done, &mut total, &words);
+        }
+    }
+}
+
+/// A time of over an hour, in a digit or two.
+fn time_span(seconds: f64) -> String {
+    let units = [(YEAR, "years"), (DAY, "days"), (HOUR, "hours")];
+    match units.into_iter().find(|&(unit, _)| seconds >= 2.0 * unit) {
+        Some((unit, name)) if seconds > 1000.0 * unit => format!("{:.0e} {name}", seconds / unit),
+        Some((unit, name)) => format!("{:.0} {name}", seconds / unit),
+        None => format!("{:.0}0 minutes", seconds / 600.0),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn times_are_given_in_the_largest_unit_that_there_are_two_of() {
+        let spans = [4000.0, 9000.0, 1e6, 1e9, 1e20].map(super::time_span);
+        assert_eq!(spans, ["70 minutes", "2 hours", "12 days", "32 years", "3e12 years"]);
+    }
+}
