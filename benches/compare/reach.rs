@@ -4,6 +4,7 @@ use crate::jobs::{Job, Unit, heading, output, race, race_heading, seconds, three
 
 const ORDERS: [u32; 7] = [40, 50, 64, 70, 80, 100, 128];
 const DISSOCIATION: &str = "sets(not(x)or(neighbours(x)<2))";
+const INDEPENDENT: &str = "sets(not(x)or(neighbours(x)<1))";
 
 /// Questions, in which `@` stands for each of the words.
 const ROWS: [(&str, &str); 17] = [
@@ -28,14 +29,17 @@ const ROWS: [(&str, &str); 17] = [
         "extremes @",
         "independent_sets maximal_independent_sets matchings maximal_matchings dominating_sets subtrees",
     ),
-    ("extremes '@'", "minimum_dominating_sets number($D) number_largest($D)"),
+    (
+        "extremes '@'",
+        "minimum_dominating_sets number($D) number_largest($D) number_smallest(maximal($I))",
+    ),
     ("extremes @ --max", "minimal_dominating_sets"),
 ];
 
 /// The seconds that a question takes, unless it passes `limit` or the usual 4 GiB.
 fn answer(question: &str, order: u32, limit: f64) -> Option<f64> {
     let (command, rest) = question.split_once(' ').unwrap();
-    let rest = rest.replace("$D", DISSOCIATION);
+    let rest = rest.replace("$D", DISSOCIATION).replace("$I", INDEPENDENT);
     let script = format!(
         "if timeout {limit} alltrees {command} {order} {rest} --calculate -j1 > /dev/null; then echo done; fi"
     );

@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::offsets::ByOffset;
+use super::offsets::{ByOffset, Count};
 use super::summariser::Summariser;
-use super::table::Table;
+use super::table::{Class, Front};
 use crate::value::key::Word;
 
 /// About what a class takes, beside its summary and its offsets.
-const CLASS_BYTES: usize = 100;
+const CLASS_BYTES: usize = 130;
 
 /// Which table a class was in.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -59,6 +59,34 @@ impl ArchivedClass {
     }
 }
 
+/// A table's classes, in the order in which it shows them, made ready for the archive.
+pub(super) struct Bundle {
+    shelf: Shelf,
+    classes: Vec<ArchivedClass>,
+    front_ends: Vec<usize>,
+    bytes: usize,
+}
+
+impl Bundle {
+    pub fn new<N: Count>(
+        shelf: Shelf,
+        fronts: impl IntoIterator<Item = (Box<[Word]>, Front<N>)>,
+    ) -> Self {
+        let mut bundle = Self { shelf, classes: Vec::new(), front_ends: Vec::new(), bytes: 0 };
+        for (key, front) in fronts {
+            for Class { score, counts, mut first_orders, .. } in front {
+                // Only trees and pairs have offsets that are not noted yet, and their orders do not matter.
+                first_orders.mark_new(&counts, 1);
+                let summary: Box<[Word]> = [&key[..], &score].concat().into();
+                bundle.bytes += CLASS_BYTES + size_of_val(&*summary) + first_orders.bytes();
+                bundle.classes.push(ArchivedClass { shelf, summary, first_orders });
+            }
+            bundle.front_ends.push(bundle.classes.len());
+        }
+        bundle
+    }
+}
+
 pub(crate) struct Archive {
     pub(super) summariser: Summariser,
     pub(super) classes: Vec<ArchivedClass>,
@@ -72,18 +100,12 @@ impl Archive {
         Self { summariser, classes: Vec::new(), fronts: FxHashMap::default(), bytes: 0 }
     }
 
-    /// Numbers a table's classes in the order in which it shows them.
-    pub(super) fn shelve<N>(&mut self, shelf: Shelf, mut table: Table<N>) {
-        let fronts = self.fronts.entry(shelf).or_default();
-        for (key, front) in &mut table.0 {
-            fronts.push(self.classes.len()..self.classes.len() + front.len());
-            for class in front {
-                let summary: Box<[Word]> = [&key[..], &class.score].concat().into();
-                let first_orders = std::mem::take(&mut class.first_orders);
-                self.bytes += CLASS_BYTES + size_of_val(&*summary) + first_orders.bytes();
-                self.classes.push(ArchivedClass { shelf, summary, first_orders });
-            }
-        }
+    pub(super) fn shelve(&mut self, Bundle { shelf, classes, front_ends, bytes }: Bundle) {
+        let (first, fronts) = (self.classes.len(), self.fronts.entry(shelf).or_default());
+        let starts = [0].iter().chain(&front_ends);
+        fronts.extend(starts.zip(&front_ends).map(|(start, end)| first + start..first + end));
+        self.classes.extend(classes);
+        self.bytes += bytes;
     }
 
     pub(super) fn fronts(&self, shelf: Shelf) -> &[Range<usize>] {

@@ -13,6 +13,7 @@ const UNREPORTED: u64 = 100_000;
 
 pub(crate) struct Allowance<'a> {
     most_steps: u64,
+    memory: u64,
     most_bytes: usize,
     stop: Option<&'a AtomicBool>,
     steps: AtomicU64,
@@ -24,8 +25,9 @@ impl<'a> Allowance<'a> {
     pub fn new(most_steps: u64, memory: Option<u64>, stop: Option<&'a AtomicBool>) -> Self {
         let usable = usable_memory();
         let memory = memory.unwrap_or(MOST_BYTES.min(usable / 2)).min(usable / 8 * 7);
-        let most_bytes = usize::try_from(memory).unwrap_or(usize::MAX);
-        Self { most_steps, most_bytes, stop, steps: 0.into(), bytes: 0.into() }
+        // The rest is for the allocator's waste, and for tables while they grow.
+        let most_bytes = usize::try_from(memory / 4 * 3).unwrap_or(usize::MAX);
+        Self { most_steps, memory, most_bytes, stop, steps: 0.into(), bytes: 0.into() }
     }
 
     /// The steps so far.
@@ -66,7 +68,7 @@ impl Account<'_> {
         } else if budget.steps.fetch_add(steps, Relaxed) + steps > budget.most_steps {
             Err(Obstacle::Steps)
         } else if budget.bytes.fetch_add(bytes, Relaxed) + bytes > budget.most_bytes {
-            Err(Obstacle::Memory(budget.most_bytes))
+            Err(Obstacle::Memory(budget.memory))
         } else {
             Ok(())
         }

@@ -11,7 +11,7 @@ use num_bigint::BigUint;
 use rayon::prelude::*;
 
 use super::Obstacle;
-use super::archive::{Archive, Node, Shelf};
+use super::archive::{Archive, Bundle, Node, Shelf};
 use super::budget::{Account, Allowance};
 use super::offsets::{ByOffset, Count, Product, Terms};
 use super::summariser::Summariser;
@@ -70,15 +70,14 @@ impl Counter<'_> {
         }
         let pairs = filters.half.map(|half| self.pairs(&self.children(&forests, half)?));
         let mut whole = Vec::from_iter(pairs.transpose()?.map(|table| (Shelf::Pairs, table)));
+        let mut parts = Vec::new();
         for (guess, tables) in forests.into_iter().enumerate() {
-            for (size, table) in tables.into_iter().enumerate() {
-                let shelf = Shelf::Forests { guess, size };
-                match size + 1 == filters.order {
-                    true => whole.push((shelf, table)),
-                    false => self.shelve(shelf, table),
-                }
+            for (size, table) in tables.into_iter().enumerate().filter(|it| !it.1.0.is_empty()) {
+                let tables = if size + 1 == filters.order { &mut whole } else { &mut parts };
+                tables.push((Shelf::Forests { guess, size }, table));
             }
         }
+        self.shelve(parts);
         for (shelf, table) in whole {
             // The archive numbers a table's classes in this order.
             let mut number = self.archive.as_ref().map(|archive| archive.classes.len());
@@ -89,7 +88,7 @@ impl Counter<'_> {
                 number = number.map(|number| number + 1);
                 Ok(())
             })?;
-            self.shelve(shelf, table);
+            self.shelve(vec![(shelf, table)]);
         }
         Ok(())
     }
@@ -105,12 +104,11 @@ impl Counter<'_> {
         Ok(tables)
     }
 
-    fn shelve<N: Count>(&mut self, shelf: Shelf, mut table: Table<N>) {
-        if let Some(archive) = self.archive.as_mut().filter(|_| !table.0.is_empty()) {
-            // Only trees and pairs have offsets that are not noted yet, and their orders do not matter.
-            table.note_first_orders(0);
-            archive.shelve(shelf, table);
-        }
+    /// Moves some tables to the archive, or drops them if there is none.
+    fn shelve<N: Count>(&mut self, tables: Vec<(Shelf, Table<N>)>) {
+        let Some(archive) = &mut self.archive else { return };
+        let bundles = tables.into_par_iter().map(|(shelf, table)| Bundle::new(shelf, table.0));
+        bundles.collect::<Vec<_>>().into_iter().for_each(|bundle| archive.shelve(bundle));
     }
 
     /// Once the trees of `order` are admitted, takes out the forests that are of no more use.
@@ -128,13 +126,14 @@ impl Counter<'_> {
             let useless = table
                 .0
                 .extract_if(|key, _| !is_useful || !summariser.is_useful(key, *size, order + 1));
-            let useless = Table(useless.filter(|_| is_listed).collect());
+            let shelf = Shelf::Forests { guess: *guess, size: *size };
+            let useless = Bundle::new(shelf, useless.filter(|_| is_listed));
             table.0.shrink_to(2 * table.0.len());
-            (Shelf::Forests { guess: *guess, size: *size }, useless, table.bytes())
+            (useless, table.bytes())
         });
         let mut bytes = 0;
-        for (shelf, useless, kept_bytes) in tidied.collect::<Vec<_>>() {
-            self.shelve(shelf, useless);
+        for (useless, kept_bytes) in tidied.collect::<Vec<_>>() {
+            self.archive.iter_mut().zip([useless]).for_each(|(archive, it)| archive.shelve(it));
             bytes += kept_bytes;
         }
         self.budget.set_bytes(bytes + self.archive.as_ref().map_or(0, |archive| archive.bytes));
@@ -175,9 +174,9 @@ impl Counter<'_> {
         }
         let work = work.par_iter_mut().with_max_len(1);
         work.try_for_each(|(chain, classes)| self.extend(chain, classes, order))?;
-        for (guess, (table, _)) in guesses.zip(trees) {
-            self.shelve(Shelf::Trees { guess, order }, table);
-        }
+        self.shelve(
+            guesses.zip(trees).map(|(guess, it)| (Shelf::Trees { guess, order }, it.0)).collect(),
+        );
         Ok(())
     }
 

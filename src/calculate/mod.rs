@@ -77,7 +77,7 @@ pub(crate) enum Obstacle {
     #[error("its forests have too many different summaries to be worth it")]
     Steps,
     #[error("its forests have too many different summaries to fit in {} MiB", .0 >> 20)]
-    Memory(usize),
+    Memory(u64),
     /// With the option for the end that was calculated.
     #[error("{1}; but that is so for only one side, and {0} gives the other")]
     OneEnd(&'static str, Box<Self>),

@@ -1,9 +1,11 @@
 //! The ways in which an archived class was made: the calculation's steps, taken backward.
 
 use std::cmp::Ordering::Equal;
+use std::hash::BuildHasher;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Obstacle;
 use super::archive::{Archive, Shelf};
@@ -12,6 +14,8 @@ use crate::value::key::Word;
 
 /// The steps of making one summary and looking at it, beside those that the invariants name.
 const STEPS: u64 = 60;
+/// A thread is given at least this many summaries to make.
+const FEWEST_SHARED: usize = 256;
 
 /// One way to make a class, from a tree that is a root on the class `first`, and the class `rest`. For a
 /// pair, those are the children of its two halves.
@@ -24,8 +28,13 @@ pub(super) struct Origin {
     pub shift: i64,
 }
 
-/// For each key, the fronts that make it, two by two. A key never depends on scores.
-type Makers = FxHashMap<Box<[Word]>, Vec<[Range<usize>; 2]>>;
+/// For each front of first trees: the fronts of rests, each after the hash of the key that the two make,
+/// ascending. A key never depends on scores.
+type Makers = Vec<(Range<usize>, Vec<(u64, [usize; 2])>)>;
+
+fn hash(key: &[Word]) -> u64 {
+    FxBuildHasher.hash_one(key)
+}
 
 /// What has been worked out so far.
 pub(super) struct Origins<'a> {
@@ -58,12 +67,20 @@ impl<'a> Origins<'a> {
             self.makers.insert((shelf, order), makers);
         }
         let (key, score) = summariser.split(archive.summary(class));
-        for [firsts, rests] in self.makers[&(shelf, order)].get(key).cloned().unwrap_or_default() {
+        let (hash, mut fronts) = (hash(key), Vec::new());
+        for (firsts, rests) in &self.makers[&(shelf, order)] {
+            let rests = rests[rests.partition_point(|rest| rest.0 < hash)..].iter();
+            let rests = rests.take_while(|rest| rest.0 == hash);
+            fronts.extend(rests.map(|&(_, [start, end])| (firsts.clone(), start..end)));
+            account.spend(STEPS, 0)?;
+        }
+        for (firsts, rests) in fronts {
             for (first, rest) in firsts.flat_map(|first| rests.clone().map(move |it| (first, it))) {
                 let Some(shift) = self.make(shelf, [first, rest], &mut made, account)? else {
                     continue;
                 };
-                if summariser.compare(summariser.split(&made).1, score) != Some(Equal) {
+                let made = summariser.split(&made);
+                if made.0 != key || summariser.compare(made.1, score) != Some(Equal) {
                     continue;
                 }
                 if shelf == Shelf::Pairs {
@@ -113,18 +130,22 @@ impl<'a> Origins<'a> {
                 (&halves[..], &halves[..])
             }
         };
-        let (mut makers, mut made) = (Makers::default(), Vec::new());
-        for fronts in firsts.iter().flat_map(|first| rests.iter().map(move |rest| [first, rest])) {
-            if self.make(shelf, fronts.map(|front| front.start), &mut made, account)?.is_some() {
-                let key = archive.summariser.split(&made).0;
-                if !makers.contains_key(key) {
-                    self.bytes += 100 + size_of_val(key);
-                    makers.insert(key.into(), Vec::new());
+        let budget = account.budget;
+        let with_rests = |first: &Range<usize>| {
+            let (mut account, mut made, mut keys) = (budget.account(), Vec::new(), Vec::new());
+            for rest in rests {
+                if self.make(shelf, [first.start, rest.start], &mut made, &mut account)?.is_some() {
+                    keys.push((hash(archive.summariser.split(&made).0), [rest.start, rest.end]));
                 }
-                makers.get_mut(key).into_iter().for_each(|it| it.push(fronts.map(Range::clone)));
-                self.bytes += 2 * size_of::<[Range<usize>; 2]>();
             }
-        }
+            keys.sort_unstable_by_key(|key| key.0);
+            account.report().map(|()| (first.clone(), keys))
+        };
+        let at_once = 1 + FEWEST_SHARED / rests.len().max(1);
+        let makers: Makers =
+            firsts.par_iter().with_min_len(at_once).map(with_rests).collect::<Result<_, _>>()?;
+        self.bytes +=
+            makers.iter().map(|it| size_of_val(it) + size_of_val(&it.1[..])).sum::<usize>();
         Ok(makers)
     }
 

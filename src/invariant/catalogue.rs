@@ -11,11 +11,12 @@ use super::sets::recurrence::{
     Dominating, Independent, Matchings, MaximalIndependent, MaximalMatchings, Neighbourhoods,
     Paths, RootedForests, Subtrees,
 };
-use super::shape::{Caterpillar, Diameter, Height, MaxDegree, Shape, SmallerSide};
+use super::shape::Shape;
 use super::spectra::energy::Energy;
 use super::whole_tree::balaban::Balaban;
 use super::whole_tree::degree_based::{ANNIHILATION, METRIC_DIMENSION};
 use super::whole_tree::symmetry::Symmetry;
+use crate::tree::small::{Caterpillar, Diameter, Height, MaxDegree, SmallerSide};
 
 /// The name and the one-line definition of each invariant that an [`Expression`](crate::Expression) can use.
 ///

@@ -4,6 +4,7 @@ mod canonical;
 mod graph;
 mod invalid;
 mod shape;
+pub(crate) mod small;
 
 use std::fmt;
 

@@ -9,7 +9,7 @@ use crate::shell::Shell;
 fn both_methods_print_the_same_bytes() {
     let (shell, mut rng) = (Shell::new(), seeded(5));
     let numbers = "leaves diameter domination wiener zagreb2 maximum_matchings wiener/n sqrt(mostar) \
-        1+radius*1e-15 round(zagreb1/7,1) 2**(matching-4) mean_subtree_order 9**(20+leaves)";
+        1+radius*1e-15 round(zagreb1/7,1) 2**(matching-4) subtrees 9**(20+leaves)";
     let conditions =
         "caterpillar leaves>4 wiener%3 domination==matching sqrt(2*diameter)<=4 leaves>99";
     let families =

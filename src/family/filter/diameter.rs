@@ -4,6 +4,7 @@
 use std::ops::RangeBounds;
 
 use super::{Bounds, Definition, Error, Family, Note, Rule};
+use crate::tree::small::{Diameter, Small};
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "diameter",
@@ -14,37 +15,42 @@ pub(super) const DEFINITION: Definition = Definition {
             bounds.low = 0;
         }
         let capped = usize::from(bounds.high) + 1 < order;
-        (capped || bounds.low > 0).then(|| Box::new(Diameter { order, bounds, capped }) as _)
+        (capped || bounds.low > 0).then(|| Box::new(Within { order, bounds, capped }) as _)
     },
 };
 
-struct Diameter {
+struct Within {
     order: usize,
     bounds: Bounds,
     /// Without a cap, all forests that reach the lower bound are alike.
     capped: bool,
 }
 
-impl Diameter {
-    /// The note of a forest whose newest longest path is `path`.
-    fn note(&self, height: u8, path: u8, reached: bool) -> Option<Note> {
+/// The paths within a forest have passed already.
+fn summary([height, _]: Note) -> Diameter {
+    Diameter { height: height.into(), longest: 0 }
+}
+
+impl Within {
+    fn note(&self, forest: Diameter, reached: bool) -> Option<Note> {
+        let (height, path) = (forest.height as u8, forest.value() as u8);
         let reached = reached || path >= self.bounds.low;
         let height = if reached && !self.capped { 0 } else { height };
         (path <= self.bounds.high).then_some([height, reached.into()])
     }
 }
 
-impl Rule for Diameter {
+impl Rule for Within {
     fn empty(&self) -> Note {
         [0, (self.bounds.low == 0).into()]
     }
 
     fn join(&self, left: Note, right: Note) -> Option<Note> {
-        self.note(left[0].max(right[0]), left[0] + right[0], left[1] + right[1] > 0)
+        self.note(summary(left).join(summary(right)), left[1] + right[1] > 0)
     }
 
-    fn root(&self, [height, reached]: Note) -> Option<Note> {
-        self.note(height + 1, height + 1, reached > 0)
+    fn root(&self, children: Note) -> Option<Note> {
+        self.note(summary(children).root(), children[1] > 0)
     }
 
     fn accept(&self, [_, reached]: Note) -> bool {

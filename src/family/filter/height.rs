@@ -3,34 +3,39 @@
 use std::ops::RangeBounds;
 
 use super::{Bounds, Definition, Error, Family, Note, Rule};
+use crate::tree::small::{Height, Small};
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "height",
     rooted_only: true,
     rule: |order, bounds| {
         let capped = usize::from(bounds.high) + 1 < order;
-        (capped || bounds.low > 0).then(|| Box::new(Height { order, bounds, capped }) as _)
+        (capped || bounds.low > 0).then(|| Box::new(Within { order, bounds, capped }) as _)
     },
 };
 
-struct Height {
+struct Within {
     order: usize,
     bounds: Bounds,
     /// Without a cap, all heights from the lower bound up are alike.
     capped: bool,
 }
 
-impl Rule for Height {
-    fn join(&self, left: Note, right: Note) -> Option<Note> {
-        Some(left.max(right))
+impl Within {
+    fn note(&self, forest: Height) -> Option<Note> {
+        let height = forest.value() as u8;
+        let height = if self.capped { height } else { height.min(self.bounds.low) };
+        (height <= self.bounds.high).then_some([height, 0])
+    }
+}
+
+impl Rule for Within {
+    fn join(&self, [left, _]: Note, [right, _]: Note) -> Option<Note> {
+        self.note(Height(left.into()).join(Height(right.into())))
     }
 
     fn root(&self, [height, _]: Note) -> Option<Note> {
-        if self.capped {
-            (height < self.bounds.high).then_some([height + 1, 0])
-        } else {
-            Some([(height + 1).min(self.bounds.low), 0])
-        }
+        self.note(Height(height.into()).root())
     }
 
     fn accept(&self, [height, _]: Note) -> bool {

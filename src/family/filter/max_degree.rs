@@ -1,25 +1,36 @@
 //! No degree above a bound. The note is `[trees in the forest, 0]`.
 
 use super::{Bounds, Definition, Family, Note, Rule};
+use crate::tree::small::{MaxDegree, Small};
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "max-degree",
     rooted_only: false,
     rule: |order, bounds| {
-        (usize::from(bounds.high) + 1 < order).then(|| Box::new(MaxDegree(bounds.high)) as _)
+        (usize::from(bounds.high) + 1 < order).then(|| Box::new(AtMost(bounds.high)) as _)
     },
 };
 
-struct MaxDegree(u8);
+struct AtMost(u8);
 
-impl Rule for MaxDegree {
-    fn join(&self, [left, _]: Note, [right, _]: Note) -> Option<Note> {
-        (left + right <= self.0).then_some([left + right, 0])
+/// The degrees within a forest have passed already.
+fn summary([tops, _]: Note) -> MaxDegree {
+    MaxDegree { tops: tops.into(), within: 0 }
+}
+
+impl AtMost {
+    fn note(&self, forest: MaxDegree) -> Option<Note> {
+        (forest.value() <= self.0.into()).then_some([forest.tops as u8, 0])
+    }
+}
+
+impl Rule for AtMost {
+    fn join(&self, left: Note, right: Note) -> Option<Note> {
+        self.note(summary(left).join(summary(right)))
     }
 
-    fn root(&self, [children, _]: Note) -> Option<Note> {
-        // The edge to its parent takes one of the new vertex's places.
-        (children < self.0).then_some([1, 0])
+    fn root(&self, children: Note) -> Option<Note> {
+        self.note(summary(children).root())
     }
 
     fn accept(&self, _: Note) -> bool {

@@ -1,4 +1,8 @@
 //! Filters. Each is one file: a [`Rule`], its [`Definition`], and a method on [`Family`].
+//!
+//! A rule keeps only what its bounds need of an invariant's [summary](crate::tree::small), since the walk has
+//! tables for each state. `leaves` and `independence` have recurrences of their own: as invariants they are a
+//! table of terms and a semiring's fold, which do not fit in a [`Note`].
 
 mod diameter;
 mod height;

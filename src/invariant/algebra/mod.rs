@@ -1,6 +1,5 @@
 //! The arithmetic that invariants are computed in. Nothing here knows of trees.
 
-pub(super) mod capped;
 pub(super) mod fixed_point;
 pub(super) mod residue;
 pub(super) mod roots;

@@ -153,9 +153,9 @@ impl Definition for RuleInvariant {
                 );
                 Box::new(BestSizes::new(&fold, end.sign().into(), order))
             }
-            Reading::Number => <Count>::summaries(numbers(transitions, identity), order),
+            Reading::Number => <Count>::summaries(numbers(transitions, identity), order)?,
             Reading::NumberAt(end) => {
-                <CountLargest>::summaries(numbers_at(transitions, end, identity), order)
+                <CountLargest>::summaries(numbers_at(transitions, end, identity), order)?
             }
             Reading::BySize => return None,
         })

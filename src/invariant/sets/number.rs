@@ -39,6 +39,6 @@ impl<M: Measure + Summarised, R: Recurrence<K>, const K: usize> Definition for M
 
     fn summaries(&self, order: usize) -> Option<Box<dyn Summaries>> {
         (R::UNIONS || !M::NEEDS_UNIONS)
-            .then(|| M::summaries(sets::<R, K, _, _, _>(identity), order))
+            .then(|| M::summaries(sets::<R, K, _, _, _>(identity), order))?
     }
 }

@@ -16,10 +16,9 @@ use crate::value::key::Word;
 
 impl<const EACH: i8> Summarised for Cheapest<EACH> {
     const NEEDS_UNIONS: bool = true;
-    type Exact = Self;
 
-    fn summaries(fold: impl SetFold<Self>, order: usize) -> Box<dyn Summaries> {
-        Box::new(BestSizes::new(&fold, EACH.into(), order))
+    fn summaries(fold: impl SetFold<Self>, order: usize) -> Option<Box<dyn Summaries>> {
+        Some(Box::new(BestSizes::new(&fold, EACH.into(), order)))
     }
 }
 

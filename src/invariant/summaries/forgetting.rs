@@ -140,12 +140,14 @@ impl Leads {
 
     /// Appends how far each case of a forest is behind the best, unless it is forgotten. Returns the best cost.
     pub fn pack(&self, costs: &[f64], state: &mut Vec<Word>) -> i64 {
-        let kept = |case| if self.forgets(costs, case) { f64::INFINITY } else { costs[case] };
-        let costs = Costs::from_iter((0..costs.len()).map(kept));
-        let best = Some(least(costs.iter().copied())).filter(|it| it.is_finite()).unwrap_or(0.0);
-        let word = |cost: &f64| if cost.is_finite() { (cost - best) as Word } else { NO_SET };
-        state.extend(costs.iter().map(word));
-        best as i64
+        let (start, mut best) = (state.len(), NO_SET);
+        for (case, cost) in costs.iter().enumerate() {
+            let is_kept = cost.is_finite() && !self.forgets(costs, case);
+            state.push(if is_kept { *cost as Word } else { NO_SET });
+            best = best.min(state[start + case]);
+        }
+        state[start..].iter_mut().filter(|word| **word != NO_SET).for_each(|word| *word -= best);
+        if best == NO_SET { 0 } else { best }
     }
 
     /// Whether no best set goes through this case of a forest with these costs.

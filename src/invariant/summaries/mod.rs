@@ -97,12 +97,10 @@ pub(crate) trait SetFold<S>:
 
 impl<S, I: Invariant<Value = S, Summary: AsMut<[S]>> + Send + 'static> SetFold<S> for I {}
 
-/// A [measure](super::algebra::semiring::Measure) of sets whose folds have summaries.
-pub(crate) trait Summarised {
+/// A [measure](super::algebra::semiring::Measure) of sets, whose folds may have summaries.
+pub(crate) trait Summarised: Semiring {
     /// Whether each of the fold's sets must be a union of one from each of the forests that it joins.
     const NEEDS_UNIONS: bool = false;
-    /// The semiring that the fold is to work in.
-    type Exact: Semiring;
 
-    fn summaries(fold: impl SetFold<Self::Exact>, order: usize) -> Box<dyn Summaries>;
+    fn summaries(fold: impl SetFold<Self>, order: usize) -> Option<Box<dyn Summaries>>;
 }

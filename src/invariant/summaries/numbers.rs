@@ -1,123 +1,140 @@
 //! The summaries of a number of sets. The score is the fold's own count for each case.
 //!
 //! No fold subtracts. So a forest with more sets than another, in every case that either has any of, gives
-//! more in every tree, unless both give none.
+//! more in every tree, unless both give none. For the same reason, a count can stay at 2^128 - 1 once it
+//! gets there: a result below that is exact.
 //!
 //! For a number of largest sets, the state starts with each case's size, as for [a best set](super::best_sizes).
 
 use std::cmp::Ordering;
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
-use super::forgetting::{Leads, Steps, cost};
+use super::forgetting::{Costs, Leads, Steps, cost};
 use super::{NewVertex, SetFold, Summaries, Summarised};
-use crate::invariant::algebra::capped::Capped;
-use crate::invariant::algebra::semiring::{Count, CountLargest, MeanSize, Measure, Semiring};
+use crate::invariant::algebra::semiring::{Count, CountLargest, MeanSize, Semiring};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::key::Word;
 
-/// About the nanoseconds that a join spends on each case, and on each two cases.
-const PACKING_COST: u64 = 15;
-const PRODUCT_COST: u64 = 5;
+/// About the nanoseconds that a join spends on each case, and on each term.
+const PACKING_COST: u64 = 8;
+const TERM_COST: u64 = 5;
 /// The words of one count.
 const WORDS: usize = 2;
 
-/// A value that is some counts, and perhaps a size.
-trait Counts: Semiring {
-    /// Whether the value grows with each count.
-    const IS_MONOTONE: bool = true;
-
-    fn counts(&mut self) -> impl Iterator<Item = &mut Capped>;
-
-    fn size(&mut self) -> Option<&mut f64> {
-        None
-    }
-
-    fn exact(self) -> Result<Exact, Fault>;
-}
-
-impl Counts for Count<Capped> {
-    fn counts(&mut self) -> impl Iterator<Item = &mut Capped> {
-        [&mut self.0].into_iter()
-    }
-
-    fn exact(self) -> Result<Exact, Fault> {
-        self.0.exact().map(Exact::Integer)
-    }
-}
-
-impl Counts for CountLargest<Capped> {
-    fn counts(&mut self) -> impl Iterator<Item = &mut Capped> {
-        [&mut self.count].into_iter()
-    }
-
-    fn size(&mut self) -> Option<&mut f64> {
-        Some(&mut self.size)
-    }
-
-    fn exact(self) -> Result<Exact, Fault> {
-        self.count.exact().map(Exact::Integer)
-    }
-}
-
-impl Counts for MeanSize<Capped> {
-    const IS_MONOTONE: bool = false;
-
-    fn counts(&mut self) -> impl Iterator<Item = &mut Capped> {
-        [&mut self.count, &mut self.elements].into_iter()
-    }
-
-    fn exact(self) -> Result<Exact, Fault> {
-        let sets = MeanSize { count: self.count.exact()?, elements: self.elements.exact()? };
-        Ok(<MeanSize as Measure>::exact(sets))
-    }
-}
-
 impl Summarised for Count {
-    type Exact = Count<Capped>;
-
-    fn summaries(fold: impl SetFold<Self::Exact>, _: usize) -> Box<dyn Summaries> {
-        Numbers::boxed(fold, None)
-    }
-}
-
-impl Summarised for MeanSize {
-    type Exact = MeanSize<Capped>;
-
-    fn summaries(fold: impl SetFold<Self::Exact>, _: usize) -> Box<dyn Summaries> {
-        Numbers::boxed(fold, None)
+    fn summaries(fold: impl SetFold<Self>, _: usize) -> Option<Box<dyn Summaries>> {
+        Some(Box::new(Numbers::new(&fold, |sets| (0.0, sets.0), None)))
     }
 }
 
 impl Summarised for CountLargest {
     const NEEDS_UNIONS: bool = true;
-    type Exact = CountLargest<Capped>;
 
-    fn summaries(fold: impl SetFold<Self::Exact>, _: usize) -> Box<dyn Summaries> {
+    fn summaries(fold: impl SetFold<Self>, _: usize) -> Option<Box<dyn Summaries>> {
         let leads = Leads::new(&Steps::of_fold(&fold, |sets| -sets.size));
-        Numbers::boxed(fold, Some(leads))
+        Some(Box::new(Numbers::new(&fold, |sets| (-sets.size, sets.count), Some(leads))))
     }
 }
 
-struct Numbers<I> {
-    fold: I,
+/// A mean has nearly as many summaries as there are forests, and none beats another.
+impl Summarised for MeanSize {
+    fn summaries(_: impl SetFold<Self>, _: usize) -> Option<Box<dyn Summaries>> {
+        None
+    }
+}
+
+/// A case of one of an operation's arguments. `None` stands for the number 1, as in the fold of subtrees,
+/// which adds where others multiply.
+type Factor = Option<usize>;
+
+/// For each case of a result: the cost of its best sets, and their number.
+type Cases = Vec<(f64, f64)>;
+
+/// Some sets of a result's case, for each two sets of its arguments' cases.
+struct Term {
+    from: [Factor; 2],
+    to: usize,
+    cost: f64,
+    ways: u128,
+}
+
+/// The terms of an operation, from what it gives for arguments that have a single set or none.
+fn terms(arguments: [&[Factor]; 2], operate: &dyn Fn([Factor; 2]) -> Cases) -> Vec<Term> {
+    let mut terms = Vec::<Term>::new();
+    for &left in arguments[0] {
+        for &right in arguments[1] {
+            let cases = operate([left, right]).into_iter().enumerate();
+            for (to, (cost, sets)) in cases.filter(|(_, (_, sets))| *sets > 0.0) {
+                // The terms that need only one of the two sets, or neither, have come first.
+                let is_part = |term: &&Term| {
+                    term.to == to
+                        && [None, left].contains(&term.from[0])
+                        && [None, right].contains(&term.from[1])
+                };
+                let ways =
+                    sets as u128 - terms.iter().filter(is_part).map(|it| it.ways).sum::<u128>();
+                terms.extend((ways > 0).then_some(Term { from: [left, right], to, cost, ways }));
+            }
+        }
+    }
+    terms
+}
+
+struct Numbers {
     cases: usize,
+    empty: Vec<Term>,
+    joins: Vec<Term>,
+    roots: Vec<Term>,
+    /// These all go to the first case.
+    tops: Vec<Term>,
     /// Set if the cases have sizes.
     leads: Option<Leads>,
 }
 
-fn count(words: &[Word]) -> Capped {
-    Capped(u128::from(words[0] as u64) << 64 | u128::from(words[1] as u64))
+#[inline]
+fn count(words: &[Word]) -> u128 {
+    u128::from(words[0] as u64) << 64 | u128::from(words[1] as u64)
 }
 
-fn words(Capped(count): Capped) -> [Word; WORDS] {
+#[inline]
+fn words(count: u128) -> [Word; WORDS] {
     [(count >> 64) as Word, count as Word]
 }
 
-impl<S: Counts, I: SetFold<S, Value = S>> Numbers<I> {
-    fn boxed(fold: I, leads: Option<Leads>) -> Box<dyn Summaries> {
-        Box::new(Self { cases: fold.empty().as_mut().len(), fold, leads })
+#[inline]
+fn product(left: u128, right: u128) -> u128 {
+    match (u64::try_from(left), u64::try_from(right)) {
+        (Ok(left), Ok(right)) => u128::from(left) * u128::from(right),
+        _ => left.saturating_mul(right),
+    }
+}
+
+impl Numbers {
+    /// `read` gives the cost of some sets, and their number.
+    fn new<S: Semiring>(
+        fold: &impl SetFold<S>,
+        read: fn(&S) -> (f64, f64),
+        leads: Option<Leads>,
+    ) -> Self {
+        let cases = fold.empty().as_mut().len();
+        let only = |case: Factor| {
+            let mut summary = fold.empty();
+            summary.as_mut().fill(S::none());
+            case.into_iter().for_each(|case| summary.as_mut()[case] = S::unit());
+            summary
+        };
+        let read_all = |sets: &mut [S]| Cases::from_iter(sets.iter().map(read));
+        let all = &Vec::from_iter([None].into_iter().chain((0..cases).map(Some)))[..];
+        Self {
+            cases,
+            empty: terms([&[None], &[None]], &|_| read_all(fold.empty().as_mut())),
+            joins: terms([all, all], &|[a, b]| read_all(fold.join(&only(a), &only(b)).as_mut())),
+            roots: terms([all, &[None]], &|[case, _]| read_all(fold.root(&only(case)).as_mut())),
+            tops: terms([all, &[None]], &|[case, _]| vec![read(&fold.value(&only(case)))]),
+            leads,
+        }
     }
 
     /// How many words of a state are sizes.
@@ -125,67 +142,81 @@ impl<S: Counts, I: SetFold<S, Value = S>> Numbers<I> {
         if self.leads.is_some() { self.cases } else { 0 }
     }
 
-    fn unpack(&self, state: &[Word]) -> I::Summary {
-        let (sizes, counts) = state.split_at(self.sizes());
-        let (mut cases, mut counts) = (self.fold.empty(), counts.chunks_exact(WORDS));
-        for (index, case) in cases.as_mut().iter_mut().enumerate() {
-            case.size().into_iter().for_each(|size| *size = -cost(sizes[index]));
-            case.counts().zip(&mut counts).for_each(|(to, words)| *to = count(words));
+    /// Adds up the terms of an operation on two states, into the cost and the count of each case.
+    #[inline]
+    fn apply(&self, terms: &[Term], states: [&[Word]; 2], costs: &mut [f64], counts: &mut [u128]) {
+        let sizes = self.sizes();
+        let [left, right] = states.map(|state| state.split_at(sizes.min(state.len())));
+        let sets =
+            |counts: &[Word], case: Factor| case.map_or(1, |it| count(&counts[WORDS * it..]));
+        let size = |sizes: &[Word], case: Factor| *case.and_then(|it| sizes.get(it)).unwrap_or(&0);
+        for &Term { from: [a, b], to, cost, ways } in terms {
+            let factors = (sets(left.1, a), sets(right.1, b));
+            if factors.0 == 0 || factors.1 == 0 {
+                continue;
+            }
+            let cost = cost + (size(left.0, a) + size(right.0, b)) as f64;
+            if cost < costs[to] {
+                (costs[to], counts[to]) = (cost, 0);
+            }
+            if cost == costs[to] {
+                counts[to] =
+                    counts[to].saturating_add(product(product(factors.0, factors.1), ways));
+            }
         }
-        cases
     }
 
-    /// Returns the offset, which is not used: the numbers do not depend on the size that all cases share.
-    fn pack(&self, mut cases: I::Summary, state: &mut Vec<Word>) -> i64 {
-        let (cases, start) = (cases.as_mut(), state.len());
+    /// Appends the state that an operation gives. Returns the offset, which is not used: the numbers do not
+    /// depend on the size that all cases share.
+    #[inline]
+    fn operate(&self, terms: &[Term], states: [&[Word]; 2], state: &mut Vec<Word>) -> i64 {
+        let mut costs: Costs = smallvec![f64::INFINITY; self.cases];
+        let (mut counts, start): (SmallVec<[u128; 8]>, _) = (smallvec![0; self.cases], state.len());
+        self.apply(terms, states, &mut costs, &mut counts);
         if let Some(leads) = &self.leads {
-            let costs = cases.iter_mut().filter_map(|case| case.size().map(|size| -*size));
-            leads.pack(&SmallVec::<[f64; 8]>::from_iter(costs), state);
-            let forgotten = cases.iter_mut().zip(&state[start..]);
-            forgotten.filter(|it| cost(*it.1).is_infinite()).for_each(|it| *it.0 = S::none());
+            leads.pack(&costs, state);
+            let cases = counts.iter_mut().zip(&state[start..]);
+            cases.filter(|it| cost(*it.1).is_infinite()).for_each(|(forgotten, _)| *forgotten = 0);
         }
-        cases.iter_mut().flat_map(S::counts).for_each(|count| state.extend(words(*count)));
+        counts.iter().for_each(|&count| state.extend(words(count)));
         0
     }
 }
 
-impl<S: Counts, I: SetFold<S, Value = S>> Summaries for Numbers<I> {
+impl Summaries for Numbers {
     fn empty(&self, state: &mut Vec<Word>) -> i64 {
-        self.pack(self.fold.empty(), state)
+        self.operate(&self.empty, [&[], &[]], state)
     }
 
     fn join(&self, left: &[Word], right: &[Word], state: &mut Vec<Word>) -> i64 {
-        self.pack(self.fold.join(&self.unpack(left), &self.unpack(right)), state)
+        self.operate(&self.joins, [left, right], state)
     }
 
     fn root(&self, children: &[Word], _: NewVertex, state: &mut Vec<Word>) -> i64 {
-        self.pack(self.fold.root(&self.unpack(children)), state)
+        self.operate(&self.roots, [children, &[]], state)
     }
 
-    /// The closed state has 1 more than the tree's counts in the place of the first case's, and is otherwise
+    /// The closed state has 1 more than the tree's count in the place of the first case's, and is otherwise
     /// 0. So a tree with no set can be compared, unlike a forest with none.
     fn close(&self, children: &mut [Word]) -> i64 {
-        let mut sets = self.fold.value(&self.unpack(children));
+        let mut sets = [0];
+        self.apply(&self.tops, [children, &[]], &mut [f64::INFINITY], &mut sets);
         children.fill(0);
-        let places = children[self.sizes()..].chunks_exact_mut(WORDS);
-        places
-            .zip(sets.counts())
-            .for_each(|(to, count)| to.copy_from_slice(&words(*count + Capped(1))));
+        let first = children[self.sizes()..].iter_mut();
+        first.zip(words(sets[0].saturating_add(1))).for_each(|(to, word)| *to = word);
         0
     }
 
     fn value(&self, closed: &[Word], _: i64) -> Result<Exact, Fault> {
-        let (mut sets, counts) = (S::none(), closed[self.sizes()..].chunks_exact(WORDS));
-        for (to, words) in sets.counts().zip(counts) {
-            *to = count(words);
-            to.0 -= u128::from(to.0 < u128::MAX);
+        // A rule that nothing obeys has no cases.
+        match closed[self.sizes()..].get(..WORDS).map_or(1, count) {
+            u128::MAX => Err(Fault::TooLarge),
+            one_more => Ok(Exact::integer(one_more - 1)),
         }
-        sets.exact()
     }
 
     fn join_cost(&self) -> u64 {
-        let cases = (self.cases + self.sizes()) as u64;
-        cases * (PACKING_COST + self.cases as u64 * PRODUCT_COST)
+        PACKING_COST * (self.cases + 2 * self.sizes()) as u64 + TERM_COST * self.joins.len() as u64
     }
 
     fn spread(&self) -> u64 {
@@ -193,12 +224,12 @@ impl<S: Counts, I: SetFold<S, Value = S>> Summaries for Numbers<I> {
     }
 
     fn score_words(&self) -> usize {
-        if S::IS_MONOTONE { WORDS * self.cases } else { 0 }
+        WORDS * self.cases
     }
 
     fn compare(&self, left: &[Word], right: &[Word]) -> Option<Ordering> {
         let pairs = left.chunks_exact(WORDS).map(count).zip(right.chunks_exact(WORDS).map(count));
-        let mut orderings = pairs.filter(|it| it.0.0 | it.1.0 != 0).map(|it| it.0.cmp(&it.1));
+        let mut orderings = pairs.filter(|it| it.0 | it.1 != 0).map(|it| it.0.cmp(&it.1));
         let first = orderings.next().unwrap_or(Ordering::Equal);
         let has_sets = |score: &[Word]| score.iter().any(|&word| word != 0);
         let is_strict = |_: &Ordering| first.is_eq() || has_sets(left) && has_sets(right);
@@ -211,7 +242,7 @@ impl<S: Counts, I: SetFold<S, Value = S>> Summaries for Numbers<I> {
 
     fn cap(&self, score: &mut [Word], cap: u64) {
         for case in score.chunks_exact_mut(WORDS) {
-            case.copy_from_slice(&words(count(case).min(Capped(cap.into()))));
+            case.copy_from_slice(&words(count(case).min(cap.into())));
         }
     }
 }

@@ -34,8 +34,8 @@ impl Family {
             Ok(rows) => Ok(rows.map(|(row, trees)| (row[0].to_f64() as usize, trees)).collect()),
             Err(Failure::Error(QuestionError::Trees(error))) => Err(error),
             Err(Failure::Error(_)) => Err(Error::Miscount { rank: total }),
-            Err(Failure::Obstacle(Obstacle::Memory(bytes))) => {
-                Err(Error::TooCostly { what: "bytes", limit: bytes as u64 })
+            Err(Failure::Obstacle(Obstacle::Memory(limit))) => {
+                Err(Error::TooCostly { what: "bytes", limit })
             }
             Err(Failure::Obstacle(_)) => Err(Error::TooCostly { what: "steps", limit: MOST_STEPS }),
         }
