@@ -97,10 +97,10 @@ pub mod internal {
     pub use crate::request::{
         Ask, CodeId, ExtremesOptions, FunctionId, Question, Request, Selection, Style,
     };
-    pub use crate::save::SaveError;
+    pub use crate::save::{Pieces, SaveError};
     pub use crate::selection::{Array, Blocks};
     pub use crate::study::{Answer, Controls, Stage, Study};
-    pub use crate::system::machine::{resident_memory, usable_memory};
+    pub use crate::system::machine::{resident_memory, usable_cpus, usable_memory};
     pub use crate::system::warning::on_warning;
 }
 

@@ -35,6 +35,11 @@ pub fn report() {
         &python("`tally(\"wiener\")`, order 26", "wiener 26 0 1"),
         &Job::ours("tally", "26", "wiener --enumerate -j1"),
     );
+    let alone = python("one thread, with no executor", "alone 27 0 1");
+    for (name, job) in [("Dask", "dask"), ("a process pool", "pool")] {
+        let name = format!("two workers of {name}, order 27");
+        race(Unit::Trees, &python(&name, &format!("{job} 27 0 1")), &alone);
+    }
     let import = "import numpy, time; t = time.perf_counter(); import alltrees; print(time.perf_counter() - t)";
     let seconds = median((0..9).map(|_| number(&format!("python3 -c '{import}'"))));
     println!("\n`import alltrees` adds {} ms to `import numpy`.", three_digits(1e3 * seconds));

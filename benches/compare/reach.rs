@@ -2,12 +2,12 @@
 
 use crate::jobs::{Job, Unit, heading, output, race, race_heading, seconds, three_digits, time};
 
-const ORDERS: [u32; 7] = [40, 50, 64, 70, 80, 100, 128];
+const ORDERS: [u32; 8] = [30, 40, 50, 64, 70, 80, 100, 128];
 const DISSOCIATION: &str = "sets(not(x)or(neighbours(x)<2))";
 const INDEPENDENT: &str = "sets(not(x)or(neighbours(x)<1))";
 
 /// Questions, in which `@` stands for each of the words.
-const ROWS: [(&str, &str); 17] = [
+const ROWS: [(&str, &str); 18] = [
     ("tally @", "leaves supports matching"),
     ("tally @", "diameter"),
     ("tally @", "domination roman_domination total_domination two_domination dissociation packing"),
@@ -29,10 +29,8 @@ const ROWS: [(&str, &str); 17] = [
         "extremes @",
         "independent_sets maximal_independent_sets matchings maximal_matchings dominating_sets subtrees",
     ),
-    (
-        "extremes '@'",
-        "minimum_dominating_sets number($D) number_largest($D) number_smallest(maximal($I))",
-    ),
+    ("extremes '@'", "minimum_dominating_sets number($D) number_largest($D)"),
+    ("extremes '@'", "number_smallest(maximal($I))"),
     ("extremes @ --max", "minimal_dominating_sets"),
 ];
 

@@ -66,13 +66,12 @@ pub fn threads() {
     for format in ["parents", "sparse6"] {
         let on = |threads: usize| Job::ours("gen", "27", &format!("-f {format} -j{threads}"));
         race(Trees, &on(2), &on(1));
+        // What the machine allows: its cores share caches and memory.
+        let alone = format!("alltrees gen 27 -f {format} -j1");
+        let halves = format!("{alone} --shard 0/2 & {alone} --shard 1/2; wait $!");
+        let name = "its halves, in two `-j1` processes".to_owned();
+        race(Trees, &on(2), &Job { name, ..Job::script(&halves, Job::count("27")) });
     }
-    // What the machine allows: its cores share caches and memory.
-    let alone = "alltrees gen 27 -f sparse6 -j1";
-    let halves = format!("{alone} --shard 0/2 & {alone} --shard 1/2; wait $!");
-    let name = "its halves, in two `-j1` processes".to_owned();
-    let pair = Job { name, ..Job::script(&halves, Job::count("27")) };
-    race(Trees, &pair, &Job::script(alone, Job::count("27")));
 }
 
 /// The filters that gentreeg has too.

@@ -9,10 +9,10 @@
 """
 
 from . import _native
+from ._answers import Collisions, Extreme, merge
 from ._family import Family, free, rooted
 from ._graphs import nonisomorphic_trees
 from ._native import Tree
-from ._questions import Collisions, Extreme
 from ._reading import read
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "Tree",
     "free",
     "invariants",
+    "merge",
     "nonisomorphic_trees",
     "read",
     "rooted",

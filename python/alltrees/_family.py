@@ -61,7 +61,8 @@ class Family(Questions):
     where      a condition, or a list of them: only the trees that meet all
     functions  {name: f}, for use in expressions. f is a numba cfunc or a ctypes function
                `long long f(const int *vpar, int n)`, with parents from 1; or, slowly, a function of a Tree
-    threads    how many; by default, all CPUs
+    threads    how many; by default all CPUs, or 1 for each of an executor's tasks
+    executor   a Dask Client or a concurrent.futures.Executor, whose workers then go through the trees
     method     "calculate" or "enumerate"; by default, the quicker
     memory     what a calculation or `collisions` may take: bytes, or text such as "4G"
     save       a file that keeps the work. The same call goes on from it

@@ -149,10 +149,24 @@ def _machine_code(function: Any) -> list[object]:
             ]
     if (library := library_bytes(function)) and hasattr(function, "__name__"):
         return [library, function.__name__]
+    if found := library_and_symbol(function):
+        return [_file_hash(found[0]), found[1].encode()]
+    raise _UnknownReachError("machine code that is in no library")
+
+
+def library_and_symbol(function: Any) -> tuple[str, str] | None:
+    """The file and the name of a ctypes function that is in a library."""
+    for owner in (function._objects or {}).values():
+        if (
+            isinstance(owner, ctypes.CDLL)
+            and library_bytes(function)
+            and hasattr(function, "__name__")
+        ):
+            return owner._name, function.__name__
     info, find = _SymbolInfo(), getattr(ctypes.pythonapi, "dladdr", None)
     if find and find(ctypes.cast(function, ctypes.c_void_p), ctypes.byref(info)) and info.symbol:
-        return [_file_hash(os.fsdecode(info.file)), info.symbol]
-    raise _UnknownReachError("machine code that is in no library")
+        return os.fsdecode(info.file), info.symbol.decode()
+    return None
 
 
 def _instructions(code: types.CodeType) -> list[dis.Instruction]:

@@ -5,21 +5,33 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Generator
-from typing import Any
+from typing import Any, Protocol
 
 from . import _native
 
 _FIRST_SECONDS = 1.0
 _REDRAW_SECONDS = 0.2
 _WIDTH = 20
+# A run with `save=` saves before any of these ends it. Windows has only the first.
+_SAVING_SIGNALS = ("SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2", "SIGXCPU")
+
+
+class Helper(Protocol):
+    """Something that works for a job, a moment at a time."""
+
+    def pump(self, job: _native.Job) -> None: ...
+    def cancel(self) -> None: ...
 
 
 def _is_watched() -> bool:
     """Whether standard error is a terminal or a notebook's."""
     stream = sys.stderr
-    return stream is not None and (
-        type(stream).__module__.startswith("ipykernel") or stream.isatty()
-    )
+    if type(stream).__module__.startswith("ipykernel"):
+        return True
+    try:
+        return stream.isatty()
+    except (AttributeError, ValueError):
+        return False
 
 
 class _Bar:
@@ -42,43 +54,53 @@ class _Bar:
             self.length = len(line)
 
 
-def _save_at_sigterm(job: _native.Job) -> Callable[[], None]:
-    """Has the job save before SIGTERM ends the process, unless the user handles that. Returns the undoing."""
+def _save_at_signals(job: _native.Job) -> Callable[[], None]:
+    """Has the job save before a signal ends the process, unless the user handles that. Returns the undoing."""
+    numbers = [getattr(signal, name) for name in _SAVING_SIGNALS if hasattr(signal, name)]
 
-    def undo() -> None:
+    def replace(old: Any, new: Any) -> None:
         # Only the main thread can set a handler.
         with contextlib.suppress(ValueError):
-            if signal.getsignal(signal.SIGTERM) is save:
-                signal.signal(signal.SIGTERM, signal.SIG_DFL)
+            for number in numbers:
+                if signal.getsignal(number) is old:
+                    signal.signal(number, new)
 
-    def save(*_: object) -> None:
+    def undo() -> None:
+        replace(save, signal.SIG_DFL)
+
+    def save(number: int, _: object) -> None:
         job.cancel()
         undo()
-        signal.raise_signal(signal.SIGTERM)
+        signal.raise_signal(number)
         # No signal of its own ends process 1, as in a container. That gets the status that a shell would give.
-        raise SystemExit(128 + signal.SIGTERM)
+        raise SystemExit(128 + number)
 
-    with contextlib.suppress(ValueError):
-        if signal.getsignal(signal.SIGTERM) is signal.SIG_DFL:
-            signal.signal(signal.SIGTERM, save)
+    replace(signal.SIG_DFL, save)
     return undo
 
 
 def results(
-    job: _native.Job, progress: bool | None = False, is_saved: bool = False
+    job: _native.Job,
+    progress: bool | None = False,
+    is_saved: bool = False,
+    helper: Helper | None = None,
 ) -> Generator[Any, None, None]:
     """A job's results. With `progress` None, a bar shows if somebody is watching."""
     bar = _Bar() if progress or (progress is None and _is_watched()) else None
-    undo = _save_at_sigterm(job) if is_saved else lambda: None
+    undo = _save_at_signals(job) if is_saved else lambda: None
     try:
-        while (some := job.wait()) is not None:
+        while (some := job.wait(helper is not None)) is not None:
             if bar and some:
                 bar.write("")
             elif bar:
                 bar.show(job)
             yield from some
+            if helper:
+                helper.pump(job)
     finally:
         job.cancel()
+        if helper:
+            helper.cancel()
         undo()
         if bar:
             bar.write("")

@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 import abc
+import dataclasses
 import itertools
 import os
 import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, SupportsIndex, TypedDict, overload
+from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, TypedDict, overload
 
 from . import _native
-from ._functions import Functions, Types, checked, prepared
-from ._jobs import results
+from ._answers import Collisions, Extreme, classes_of, extremes_of, tally_of
+from ._functions import Functions, Identity, Types, checked, prepared
+from ._jobs import Helper, results
 from ._native import Tree
 from ._numbers import whole
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from numpy.typing import DTypeLike, NDArray
     from typing_extensions import Unpack
 
@@ -30,37 +34,12 @@ class Options(TypedDict, total=False):
     where: str | Sequence[str] | None
     functions: Functions | None
     threads: SupportsIndex | None
+    executor: Executor | Any | None
     method: Literal["calculate", "enumerate"] | None
     memory: SupportsIndex | str | None
     save: str | os.PathLike[str] | None
     versions: Mapping[str, object] | None
     progress: bool | None
-
-
-class Extreme(NamedTuple):
-    """A least or greatest value, how many trees have it, and the first that does."""
-
-    value: int | float
-    ties: int
-    tree: Tree
-
-
-class ShownExtreme(NamedTuple):
-    """An `Extreme`, with its tree's value of each expression of `show`."""
-
-    value: int | float
-    ties: int
-    tree: Tree
-    shown: tuple[Any, ...]
-
-
-class Collisions(NamedTuple):
-    """How many trees, how many different values, how many trees share theirs, and the most that have one."""
-
-    trees: int
-    distinct: int
-    shared: int
-    largest: int
 
 
 def _texts(expressions: Sequence[str]) -> list[str]:
@@ -77,6 +56,42 @@ def _bytes(memory: SupportsIndex | str | None) -> int | None:
     return _native.memory_size(memory if isinstance(memory, str) else str(whole("memory", memory)))
 
 
+Start = Callable[[_native.Question], _native.Job]
+
+
+@dataclasses.dataclass
+class _Asked:
+    """A question with its checked options. It can be sent to a worker."""
+
+    family: Questions
+    start: Start
+    conditions: list[str]
+    functions: Functions | None
+    types: Types
+    identities: Mapping[str, Identity] | None
+    # 0 stands for all CPUs.
+    threads: int
+    method: str | None
+    memory: int | None
+
+    def job(
+        self, path: str | None, role: Literal["client"] | tuple[int, int] | None
+    ) -> _native.Job:
+        """`role` is None without an executor. For a task, it is that task's positions."""
+
+        def typed_job(types: Types) -> _native.Job:
+            question = _native.Question(
+                *self.family._selection(),
+                self.conditions,
+                prepared(self.functions, types, self.identities),
+                (self.threads, self.method, self.memory, path),
+                (role == "client", role if isinstance(role, tuple) else None),
+            )
+            return self.start(question)
+
+        return checked(typed_job, self.functions, self.types)
+
+
 class Questions(abc.ABC):
     """The part of a family that goes through its trees on all cores."""
 
@@ -84,10 +99,8 @@ class Questions(abc.ABC):
     def _selection(self) -> tuple[_native.Family, tuple[int, int] | None, tuple[int, int] | None]:
         """The whole family, the span of it, and which shard that is, if it is one."""
 
-    def _ask(
-        self, start: Callable[[_native.Question], _native.Job], options: Options
-    ) -> Iterator[Any]:
-        """A question's results. Mistakes in it are raised at once."""
+    def _ask(self, start: Start, options: Options, kind: str = "other") -> Iterator[Any]:
+        """A question's results. Mistakes in it are raised at once. `kind` is as for `Scheduler`."""
         for unknown in options.keys() - Options.__annotations__.keys():
             raise TypeError(f"unexpected keyword argument {unknown!r}")
         where, threads, save = options.get("where"), options.get("threads"), options.get("save")
@@ -105,31 +118,38 @@ class Questions(abc.ABC):
 
             known_by = identities(options.get("functions") or {}, options.get("versions") or {})
 
-        def typed_job(types: Types) -> _native.Job:
-            functions = prepared(options.get("functions"), types, known_by)
-            return start(
-                _native.Question(*self._selection(), conditions, functions, count, method, size, path)
-            )
+        functions, executor = options.get("functions"), options.get("executor")
+        asked = _Asked(self, start, conditions, functions, types, known_by, count, method, size)
 
-        def job() -> _native.Job:
-            return checked(typed_job, options.get("functions"), types)
+        def job() -> tuple[_native.Job, Helper | None]:
+            if executor is None:
+                return asked.job(path, None), None
+            from ._executor import Scheduler
 
-        def answer(current: _native.Job) -> Generator[Any, None, None]:
+            # The client's own job finds out the functions' types, so it comes first.
+            client = dataclasses.replace(asked, threads=0).job(path, "client")
+            task = dataclasses.replace(asked, threads=count or 1, method="enumerate")
+            try:
+                return client, Scheduler(executor, task.job, kind)
+            except BaseException:
+                client.cancel()
+                raise
+
+        def answer(current: _native.Job, helper: Helper | None) -> Generator[Any, None, None]:
             # A Python function gives integers until it gives a float or a tuple. The question then starts again.
             given = 0
             while True:
                 try:
-                    for result in itertools.islice(
-                        results(current, options.get("progress"), path is not None), given, None
-                    ):
+                    found = results(current, options.get("progress"), path is not None, helper)
+                    for result in itertools.islice(found, given, None):
                         given += 1
                         yield result
                     return
                 except _native.OtherType as error:
                     types[error.args[0]] = error.args[1]
-                current = job()
+                current, helper = job()
 
-        return answer(job())
+        return answer(*job())
 
     def find(
         self, condition: str, *, first: SupportsIndex | None = None, **options: Unpack[Options]
@@ -137,7 +157,7 @@ class Questions(abc.ABC):
         """The trees that meet a condition, in canonical order, as they are found; at most `first`."""
         most = None if first is None else min(whole("first", first), _LARGEST)
         (text,) = _texts([condition])
-        return self._ask(lambda question: question.find(text, most), options)
+        return self._ask(lambda question: question.find(text, most), options, "search")
 
     def tally(self, *expressions: str, **options: Unpack[Options]) -> dict[Any, int]:
         """The number of trees with each value, ascending. For several expressions the keys are tuples.
@@ -145,8 +165,7 @@ class Questions(abc.ABC):
         Reals that differ but share a float are given as `decimal.Decimal`.
         """
         texts = _texts(expressions)
-        rows = self._ask(lambda question: question.tally(texts), options)
-        return {values[0] if len(texts) == 1 else tuple(values): trees for values, trees in rows}
+        return tally_of(self._ask(lambda question: question.tally(texts), options))
 
     @overload
     def extremes(
@@ -202,23 +221,10 @@ class Questions(abc.ABC):
             options,
         )
 
-        def entry(value: int | float, ties: int, tree: Tree, shown: list[Any]) -> Any:
-            return (
-                ShownExtreme(value, ties, tree, tuple(shown))
-                if texts
-                else Extreme(value, ties, tree)
-            )
-
-        def result(ends: list[Any]) -> Any:
-            lists = [list(itertools.starmap(entry, end)) for end in ends if end]
-            sides = lists if all or places else [entries[0] for entries in lists]
-            return tuple(sides) if len(sides) == 2 else sides[0]
-
-        if per is not None:
-            return {group[0]: result(ends) for group, *ends in rows}
-        for _, *ends in list(rows):
-            return result(ends)
-        raise ValueError("there are no trees, so there are no extremes")
+        extremes = extremes_of(rows, per is not None, bool(all or places))
+        if extremes is None:
+            raise ValueError("there are no trees, so there are no extremes")
+        return extremes
 
     def collisions(
         self,
@@ -242,10 +248,7 @@ class Questions(abc.ABC):
         **options: Unpack[Options],
     ) -> Iterator[list[Tree]]:
         """For each shared value, the trees that have it, by the first of them. See `collisions`."""
-        members = self._collide(expressions, True, shard, options)
-        return (
-            [tree for _, tree in group] for _, group in itertools.groupby(members, lambda it: it[0])
-        )
+        return classes_of(self._collide(expressions, True, shard, options))
 
     def _collide(
         self,
@@ -264,7 +267,7 @@ class Questions(abc.ABC):
             index, count = shard
             part = whole("a shard's index", index), whole("the number of shards", count)
         return self._ask(
-            lambda question: question.collisions(texts, is_listed, part), options
+            lambda question: question.collisions(texts, is_listed, part), options, "collisions"
         )
 
     def table(
@@ -288,7 +291,7 @@ class Questions(abc.ABC):
         texts = _texts(expressions)
         types = column_types(texts, dtype)
         columns = zip(
-            texts, self._ask(lambda question: question.table(texts), options), strict=True
+            texts, self._ask(lambda question: question.table(texts), options, "search"), strict=True
         )
         return {
             text: converted(it, types[text], text) if text in types else it for text, it in columns

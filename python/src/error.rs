@@ -27,6 +27,10 @@ pub fn no_memory(cause: impl ToString) -> Raised {
 pub fn of_file(cause: &io::Error, path: &Path) -> Raised {
     let text = cause.to_string();
     Raised(match (cause.raw_os_error(), text.split_once(" (os error")) {
+        // The number is one of Windows' own, from which Python works out the errno.
+        (Some(number), Some((words, _))) if cfg!(windows) => {
+            PyOSError::new_err((0, words.to_owned(), path.as_os_str().to_owned(), number))
+        }
         (Some(number), Some((words, _))) => {
             PyOSError::new_err((number, words.to_owned(), path.as_os_str().to_owned()))
         }

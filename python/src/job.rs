@@ -5,10 +5,11 @@
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
-use alltrees::internal::{Reserve, calculation_status, status};
+use alltrees::BigUint;
+use alltrees::internal::{Pieces, Reserve, calculation_status, status};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use pyo3::exceptions::{PyOSError, PyRuntimeError};
 use pyo3::prelude::*;
@@ -17,6 +18,10 @@ use pyo3::types::PyList;
 use crate::error::{Outcome, Raised};
 
 const MOMENT: Duration = Duration::from_millis(50);
+/// The wait of an owner that has an executor's tasks to see to.
+const BUSY_MOMENT: Duration = Duration::from_millis(10);
+/// How many of those tasks' answers may wait to be joined.
+const WAITING_PIECES: usize = 32;
 /// How long a job has to stop and save, and then to give up.
 const GRACE: [Duration; 2] = [Duration::from_millis(500), Duration::from_millis(200)];
 /// What a C function would have had as part of a program of its own.
@@ -37,9 +42,24 @@ pub struct Control {
     pub extent: Mutex<(Option<f64>, f64)>,
     /// While the answer is being calculated, the share of that which is done.
     pub calculated: Mutex<Option<f64>>,
+    /// The positions that are left, while the job waits for the piece that starts with the first.
+    positions: Mutex<Option<(BigUint, BigUint)>>,
+    feed: OnceLock<Sender<Vec<u8>>>,
 }
 
 impl Control {
+    /// The pieces that the owner [feeds](Job::feed) to the job.
+    pub fn pieces(self: Arc<Self>) -> Pieces {
+        let (feed, fed) = crossbeam_channel::bounded(WAITING_PIECES);
+        self.feed.get_or_init(|| feed);
+        Pieces(Arc::new(move |left| {
+            *self.positions.lock().ok()? = Some((left.start, left.end));
+            // Pieces that have come are joined even after a stop, so that they are saved.
+            std::iter::repeat_with(|| fed.recv_timeout(BUSY_MOMENT).ok())
+                .find(|piece| piece.is_some() || self.stop.load(Relaxed))?
+        }))
+    }
+
     pub fn set_calculated(&self, share: Option<f64>) {
         self.calculated.lock().into_iter().for_each(|mut it| *it = share);
     }
@@ -162,11 +182,13 @@ impl Job {
 #[pymethods]
 impl Job {
     /// The results that come within a moment, or None after the last.
-    fn wait<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyList>>> {
+    #[pyo3(signature = (is_busy = false))]
+    fn wait<'py>(&self, py: Python<'py>, is_busy: bool) -> PyResult<Option<Bound<'py, PyList>>> {
         if self.process != std::process::id() {
             return Err(PyRuntimeError::new_err("this iterator was started by another process"));
         }
-        match self.inbox().map(|inbox| py.detach(|| inbox.recv_timeout(MOMENT))) {
+        let moment = if is_busy { BUSY_MOMENT } else { MOMENT };
+        match self.inbox().map(|inbox| py.detach(|| inbox.recv_timeout(moment))) {
             // Cancelling drops results, so what is left of them must not pass for the whole.
             _ if self.control.stop.load(Relaxed) => {
                 Err(PyRuntimeError::new_err("the question was stopped before it was finished"))
@@ -175,6 +197,20 @@ impl Job {
             Some(Err(RecvTimeoutError::Timeout)) => Ok(Some(PyList::empty(py))),
             _ => Ok(None),
         }
+    }
+
+    /// The positions that were left when the job last asked for a piece, once all its results are taken.
+    fn positions(&self) -> Option<(BigUint, BigUint)> {
+        let positions = self.control.positions.lock().ok()?.clone();
+        positions.filter(|_| self.inbox().is_some_and(|inbox| inbox.is_empty()))
+    }
+
+    /// Gives the job its next piece, unless too many are waiting.
+    fn feed(&self, piece: &[u8]) -> bool {
+        self.control
+            .feed
+            .get()
+            .is_some_and(|it| !it.is_full() && it.try_send(piece.to_vec()).is_ok())
     }
 
     /// After so many seconds: the share that is done, and the words beside a progress bar.

@@ -4,6 +4,7 @@ mod error;
 mod family;
 mod function;
 mod job;
+mod merge;
 mod question;
 mod reading;
 mod table;
@@ -41,6 +42,8 @@ mod _native {
     use super::function::{Function, OtherType};
     #[pymodule_export]
     use super::job::Job;
+    #[pymodule_export]
+    use super::merge::merge;
     #[pymodule_export]
     use super::question::Question;
     #[pymodule_export]

@@ -12,6 +12,7 @@ use alltrees::{BigUint, Extreme, Found, Kind, Shard, Value};
 use num_traits::ToPrimitive;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 use crate::error::Outcome;
 use crate::family::{Family, Span};
@@ -35,6 +36,10 @@ pub struct Question {
     method: Method,
     memory: Option<u64>,
     save: Option<PathBuf>,
+    /// Whether an executor's tasks go through the trees.
+    is_client: bool,
+    /// If it is one of those tasks, its first position and the one after its last.
+    task: Option<(BigUint, BigUint)>,
     control: Arc<Control>,
 }
 
@@ -63,16 +68,23 @@ impl Question {
         // A saved file names a family's shard if it can, so that `merge` can tell which are missing.
         let is_span = self.shard.is_none() || matches!(ask, Ask::Collisions { .. });
         let (skip, limit) = self.span.clone().filter(|_| is_span).unzip();
-        let selection = Selection {
+        let mut selection = Selection {
             shard: shard.map(|(index, count)| Shard::new(index, count)).transpose()?,
             skip,
             limit,
         };
+        // The positions of a task of collisions are places, and those of any other are ranks.
+        let (is_by_value, task) = (matches!(ask, Ask::Collisions { .. }), self.task.clone());
+        if let Some((start, end)) = task.clone().filter(|_| !is_by_value) {
+            selection = Selection { shard: None, limit: Some(end - &start), skip: Some(start) };
+        }
         let mut question =
             internal::Question::new(ask, &self.family, self.family.order()..=self.family.order());
         question.conditions = self.conditions.clone();
         let request = Request { question, selection, output: Style::default() };
-        Ok(Study::new(request, self.family.clone(), self.functions.clone())?)
+        let mut study = Study::new(request, self.family.clone(), self.functions.clone())?;
+        study.places = task.filter(|_| is_by_value).map(|(start, end)| start..end);
+        Ok(study)
     }
 
     /// Starts a job that opens the study's file, if any, and then does `work`.
@@ -82,7 +94,13 @@ impl Question {
         work: impl FnOnce(Running, &Outbox) -> Outcome + Send + 'static,
     ) -> Outcome<Job> {
         let (order, save, control) = (self.family.order(), self.save.clone(), self.control.clone());
-        let (method, memory) = (self.method, self.memory);
+        let (method, pieces) = (self.method, self.is_client.then(|| control.clone().pieces()));
+        // A node may run a task on each of its CPUs at once.
+        let share = || {
+            internal::usable_memory() / 2 * self.threads as u64
+                / internal::usable_cpus().max(self.threads) as u64
+        };
+        let memory = self.memory.or(self.task.is_some().then(share));
         let threads = match study.request().question.ask {
             Ask::Collisions { .. } => self.threads.min(internal::collision_threads(memory)),
             _ => self.threads,
@@ -102,6 +120,7 @@ impl Question {
                 on_share: Some(Box::new(move |share| calculated.set_calculated(Some(share)))),
                 cache_order: None,
                 memory,
+                pieces,
             };
             work(Running { study, stage, controls, control }, outbox)
         })?)
@@ -110,18 +129,38 @@ impl Question {
     /// Starts a job whose results are a search's trees, or else the rows of the answer.
     fn ask(&self, ask: Ask, values_shard: ShardPair) -> Outcome<Job> {
         let kind = self.family.kind();
-        self.start(self.study(ask, values_shard)?, move |running, outbox| {
-            let mut trees = Vec::new();
-            let answer = running.answer(&mut |found| {
-                trees.push(found.tree.to_tree());
-                let can_wait = found.more_at_hand && trees.len() < Outbox::AT_ONCE;
-                let is_wanted =
-                    can_wait || outbox.send(std::mem::take(&mut trees), Tree::converter(kind));
-                if is_wanted { Continue(()) } else { Break(()) }
-            })?;
-            send_answer(answer, kind, outbox)
+        let is_task = self.task.is_some();
+        self.start(self.study(ask, values_shard)?, move |running, outbox| match is_task {
+            // Its answer is its file.
+            true => running.answer(&mut |_| Continue(())).map(drop),
+            false => send_results(kind, outbox, |on_match| running.answer(on_match)),
         })
     }
+}
+
+/// Sends a search's trees as they come, each with its values if it has any, or else the rows of the answer.
+pub fn send_results(
+    kind: Kind,
+    outbox: &Outbox,
+    answer: impl FnOnce(&mut dyn FnMut(Found) -> ControlFlow<()>) -> Outcome<Answer>,
+) -> Outcome {
+    let mut matches = Vec::new();
+    let answer = answer(&mut |found| {
+        matches.push((found.tree.to_tree(), found.values.to_vec()));
+        let can_wait = found.more_at_hand && matches.len() < Outbox::AT_ONCE;
+        let is_wanted = can_wait
+            || outbox.send(std::mem::take(&mut matches), move |py, (tree, shown)| {
+                let tree = Tree { tree, kind }.into_bound_py_any(py)?;
+                match shown.is_empty() {
+                    true => Ok(tree),
+                    false => {
+                        Ok(PyTuple::new(py, [vec![tree], values(py, shown)?].concat())?.into_any())
+                    }
+                }
+            });
+        if is_wanted { Continue(()) } else { Break(()) }
+    })?;
+    send_answer(answer, kind, outbox)
 }
 
 fn values(
@@ -167,29 +206,40 @@ fn send_answer(answer: Answer, kind: Kind, outbox: &Outbox) -> Outcome {
 #[pymethods]
 impl Question {
     #[new]
-    #[allow(clippy::too_many_arguments)]
     fn new(
         family: &Bound<Family>,
         span: Span,
         shard: ShardPair,
         conditions: Vec<String>,
         functions: Vec<Py<Function>>,
-        threads: usize,
-        method: Option<&str>,
-        memory: Option<u64>,
-        save: Option<PathBuf>,
+        options: (usize, Option<String>, Option<u64>, Option<PathBuf>),
+        role: (bool, Option<(BigUint, BigUint)>),
     ) -> Self {
+        let ((threads, method, memory, save), (is_client, task)) = (options, role);
         let (py, family, control) = (family.py(), family.get().0.clone(), Arc::default());
         let bind =
             |it: &Py<Function>| (it.get().bind(py, family.kind(), &control), it.get().id.clone());
         let functions = functions.iter().map(bind).collect();
-        let threads = if threads == 0 { num_cpus::get() } else { threads };
-        let method = match method {
+        let threads = if threads == 0 { internal::usable_cpus() } else { threads };
+        let method = match method.as_deref() {
             Some("enumerate") => Method::Enumerate,
             Some("calculate") => Method::Calculate,
             _ => Method::Either,
         };
-        Self { family, span, shard, conditions, functions, threads, method, memory, save, control }
+        Self {
+            family,
+            span,
+            shard,
+            conditions,
+            functions,
+            threads,
+            method,
+            memory,
+            save,
+            is_client,
+            task,
+            control,
+        }
     }
 
     /// Its one result is the number of trees that meet the conditions.
@@ -231,6 +281,9 @@ impl Question {
     fn table(&self, expressions: Vec<String>) -> Outcome<Job> {
         let ask =
             Ask::Find { condition: "True".into(), count: false, first: None, show: expressions };
+        if self.task.is_some() {
+            return self.ask(ask, None);
+        }
         let (are_all_kept, order) = (self.conditions.is_empty(), self.family.order());
         self.start(self.study(ask, None)?, move |running, outbox| {
             let trees = &running.stage.trees;

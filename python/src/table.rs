@@ -1,5 +1,7 @@
 //! A column of values for each expression.
 
+use std::collections::TryReserveError;
+
 use alltrees::internal::{resident_memory, usable_memory};
 use alltrees::{BigInt, Expression, Value};
 use numpy::IntoPyArray;
@@ -12,6 +14,9 @@ use crate::tree::value;
 const OBJECT_BYTES: u64 = 100;
 /// How often a table whose size is not known is held against the memory.
 const CHECKED_ROWS: u64 = 1 << 16;
+/// About the most that finding the rows takes.
+const WORK_BYTES: f64 = (192 << 20) as f64;
+const ADVICE: &str = "take it in shards, or use tally or extremes";
 
 pub enum Column {
     Integers(Vec<i64>),
@@ -41,6 +46,15 @@ impl Column {
             }
             (Self::Reals(column), _) => column.push(value.to_f64()),
             (Self::Objects(column), _) => column.push(value.clone()),
+        }
+    }
+
+    /// Makes room for more rows. Unlike `push`, it does not abort the process if there is none.
+    fn reserve(&mut self, rows: usize) -> Result<(), TryReserveError> {
+        match self {
+            Self::Integers(column) => column.try_reserve(rows),
+            Self::Reals(column) => column.try_reserve(rows),
+            Self::Objects(column) => column.try_reserve(rows),
         }
     }
 
@@ -88,7 +102,7 @@ impl TableBuilder {
             expressions.iter().map(Column::of).collect(),
             usable_memory().saturating_sub(resident_memory()) as f64,
         );
-        let table = Self { columns, order, expected_rows, rows: 0, free_bytes };
+        let mut table = Self { columns, order, expected_rows, rows: 0, free_bytes };
         table.check_memory().map(|()| table)
     }
 
@@ -98,18 +112,20 @@ impl TableBuilder {
         if self.rows.is_multiple_of(CHECKED_ROWS) { self.check_memory() } else { Ok(()) }
     }
 
-    fn check_memory(&self) -> Outcome {
+    /// Checks that the table fits, and makes room for the rows up to the next check, or for all.
+    fn check_memory(&mut self) -> Outcome {
         // A list that grows may double.
         let rows = self.expected_rows.unwrap_or(2.0 * self.rows as f64);
         let bytes =
             rows * self.columns.iter().map(|column| column.bytes(self.order)).sum::<u64>() as f64;
         let [wanted, left] = [bytes, self.free_bytes].map(|bytes| bytes / f64::from(1 << 30));
-        let advice = "take it in shards, or use tally or extremes";
-        match wanted < 0.9 * left {
-            true => Ok(()),
-            false => Err(no_memory(format!(
-                "the table needs {wanted:.1} GiB or more, and there are {left:.1}: {advice}"
-            ))),
+        if bytes + bytes.min(WORK_BYTES) >= 0.9 * self.free_bytes {
+            return Err(no_memory(format!(
+                "the table needs {wanted:.1} GiB or more, and there are {left:.1}: {ADVICE}"
+            )));
         }
+        let more = self.expected_rows.map_or(CHECKED_ROWS, |rows| rows as u64 - self.rows);
+        let reserved = self.columns.iter_mut().try_for_each(|column| column.reserve(more as usize));
+        reserved.map_err(|_| no_memory(format!("the system has no room for the table: {ADVICE}")))
     }
 }

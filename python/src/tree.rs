@@ -96,7 +96,7 @@ impl Tree {
     /// The order of each vertex's subtree. A free tree with two centroids is its two halves.
     #[getter]
     fn weights(&self) -> Vec<u16> {
-        self.tree.weights().iter().map(|&weight| weight.into()).collect()
+        self.tree.weights().iter().map(|&weight| u16::from(weight)).collect()
     }
 
     /// Each vertex's parent, and -1 for vertex 0.

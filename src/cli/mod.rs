@@ -29,6 +29,18 @@ pub use self::progress::{calculation_status, status};
 
 /// Runs a command line, with the program's name first. It takes over the process.
 pub fn command(words: Vec<OsString>) -> Status {
+    // The first thread works too, and on Windows its stack would be too small for a loaded function.
+    if cfg!(windows) {
+        let (thread, words) =
+            (std::thread::Builder::new().stack_size(args::STACK_BYTES), words.clone());
+        if let Ok(thread) = thread.spawn(|| run(words)) {
+            return thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        }
+    }
+    run(words)
+}
+
+fn run(words: Vec<OsString>) -> Status {
     crate::system::warning::on_warning(failure::warn);
     // gentreeg's arguments follow its own rules, so clap must not see them.
     if let [program, rest @ ..] = &words[..] {

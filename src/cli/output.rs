@@ -61,6 +61,7 @@ impl Output {
     }
 
     /// The file, if it is being written in place.
+    #[cfg(unix)]
     pub fn in_place(&self) -> Option<&File> {
         if let Sink::InPlace { file, .. } = self.sink.get_ref() { Some(file) } else { None }
     }

@@ -107,8 +107,13 @@ impl Write for Sink {
 }
 
 /// The name at the end of any symbolic links. `None` if they lead to an open file descriptor, as
-/// `/dev/stdout` does: whoever opened that file holds it, so it must not be replaced.
+/// `/dev/stdout` does: whoever opened that file holds it, so it must not be replaced. `None` too for a device
+/// of Windows, such as `NUL`.
 fn follow_links(path: &Path) -> Option<PathBuf> {
+    let is_device = |it: PathBuf| it.as_os_str().as_encoded_bytes().starts_with(br"\\.\");
+    if cfg!(windows) && std::path::absolute(path).is_ok_and(is_device) {
+        return None;
+    }
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
         if path.starts_with("/dev/fd") || path.starts_with("/proc") {

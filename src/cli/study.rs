@@ -48,6 +48,7 @@ pub fn run(mut study: Study, options: RunOptions, verbosity: Verbosity) -> Outco
             on_share: Some(Box::new(progress.share())),
             cache_order: options.cache_order,
             memory: options.memory,
+            pieces: None,
         };
         let answer = if study.calculate(&mut stage, &controls)? {
             let (trees, is_new) = (stage.trees.family().total()?, stage.done_earlier < 1.0);

@@ -15,6 +15,7 @@ use crate::error::Error;
 use crate::format::Writing;
 use crate::generate::Source;
 use crate::parallel::{Crew, Units};
+use crate::system::machine::usable_cpus;
 
 /// About how many bytes go into a batch, which is one zstd frame. It does not depend on the threads,
 /// so that two processes given the same shard write the same file.
@@ -50,7 +51,7 @@ impl<'a> Producer<'a> {
         shards: &ShardList,
         work: impl Fn(u64, usize) -> Result<(), DirError> + Sync,
     ) -> Result<(), DirError> {
-        let threads = rayon::current_num_threads().min(num_cpus::get()).min(MOST_WORKERS) as u64;
+        let threads = rayon::current_num_threads().min(usable_cpus()).min(MOST_WORKERS) as u64;
         let queue = Mutex::new(shards.iter().zip((1..=shards.len()).rev()));
         let failure = Mutex::new(None);
         let next = || queue.lock().ok()?.next().filter(|_| !self.failed.load(Relaxed));

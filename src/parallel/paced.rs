@@ -10,6 +10,7 @@ use std::time::Instant;
 use super::units::Units;
 use crate::error::Error;
 use crate::generate::{Cursor, Feed, Source};
+use crate::system::machine::usable_cpus;
 
 const UNIT_SECONDS: f64 = 0.01;
 /// A unit takes at least this many times as long as finding its first tree.
@@ -67,7 +68,7 @@ impl Paced<'_> {
         let longest = balanced.length().min(self.longest);
         let unit_seconds =
             UNIT_SECONDS.max(LOOKUPS * Cursor::new(source).lookup_time().as_secs_f64());
-        let cores = workers.min(num_cpus::get()) as f64;
+        let cores = workers.min(usable_cpus()) as f64;
 
         let idle = Mutex::new(Vec::new());
         let take = || idle.lock().expect("nothing is built under this lock").pop();

@@ -7,6 +7,14 @@ use std::io::{self, ErrorKind};
 use crossbeam_channel::Sender;
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
+use crate::system::machine::spare_address_space;
+
+/// The address space that a thread takes beside its stack: glibc reserves a heap for each.
+const HEAP_BYTES: usize = 64 << 20;
+const USUAL_STACK_BYTES: usize = 2 << 20;
+/// If the address space is limited, the threads get this part of it.
+const SHARE_OF_THREADS: u64 = 3;
+
 /// The threads serve one pool after another, and end after this and their last pool have.
 pub struct Reserve {
     threads: usize,
@@ -17,12 +25,27 @@ impl Reserve {
     /// Up to `wanted` threads, with stacks of the usual size or of `stack_bytes`.
     pub fn new(wanted: usize, stack_bytes: Option<usize>) -> Self {
         let (members, waiting) = crossbeam_channel::unbounded::<ThreadBuilder>();
-        let start = |_: &usize| {
-            let (waiting, thread) = (waiting.clone(), std::thread::Builder::new());
+        let each = (HEAP_BYTES + stack_bytes.unwrap_or(USUAL_STACK_BYTES)) as u64;
+        let room = spare_address_space().map(|spare| (spare / SHARE_OF_THREADS / each).max(1));
+        let (starting, started) = crossbeam_channel::bounded::<()>(0);
+        let start = |_: &u64| {
+            let (waiting, starting) = (waiting.clone(), starting.clone());
+            let thread = std::thread::Builder::new();
             let thread = stack_bytes.into_iter().fold(thread, std::thread::Builder::stack_size);
-            thread.spawn(move || waiting.iter().for_each(ThreadBuilder::run)).is_ok()
+            let serve = move || {
+                // A thread gets its heap with its first allocation.
+                drop((std::hint::black_box(Box::new(0)), starting));
+                waiting.iter().for_each(ThreadBuilder::run);
+            };
+            thread.spawn(serve).is_ok()
         };
-        Self { threads: (0..wanted).take_while(start).count(), members }
+        let threads = (0..room.unwrap_or(u64::MAX)).take(wanted).take_while(start).count();
+        drop(starting);
+        if room.is_some() {
+            // What is left of the address space can be measured once all have their heaps.
+            let _ = started.recv();
+        }
+        Self { threads, members }
     }
 
     /// How many it got.

@@ -35,6 +35,6 @@ pub(super) fn read_values(cells: &[&str], kinds: &[Type]) -> Option<Vec<Value>> 
 /// `None` unless the text is the weights of a tree of the family's order.
 pub(super) fn read_tree(text: &str, family: &Family) -> Option<Tree> {
     let weights: Vec<u8> =
-        text.split(' ').map(|weight| weight.parse().ok()).collect::<Option<_>>()?;
+        text.split(' ').map(|weight| weight.parse::<u8>().ok()).collect::<Option<_>>()?;
     Tree::from_weights(family.kind(), &weights).ok().filter(|tree| tree.order() == family.order())
 }

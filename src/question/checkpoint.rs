@@ -12,7 +12,7 @@ use super::Questions;
 use super::error::QuestionError;
 use super::scan::Scan;
 use crate::parallel::Segment;
-use crate::save::{Caveat, Part, RowWriter, SaveFile, SavedRow};
+use crate::save::{Caveat, Part, Pieces, RowWriter, SaveFile, SavedRow};
 use crate::system::warning::warn;
 
 /// A segment lasts a quarter of the time that the run has had, but at least this long, so that a young
@@ -25,6 +25,14 @@ const WORK_PER_SAVE: u32 = 200;
 /// However slow saving is, a crash loses no more work than this.
 const LONGEST_SEGMENT: Duration = Duration::from_secs(50);
 
+/// Why a search needs no more trees.
+pub(super) enum Ending {
+    /// It has all the matches that it wants.
+    Enough,
+    /// Nobody wants its matches. That comes in the middle of some trees, so it could not go on from a save.
+    Abandoned,
+}
+
 /// The answer for the trees that are done so far.
 pub(super) trait PartialAnswer {
     fn save(&self, rows: &mut RowWriter) -> io::Result<()>;
@@ -34,6 +42,10 @@ pub(super) trait PartialAnswer {
 
     /// What the user must be told of the answer as it stands, if anything.
     fn caveat(&self) -> Option<Caveat> {
+        None
+    }
+
+    fn ending(&self) -> Option<Ending> {
         None
     }
 }
@@ -94,16 +106,62 @@ impl<'a> Checkpointer<'a> {
         let due = started + SHORTEST_SEGMENT;
         let mut this =
             Self { questions, saved: None, done: 0, is_finished: false, caveats, started, due };
-        let Some(file) = &questions.file else { return Ok(this) };
+        if questions.file.is_none() && questions.pieces.is_none() {
+            return Ok(this);
+        }
         let (wanted, total) = positions()?;
         let mut part = Part::new(questions.trees.order(), wanted, total);
-        let was_saved = file.restore(&mut part, &mut |row| answer.restore(row))?;
-        questions.watch.iter().for_each(|watch| watch.note(was_saved && !part.no_tree_meets_where));
-        this.is_finished = was_saved && part.next == part.end;
-        this.done = (&part.next - &part.start).to_u128().unwrap_or(u128::MAX);
-        part.caveats.iter().for_each(|&caveat| this.note(Some(caveat)));
-        this.saved = Some((file, part));
+        if let Some(file) = &questions.file {
+            let was_saved = file.restore(&mut part, &mut |row| answer.restore(row))?;
+            if was_saved {
+                this.note_part(&part);
+            }
+            this.is_finished = was_saved && part.next == part.end;
+            this.done = (&part.next - &part.start).to_u128().unwrap_or(u128::MAX);
+            this.saved = Some((file, part.clone()));
+        }
+        if let Some(pieces) = questions.pieces.as_ref().filter(|_| answer.ending().is_none()) {
+            this.join_pieces(pieces, answer, part)?;
+        }
         Ok(this)
+    }
+
+    fn note_part(&mut self, part: &Part) {
+        self.questions.watch.iter().for_each(|watch| watch.note(!part.no_tree_meets_where));
+        part.caveats.iter().for_each(|&caveat| self.note(Some(caveat)));
+    }
+
+    /// Joins pieces to the answer for the start of `whole`, until it is finished.
+    fn join_pieces(
+        &mut self,
+        pieces: &Pieces,
+        answer: &mut dyn PartialAnswer,
+        mut whole: Part,
+    ) -> Result<(), QuestionError> {
+        let size = |count: BigUint| count.to_f64().unwrap_or(f64::MAX);
+        let trees_per_position =
+            size(self.questions.trees.count()?) / size(&whole.end - &whole.start);
+        let mut unsaved = 0;
+        while !self.is_finished {
+            let piece = match whole.next < whole.end {
+                true => pieces.read_next(&whole, &mut |row| answer.restore(row))?,
+                false => None,
+            };
+            if let Some(piece) = &piece {
+                self.note_part(piece);
+                let positions = (&piece.end - &piece.start).to_u128().unwrap_or(u128::MAX);
+                self.questions.trees.report((positions as f64 * trees_per_position) as u64);
+                (unsaved, whole.next) = (unsaved + positions, piece.end.clone());
+            }
+            let is_last = match answer.ending() {
+                Some(Ending::Abandoned) => return Ok(()),
+                ending => ending.is_some() || whole.next == whole.end,
+            };
+            if is_last || piece.is_none() || Instant::now() >= self.due {
+                self.advance(answer, std::mem::take(&mut unsaved), is_last)?;
+            }
+        }
+        Ok(())
     }
 
     pub fn note(&mut self, caveat: Option<Caveat>) {

@@ -211,6 +211,7 @@ impl Questions {
             let done = Self {
                 trees: self.trees.clone().limit(checkpointer.done),
                 file: None,
+                pieces: None,
                 ..self.clone()
             };
             let (again, _) = done.standings(query, grouping)?;

@@ -6,7 +6,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::Questions;
 use super::cell::{read_tree, read_values, write_value};
-use super::checkpoint::PartialAnswer;
+use super::checkpoint::{Ending, PartialAnswer};
 use super::collect::{Collector, KeptRows};
 use super::error::QuestionError;
 use super::scan::Scan;
@@ -208,6 +208,10 @@ impl PartialAnswer for Matches<'_> {
         let tree = Tree::from_canonical(tree.weights());
         self.take(Found { tree, values, more_at_hand: false }).map(|()| true)
     }
+
+    fn ending(&self) -> Option<Ending> {
+        self.is_over.then_some(if self.needs_more() { Ending::Abandoned } else { Ending::Enough })
+    }
 }
 
 struct MatchCounter(u64);
@@ -307,6 +311,6 @@ impl Questions {
     /// The same for the first few trees, with nothing saved.
     pub(crate) fn count_of_first(&self, trees: u64) -> Result<u64, QuestionError> {
         let trees = self.trees.clone().limit(trees);
-        Self { trees, file: None, watch: None, ..self.clone() }.count()
+        Self { trees, file: None, pieces: None, watch: None, ..self.clone() }.count()
     }
 }

@@ -30,7 +30,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use self::error::QuestionError;
 use crate::expression::Expression;
 use crate::family::Family;
-use crate::save::SaveFile;
+use crate::save::{Pieces, SaveFile};
 use crate::selection::Trees;
 
 /// Some trees, to ask about with [`Expression`]s.
@@ -51,6 +51,8 @@ pub struct Questions {
     trees: Trees,
     conditions: Vec<Expression>,
     file: Option<SaveFile>,
+    /// Set if other processes go through the trees.
+    pieces: Option<Pieces>,
     /// False when files are merged, and the expressions have users' functions, which are then only names.
     can_evaluate: bool,
     stop: Option<Arc<AtomicBool>>,
@@ -87,6 +89,7 @@ impl Trees {
             trees: self.clone(),
             conditions: Vec::new(),
             file: None,
+            pieces: None,
             can_evaluate: true,
             stop: None,
             watch: None,
@@ -107,6 +110,10 @@ impl Questions {
     /// file is for the question that is then asked.
     pub(crate) fn saved_in(self, file: Option<&SaveFile>, can_evaluate: bool) -> Self {
         Self { file: file.cloned(), can_evaluate, ..self }
+    }
+
+    pub(crate) fn joined_from(self, pieces: Option<Pieces>) -> Self {
+        Self { pieces, ..self }
     }
 
     pub(crate) fn family(&self) -> &Family {

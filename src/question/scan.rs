@@ -16,6 +16,7 @@ use crate::fold::{Block, budget_for_summaries};
 use crate::generate::{Run, Source, TableBudget, Weights};
 use crate::invariant::column::{Batch, Cost};
 use crate::parallel::{Ended, Paced, Segment};
+use crate::system::machine::usable_cpus;
 use crate::tree::{Kind, Tree};
 use crate::value::fault::Fault;
 use crate::value::{Type, Value};
@@ -101,7 +102,7 @@ impl<'a> Scan<'a> {
             return Err(Error::NeedsRoot { filter: "height" }.into());
         }
         let plan = Plan::new(program, order);
-        let threads = rayon::current_num_threads().min(num_cpus::get().max(WORKERS_ANYWHERE));
+        let threads = rayon::current_num_threads().min(usable_cpus().max(WORKERS_ANYWHERE));
         Ok(Self {
             questions,
             conditions,

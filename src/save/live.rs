@@ -1,6 +1,6 @@
 //! The file of a run that is going on.
 //!
-//! The run holds its lock. Each replacement is locked before it takes the name, so the name is never free.
+//! The run holds its [`Claim`]. Each replacement is locked before it takes the name, so the name is never free.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
@@ -11,7 +11,7 @@ use super::error::{SaveError, cannot, refused};
 use super::format::{Contents, RowWriter};
 use super::part::Part;
 use crate::request::{CodeId, Request};
-use crate::system::files::{Partial, Replacement, clear_leftovers_of, is_locked_by_another};
+use crate::system::files::{Claim, Partial, Replacement, clear_leftovers_of};
 use crate::system::warning::warn;
 
 pub(super) struct OpenFile {
@@ -21,6 +21,8 @@ pub(super) struct OpenFile {
     target: PathBuf,
     pub file: File,
     pub contents: Contents,
+    /// A finished file needs none.
+    claim: Option<Claim>,
 }
 
 /// Opens a saved file for reading. A pipe or a device could keep the run waiting.
@@ -82,14 +84,13 @@ impl OpenFile {
             ));
         }
         contents.request = request;
-        let mut live = Self { path: path.to_owned(), target, file, contents };
+        let mut live = Self { path: path.to_owned(), target, file, contents, claim: None };
         if !live.contents.is_finished() {
             // NFS grants an exclusive lock only on a file that is open for writing.
             let locked = File::options().read(true).write(true).open(path);
             let locked = locked.map_err(cannot("write", path))?;
-            if is_locked_by_another(&locked)
-                || !is_named(&live.file, path).map_err(cannot("read", path))?
-            {
+            live.claim = Claim::new(&live.target, Some(&locked)).map_err(cannot("write", path))?;
+            if live.claim.is_none() || !is_named(&live.file, path).map_err(cannot("read", path))? {
                 return Err(busy());
             }
             live.file = locked;
@@ -105,12 +106,18 @@ impl OpenFile {
     }
 
     fn create(path: &Path, request: Request) -> io::Result<Self> {
+        let claim = Some(Claim::new(path, None)?.ok_or(ErrorKind::AlreadyExists)?);
         let partial = Partial::beside(path)?;
         let contents =
             Contents { request, parts: Vec::new() }.write(partial.file(), None, &mut |_| Ok(()))?;
         let file = partial.publish_new(path)?;
-        let live =
-            Self { path: path.to_owned(), target: std::path::absolute(path)?, file, contents };
+        let live = Self {
+            path: path.to_owned(),
+            target: std::path::absolute(path)?,
+            file,
+            contents,
+            claim,
+        };
         live.clear_leftovers();
         Ok(live)
     }
@@ -131,9 +138,9 @@ impl OpenFile {
         let saved = Partial::beside(&self.target).and_then(|partial| {
             partial.copy_access_from(&self.file, &self.target)?;
             let contents = contents.write(partial.file(), Some(&self.file), fill)?;
-            Ok((partial.replace(&self.target)?, contents))
+            partial.replace(&self.target, &mut self.file).map(|()| contents)
         });
-        (self.file, self.contents) = saved.map_err(cannot("write", &self.path))?;
+        self.contents = saved.map_err(cannot("write", &self.path))?;
         if self.contents.is_finished() {
             self.clear_leftovers();
         }

@@ -8,6 +8,7 @@ mod format;
 mod live;
 mod merge;
 mod part;
+mod piece;
 
 use std::fs::File;
 use std::io;
@@ -22,6 +23,7 @@ pub(crate) use self::format::RowWriter;
 use self::format::{Contents, read_rows};
 use self::live::OpenFile;
 pub(crate) use self::part::{Caveat, Part, SavedRow};
+pub use self::piece::Pieces;
 use crate::request::{Request, Selection};
 
 /// The most matches that a search keeps, and the most bytes of their rows.

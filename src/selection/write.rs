@@ -7,10 +7,11 @@ use super::Trees;
 use crate::error::Error;
 use crate::format::{Format, MOST_BONDS, Writing};
 use crate::parallel::Units;
-use crate::system::machine::own_cache;
+use crate::system::machine::{own_cache, share_of_last_cache, usable_cpus};
 
-/// About how many bytes one of several workers encodes for each write, unless they are many.
-const SHARED_BATCH_BYTES: usize = 2 << 20;
+/// The bounds on the bytes that one of several workers encodes for each write, unless they are many. Finding
+/// the start of a batch takes a sixth of the time of the smallest, and larger ones gain nothing.
+const SHARED_BATCH_BYTES: [usize; 2] = [512 << 10, 2 << 20];
 /// What the batches of all workers take together.
 const ALL_BATCHES_BYTES: usize = 48 << 20;
 /// One to fill, one on its way, and one for when the sink is busy with a unit of its own.
@@ -38,10 +39,12 @@ impl Trees {
         let writing = Writing::new(format, self.order())?;
         let source = self.source(writing.table_budget());
         // The order of the output makes all wait for a worker that has lost its CPU to another.
-        let workers = rayon::current_num_threads().min(num_cpus::get()).min(MOST_WORKERS);
-        // A lone worker refills one batch, which fits in its own cache beside the tables. Several
-        // take turns with theirs, so no size would stay there, and long ones need fewer lookups.
-        let bytes = if workers == 1 { own_cache() / 2 } else { SHARED_BATCH_BYTES };
+        let workers = rayon::current_num_threads().min(usable_cpus()).min(MOST_WORKERS);
+        // A lone worker refills one batch, which fits in its own cache beside the tables. Several take turns
+        // with theirs, which must all fit in the last cache, or every store would wait for memory.
+        let [least, most] = SHARED_BATCH_BYTES;
+        let shared = || (share_of_last_cache(workers) / (BATCHES + 1)).clamp(least, most);
+        let bytes = if workers == 1 { own_cache() / 2 } else { shared() };
         let length = writing.trees_in(bytes.min(ALL_BATCHES_BYTES / (workers * BATCHES)));
         let mut written = 0;
         let (_, failure) = Units::of_length(&source, length, workers, BATCHES).run(

@@ -4,6 +4,7 @@ mod calculation;
 mod forecast;
 
 use std::ops::ControlFlow::{self, Break};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -27,14 +28,16 @@ use crate::question::find::Found;
 use crate::question::leaders::Wanted;
 use crate::question::standings::ExtremesQuery;
 use crate::question::{ConditionWatch, Questions};
-use crate::request::{Ask, ExtremesOptions, FunctionId, Request, Selection};
-use crate::save::SaveFile;
+use crate::request::{Ask, ExtremesOptions, FunctionId, Request, Selection, Style};
+use crate::save::{Pieces, SaveFile};
 use crate::selection::Trees;
 use crate::tree::Tree;
 use crate::value::Value;
 
 /// A request whose expressions have been checked, with the file that keeps its work, if any.
 pub struct Study {
+    /// For collisions, the places of the values to compare, if not the request's.
+    pub places: Option<Range<BigUint>>,
     request: Request,
     /// The conditions of `--where`, and then that of `find`.
     conditions: Vec<Expression>,
@@ -71,6 +74,8 @@ pub struct Controls {
     pub cache_order: Option<usize>,
     /// The bytes for a calculation's tables, or as for [`CollisionSearch::memory`].
     pub memory: Option<u64>,
+    /// Set if other processes do the enumeration.
+    pub pieces: Option<Pieces>,
 }
 
 impl Controls {
@@ -152,6 +157,7 @@ impl Study {
             }
         };
         Ok(Self {
+            places: None,
             conditions,
             outputs: outputs.into_iter().collect::<Result<_, _>>()?,
             shown,
@@ -196,6 +202,11 @@ impl Study {
     /// The request, with its functions' identities filled in.
     pub fn request(&self) -> &Request {
         &self.request
+    }
+
+    /// How the answer is to be printed.
+    pub fn style(&mut self) -> &mut Style {
+        &mut self.request.output
     }
 
     /// The expressions whose values are wanted, in the request's order.
@@ -247,7 +258,8 @@ impl Study {
 
     fn questions(&self, trees: &Trees, controls: &Controls) -> Questions {
         let questions = trees.ask().saved_in(self.file.as_ref(), self.can_evaluate);
-        self.conditions.iter().fold(questions.until(controls.stop.clone()), Questions::only)
+        let questions = questions.joined_from(controls.pieces.clone()).until(controls.stop.clone());
+        self.conditions.iter().fold(questions, Questions::only)
     }
 
     fn extremes_query(&self, options: &ExtremesOptions) -> ExtremesQuery<'_> {
@@ -338,6 +350,7 @@ impl Study {
     ) -> Result<Answer, QuestionError> {
         let shard = &self.request.selection.shard;
         let search = shard.iter().fold(questions.collisions(&self.outputs), CollisionSearch::shard);
+        let search = self.places.iter().cloned().fold(search, CollisionSearch::within);
         let search = memory.into_iter().fold(search, CollisionSearch::memory);
         let search = if self.has_chromatic { search.chromatic_symmetric() } else { search };
         let (counts, members) = match list {

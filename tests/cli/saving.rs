@@ -89,6 +89,31 @@ fn count_resumes_after_50_seeded_signals() {
     assert_survives(5, "count 21:22 --enumerate", ["-j1", "-j3"]);
 }
 
+#[test]
+fn a_batch_systems_signals_save_unless_they_are_ignored() {
+    let shell = Shell::new();
+    for (signal, status) in [("HUP", 129), ("USR1", 138), ("USR2", 140), ("XCPU", 152)] {
+        let ran = shell.run(&format!(
+            "ulimit -c 0; rm -f s.json
+            env --default-signal --ignore-signal=TERM alltrees count 40 --enumerate --save s.json &
+            until [[ -s s.json ]]; do sleep 0.01; done; kill -TERM $!; sleep 0.1; kill -{signal} $!; wait $!"
+        ));
+        assert!(ran.status == Some(status) && ran.err.contains("stopped"), "{signal}: {ran:?}");
+        assert_ne!(shell.json("cat s.json")["parts"], json!([]), "{signal}");
+    }
+}
+
+#[test]
+fn merge_can_print_in_another_way() {
+    let shell = Shell::new();
+    let question = "extremes 9 wiener --per leaves";
+    shell.ok(&format!(
+        "for i in 0 1; do alltrees {question} --shard $i/2 --save $i.json > /dev/null; done
+        alltrees merge ?.json -f newick --json --svg merged.svg | cmp - <(alltrees {question} -f newick --json)
+        alltrees {question} --svg whole.svg > /dev/null; cmp merged.svg whole.svg"
+    ));
+}
+
 const QUESTIONS: [&str; 14] = [
     "tally 11 randic 'wiener / 7'",
     "extremes 11 energy --per 'sqrt(leaves) + 1e-30 * diameter'",

@@ -153,3 +153,19 @@ fn the_parallel_recipe_checks_each_shard_once_and_resumes() {
     assert!(hasty.status != Some(0) && hasty.err.contains("before it had read every tree"));
     assert!(shell.names("hasty").iter().all(|name| !name.ends_with(".out")));
 }
+
+#[test]
+#[ignore = "needs Slurm, munge, and the Python package, so .ci/python runs it"]
+fn the_dask_recipe_runs_on_slurm() {
+    let shell = Shell::new();
+    let slurm = Slurm::start(&shell);
+    // The scheduler and the workers listen on loopback.
+    let settings =
+        "jobqueue: {slurm: {scheduler-options: {host: 127.0.0.1, dashboard_address: '127.0.0.1:0'},
+        worker-extra-args: [--host, 127.0.0.1, --no-dashboard]}}";
+    std::fs::write(shell.path("jobqueue.yaml"), settings).unwrap();
+    let tally =
+        slurm.run("DASK_CONFIG=$PWD timeout 200 python3 \"$ROOT\"/examples/dask-slurm.py 19 2");
+    assert_eq!(tally, shell.ok("alltrees tally 19 orbits").trim());
+    assert_eq!(tally, shell.ok("alltrees merge orbits-19.json").trim());
+}

@@ -55,7 +55,7 @@ fn files_are_written_whatever_the_file_system_lacks() {
 #[ignore = "needs a C compiler"]
 fn a_sync_that_is_lacking_gives_one_warning_and_one_that_fails_is_an_error() {
     let shell = shell();
-    for lacking in [22, 95] {
+    for lacking in [22, 95, 25] {
         let warnings = write_all(&shell, &format!("FILE_SYNC={lacking}"));
         assert_eq!((warnings.lines().count(), warnings.matches("cannot sync").count()), (4, 4));
     }
@@ -157,7 +157,7 @@ fn a_signal_removes_the_partial_file_of_an_output() {
         );
         (shell.out(&with(faults, &script)), shell.names("o").len())
     };
-    for (signal, status) in [("INT", 130), ("TERM", 143), ("HUP", 129)] {
+    for (signal, status) in [("INT", 130), ("TERM", 143), ("HUP", 129), ("USR1", 138)] {
         let expected = (format!("{status}\nold\n"), 1);
         assert_eq!(stop("NO_TMPFILE=1", ENDLESS, signal), expected);
         assert_eq!(stop("NO_LINKS=1", &format!("{ENDLESS} --save {signal}"), signal), expected);

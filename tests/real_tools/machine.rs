@@ -71,6 +71,27 @@ fn memory_stays_within_the_limits_however_slow_the_reader() {
 }
 
 #[test]
+#[ignore = "needs GNU time"]
+fn the_limits_that_clusters_set_are_kept_to() {
+    let shell = Shell::new();
+    for (kibibytes, question) in [
+        (1_000_000, "collisions 18 charpoly"),
+        (500_000, "tally 20 diameter"),
+        (300_000, "extremes 40 abc"),
+    ] {
+        let limited = shell.run(&format!("ulimit -v {kibibytes}; alltrees {question} -j128"));
+        assert_eq!(limited.out, shell.ok(&format!("alltrees {question}")), "{limited:?}");
+        assert!(limited.err.contains("of 128 threads"), "{limited:?}");
+    }
+    for job in ["SLURM_MEM_PER_NODE=64", "SLURM_MEM_PER_CPU=32 SLURM_CPUS_ON_NODE=2"] {
+        let question = "alltrees collisions 23 chromatic_symmetric";
+        let peak = shell
+            .ok(&format!("{job} /usr/bin/time -f %M -o peak {question} > /dev/null; cat peak"));
+        assert!(peak.trim().parse::<u64>().unwrap() <= 40 << 10, "{job}: {peak}");
+    }
+}
+
+#[test]
 #[ignore = "needs leave to mount a tmpfs in a namespace of its own"]
 fn a_disk_that_fills_up_loses_nothing() {
     let shell = Shell::new();

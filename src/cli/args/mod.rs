@@ -19,7 +19,7 @@ pub use self::memory::memory_size;
 pub use self::method::MethodArgs;
 pub use self::question::{QuestionArgs, SaveArg};
 pub use self::selection::SelectionArgs;
-pub use self::work::{CacheArg, ThreadsArg, WorkArgs, thread_count, warn_of_threads};
+pub use self::work::{CacheArg, STACK_BYTES, ThreadsArg, WorkArgs, thread_count, warn_of_threads};
 
 #[derive(clap::Args)]
 pub struct FormatArg {

@@ -4,10 +4,11 @@ use crate::{Error, Family, ShardDir, Trees};
 
 use crate::cli::failure::warn;
 use crate::parallel::Reserve;
+use crate::system::machine::usable_cpus;
 
 const MOST_THREADS: usize = 1024;
 /// What a loaded function would have had as part of a program of its own.
-const STACK_BYTES: usize = 8 << 20;
+pub const STACK_BYTES: usize = 8 << 20;
 
 pub fn thread_count(text: &str) -> Result<usize, String> {
     let threads = text.parse().ok().filter(|threads| (1..=MOST_THREADS).contains(threads));
@@ -29,7 +30,7 @@ pub struct ThreadsArg {
 
 impl ThreadsArg {
     fn wanted(&self) -> usize {
-        self.threads.unwrap_or_else(num_cpus::get)
+        self.threads.unwrap_or_else(usable_cpus)
     }
 
     /// Lowers the number to `most`, if it would be more. Returns the number.
@@ -54,7 +55,7 @@ impl ThreadsArg {
     /// For work whose output is ordered. The library gives that no more workers than there are CPUs,
     /// and idle threads would only be in their way.
     pub fn start_ordered(&self) {
-        self.start_with(self.threads.unwrap_or(usize::MAX).min(num_cpus::get()), None);
+        self.start_with(self.threads.unwrap_or(usize::MAX).min(usable_cpus()), None);
     }
 
     fn start_with(&self, wanted: usize, stack_bytes: Option<usize>) {

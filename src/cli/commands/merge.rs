@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::QuestionError;
+use crate::cli::args::format;
 use crate::cli::failure::{Failure, Outcome, Status};
 use crate::cli::output::Output;
 use crate::cli::progress::Verbosity;
@@ -10,6 +10,7 @@ use crate::cli::study::{self, RunOptions};
 use crate::parallel::Reserve;
 use crate::save::SaveError;
 use crate::study::Study;
+use crate::{Format, QuestionError};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,15 +31,51 @@ pub struct Args {
     /// Print only the list of the shards still to run: missing or not finished
     #[arg(long)]
     missing: bool,
+    /// How to write each tree [default: as the first shard did]
+    #[arg(short, long, value_parser = format(), conflicts_with = "missing")]
+    format: Option<Format>,
+    /// Write JSON, even if the first shard did not
+    #[arg(long, conflicts_with = "missing")]
+    json: bool,
+    /// Also draw the picture of a tally or of extremes
+    #[arg(long, value_name = "FILE", conflicts_with = "missing")]
+    svg: Option<PathBuf>,
+}
+
+/// The shells of Windows leave wildcards to the program. Only file names are expanded, since `*` is common in
+/// expressions.
+fn expanded(path: PathBuf) -> Vec<PathBuf> {
+    #[cfg(windows)]
+    if let Some(pattern) = path.to_str().filter(|it| it.contains(['*', '?'])) {
+        // Brackets are ordinary letters there, and case does not count.
+        let options = glob::MatchOptions {
+            case_sensitive: false,
+            require_literal_leading_dot: true,
+            ..Default::default()
+        };
+        let found = glob::glob_with(&pattern.replace('[', "[[]"), options).into_iter().flatten();
+        let found = Vec::from_iter(found.flatten());
+        if !found.is_empty() {
+            return found;
+        }
+    }
+    vec![path]
 }
 
 impl Args {
     pub fn run(self) -> Outcome<Status> {
-        match Study::merged(&self.files) {
+        match Study::merged(&Vec::from_iter(self.files.into_iter().flat_map(expanded))) {
             Ok(_) if self.missing => {}
-            Ok(study) => {
+            Ok(mut study) => {
+                let style = study.style();
+                (style.format, style.json) =
+                    (self.format.unwrap_or(style.format), self.json || style.json);
                 Reserve::new(0, None).into_global_pool();
-                study::run(study, RunOptions::default(), Verbosity::QUIET)?;
+                study::run(
+                    study,
+                    RunOptions { svg: self.svg, ..RunOptions::default() },
+                    Verbosity::QUIET,
+                )?;
             }
             Err(QuestionError::Save(SaveError::Incomplete { missing: Some(shards), .. }))
                 if self.missing =>

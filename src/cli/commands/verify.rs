@@ -148,7 +148,7 @@ impl Args {
             "alltrees shard {} --shards {} --out-dir={} -f {}",
             family.order(),
             dir.shards(),
-            shlex::try_quote(&path).ok()?,
+            quoted(&path)?,
             dir.format()
         );
         let extras = [
@@ -175,4 +175,16 @@ fn filter_option((name, range): (&str, RangeInclusive<usize>)) -> String {
         (_, (low, usize::MAX)) => format!("--{name} {low}:"),
         (_, (low, high)) => format!("--{name} {low}:{high}"),
     }
+}
+
+/// A path as one word of the user's shell, if it can be written so.
+fn quoted(path: &str) -> Option<String> {
+    if !cfg!(windows) {
+        return shlex::try_quote(path).ok().map(String::from);
+    }
+    // Between double quotes, only these mean anything to cmd or to PowerShell.
+    let is_special = |it: char| it.is_control() || "\"“”„%!$`".contains(it);
+    // A backslash at the end would escape the quote.
+    let dot = if path.ends_with('\\') { "." } else { "" };
+    (!path.contains(is_special)).then(|| format!("\"{path}{dot}\""))
 }

@@ -43,6 +43,7 @@ mod spool;
 mod sweep;
 
 use std::io;
+use std::ops::Range;
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
@@ -116,7 +117,8 @@ pub struct CollisionSearch {
     expressions: Vec<Expression>,
     chromatic: bool,
     memory: Option<u64>,
-    shard: Option<Shard>,
+    /// Those of the shard of the values, if there is one.
+    places: Option<Range<BigUint>>,
     /// The bits of a fingerprint that count: all, except in tests.
     fingerprint_mask: u64,
 }
@@ -126,13 +128,13 @@ impl Questions {
     pub fn collisions(&self, expressions: &[Expression]) -> CollisionSearch {
         let (questions, mut expressions) = (self.clone(), expressions.to_vec());
         expressions.sort_by_key(|expression| expression.fingerprints(self.trees.order()).is_some());
-        let (memory, shard) = (None, None);
+        let (memory, places) = (None, None);
         CollisionSearch {
             questions,
             expressions,
             chromatic: false,
             memory,
-            shard,
+            places,
             fingerprint_mask: u64::MAX,
         }
     }
@@ -159,7 +161,11 @@ impl CollisionSearch {
     /// See [`CollisionSearch`] for an example.
     #[must_use]
     pub fn shard(self, shard: &Shard) -> Self {
-        Self { shard: Some(shard.clone()), ..self }
+        self.within(shard.ranks(&PLACES.into()))
+    }
+
+    pub(crate) fn within(self, places: Range<BigUint>) -> Self {
+        Self { places: Some(places), ..self }
     }
 
     /// For tests: cuts the fingerprints to fewer than 64 bits, which must change no answer.
@@ -205,7 +211,7 @@ impl CollisionSearch {
         let mut compared =
             Compared { counts: Collisions::default(), members, family: trees.family() };
         let all = BigUint::from(PLACES);
-        let places = self.shard.as_ref().map_or(BigUint::ZERO..all.clone(), |it| it.ranks(&all));
+        let places = self.places.clone().unwrap_or(BigUint::ZERO..all.clone());
         let mut checkpointer = Checkpointer::new(&self.questions, &mut compared, &|| {
             Ok((places.clone(), all.clone()))
         })?;

@@ -51,7 +51,7 @@ fn writer_lives(_: &str) -> Option<bool> {
 
 /// Whether another process holds a file's lock. If not, this process takes the lock, where the file
 /// system has locks.
-pub(crate) fn is_locked_by_another(file: &File) -> bool {
+pub(super) fn is_locked_by_another(file: &File) -> bool {
     matches!(file.try_lock(), Err(TryLockError::WouldBlock))
 }
 

@@ -3,6 +3,7 @@
 //! Shards, `-o` and `--save` are all written through a [`Partial`].
 
 mod access;
+mod claim;
 mod leftover;
 mod partial;
 mod sync;
@@ -10,7 +11,8 @@ mod sync;
 use std::path::Path;
 
 pub(crate) use self::access::Replacement;
-pub(crate) use self::leftover::{clear_leftover, clear_leftovers_of, is_locked_by_another};
+pub(crate) use self::claim::Claim;
+pub(crate) use self::leftover::{clear_leftover, clear_leftovers_of};
 pub(crate) use self::partial::Partial;
 pub(crate) use self::sync::sync_directory;
 #[cfg(feature = "cli")]

@@ -14,6 +14,9 @@ use super::{directory_of, prefix_of};
 /// A lock file is held for one rename. After this long, its holder is taken for dead.
 const LOCK_FILE_TIMEOUT: Duration = Duration::from_secs(5);
 
+/// On Windows, a virus scanner or a reader may keep a file from being replaced for about this long.
+const RENAME_TIMEOUT: Duration = Duration::from_secs(if cfg!(windows) { 2 } else { 0 });
+
 /// A file under a temporary name. Dropping it removes the file.
 pub(crate) struct Partial {
     file: File,
@@ -35,7 +38,13 @@ fn under_new_name<F>(
 }
 
 fn rename(mut name: TempPath, target: &Path) -> io::Result<()> {
-    fs::rename(&name, target).map(|()| name.disable_cleanup(true))
+    let asked = Instant::now();
+    loop {
+        match fs::rename(&name, target) {
+            Err(_) if asked.elapsed() < RENAME_TIMEOUT => std::thread::sleep(RENAME_TIMEOUT / 100),
+            renamed => return renamed.map(|()| name.disable_cleanup(true)),
+        }
+    }
 }
 
 impl Partial {
@@ -90,16 +99,27 @@ impl Partial {
         sync_directory(directory_of(target))
     }
 
-    /// Like [`publish`](Self::publish), within one directory. The file stays open and locked.
-    pub fn replace(mut self, target: &Path) -> io::Result<File> {
-        sync_file(&self.file, target)?;
-        rename(self.take_name()?, target)?;
-        sync_directory(directory_of(target)).map(|()| self.file)
+    /// Syncs a file that is to stay open. It stays locked too, except on Windows, where nobody could read it.
+    fn sync_to_stay(&self, target: &Path) -> io::Result<()> {
+        if cfg!(windows) {
+            let _ = self.file.unlock();
+        }
+        sync_file(&self.file, target)
+    }
+
+    /// Like [`publish`](Self::publish), within one directory. `open` has `target` open, and gets the new file.
+    pub fn replace(mut self, target: &Path, open: &mut File) -> io::Result<()> {
+        self.sync_to_stay(target)?;
+        let name = self.take_name()?;
+        // The old file's lock must last until the new one has its name. But Windows may replace no open file.
+        let _old = Some(std::mem::replace(open, self.file)).filter(|_| !cfg!(windows));
+        rename(name, target)?;
+        sync_directory(directory_of(target))
     }
 
     /// Like [`replace`](Self::replace), but fails with `AlreadyExists` if `target` exists.
     pub fn publish_new(mut self, target: &Path) -> io::Result<File> {
-        sync_file(&self.file, target)?;
+        self.sync_to_stay(target)?;
         match self.take_name()?.persist_noclobber(target) {
             Ok(()) => {}
             Err(failed) if failed.error.kind() == ErrorKind::AlreadyExists => {

@@ -5,14 +5,17 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::sync::Once;
 
+#[cfg(unix)]
+use rustix::io::Errno;
+
 use crate::system::warning::warn;
 
 /// Whether an error means that the file system cannot sync, as on SMB shares and some FUSE mounts. Unlike
 /// EIO and ENOSPC, such an error says nothing about the data.
 fn is_unsupported(error: &io::Error) -> bool {
-    // On macOS this is not the number that Rust calls `Unsupported`.
+    // On macOS, ENOTSUP is not the number that Rust calls `Unsupported`, and exFAT gives ENOTTY.
     #[cfg(unix)]
-    if error.raw_os_error() == Some(rustix::io::Errno::NOTSUP.raw_os_error()) {
+    if matches!(Errno::from_io_error(error), Some(Errno::NOTSUP | Errno::NOTTY)) {
         return true;
     }
     matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported)

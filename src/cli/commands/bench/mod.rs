@@ -16,6 +16,7 @@ use crate::cli::failure::{Failure, Outcome};
 use crate::cli::output::Output;
 use crate::cli::progress::{Verbosity, time_span};
 use crate::parallel::Reserve;
+use crate::system::machine::usable_cpus;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -64,7 +65,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(mut self, verbosity: Verbosity) -> Outcome {
-        let cpus = num_cpus::get();
+        let cpus = usable_cpus();
         if self.threads.is_empty() {
             self.threads = (0..=cpus.ilog2()).map(|power| 1 << power).chain([cpus]).collect();
         }

@@ -12,6 +12,7 @@ use crate::cli::args::thread_count;
 use crate::cli::failure::{Failure, Outcome, Status, say};
 use crate::cli::output::Output;
 use crate::parallel::Reserve;
+use crate::system::machine::usable_cpus;
 
 const HELP: &str = "\
 Writes every free tree of an order. This is alltrees, taking the arguments of nauty's gentreeg.
@@ -76,7 +77,7 @@ pub fn run(program: &str, words: &[OsString]) -> Status {
 fn generate(program: &str, request: &Request) -> Outcome {
     let started = Instant::now();
     let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|it| thread_count(&it).ok());
-    Reserve::new(asked.unwrap_or_else(num_cpus::get) - 1, None).into_global_pool();
+    Reserve::new(asked.unwrap_or_else(usable_cpus) - 1, None).into_global_pool();
     let mut output = Output::for_trees(request.file.as_deref(), request.format.unwrap_or_default())
         .inspect_err(|_| {
             // Scripts may look for this line, in which the real one drops the last letter of its name.
