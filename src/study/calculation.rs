@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::forecast::Forecast;
+use super::forecast::{Forecast, Pace};
 use super::{Answer, Controls, Stage, Study};
 use crate::calculate::Obstacle;
 use crate::method::{Choice, Method, Probe, choose};
@@ -49,8 +49,8 @@ impl Study {
         let mut forecasts = [(); 2].map(|()| None);
         let mut observer = |Progress { share, steps, end }| {
             controls.report_share(end.map_or(share, |end| (end as f64 + share) / 2.0));
-            let forecast =
-                forecasts[end.unwrap_or(0)].get_or_insert_with(|| Forecast::new(&self.has_warned));
+            let forecast = forecasts[end.unwrap_or(0)]
+                .get_or_insert_with(|| Forecast::new(&self.has_warned, Pace::Slowing));
             forecast.note(share, &mut || Some(1.0), &|time| match end {
                 Some(0) => {
                     format!("calculating the least may take {time} or more: --max leaves it out")
@@ -97,7 +97,7 @@ impl Study {
     ) -> Result<(), QuestionError> {
         let wanted = Some(self.matches_wanted).filter(|&it| it < u64::MAX).map(|it| it as f64);
         let total = listing.matches.to_f64().into_iter().chain(wanted).fold(f64::MAX, f64::min);
-        let mut forecast = Forecast::new(&self.has_warned);
+        let mut forecast = Forecast::new(&self.has_warned, Pace::Steady);
         questions.list(listing, &self.outputs, visit, &mut |listed| {
             controls.report_share(listed as f64 / total);
             let words =

@@ -14,8 +14,30 @@ use crate::system::warning::warn;
 const HOUR: f64 = 3600.0;
 const DAY: f64 = 24.0 * HOUR;
 const YEAR: f64 = 365.25 * DAY;
-/// The rate is first measured after this many seconds, and then whenever the time has doubled.
-const FIRST_SECONDS: f64 = 1.0;
+/// A higher power than this is put down to noise.
+const STEEPEST: f64 = 10.0;
+
+/// How the time grows with the work that is done.
+#[derive(Clone, Copy)]
+pub(super) enum Pace {
+    /// In proportion.
+    Steady,
+    /// The same, once an executor's workers have started and its tasks have grown.
+    Remote,
+    /// As some power, since each order of subtrees has more summaries than the last.
+    Slowing,
+}
+
+impl Pace {
+    /// The rate is first measured after this many seconds, and then whenever the time has doubled.
+    fn first_seconds(self) -> f64 {
+        match self {
+            Self::Steady => 1.0,
+            Self::Remote => 30.0,
+            Self::Slowing => 3.0,
+        }
+    }
+}
 
 /// The trees that a run has still to enumerate.
 pub(super) struct Work {
@@ -37,6 +59,7 @@ impl Work {
 pub(super) struct Forecast {
     /// Shared by all of a study's forecasts.
     has_warned: Arc<AtomicBool>,
+    pace: Pace,
     started: Instant,
     /// When the rate was last measured, and the work that was done by then.
     seconds: f64,
@@ -44,8 +67,14 @@ pub(super) struct Forecast {
 }
 
 impl Forecast {
-    pub fn new(has_warned: &Arc<AtomicBool>) -> Self {
-        Self { has_warned: has_warned.clone(), started: Instant::now(), seconds: 0.0, done: 0.0 }
+    pub fn new(has_warned: &Arc<AtomicBool>, pace: Pace) -> Self {
+        Self {
+            has_warned: has_warned.clone(),
+            pace,
+            started: Instant::now(),
+            seconds: 0.0,
+            done: 0.0,
+        }
     }
 
     /// Takes note that so much is `done` of the `total`, which may not be known yet. `words` gets the time.
@@ -56,12 +85,17 @@ impl Forecast {
         words: &dyn Fn(&str) -> String,
     ) {
         let seconds = self.started.elapsed().as_secs_f64();
-        if seconds < FIRST_SECONDS.max(2.0 * self.seconds) || done <= self.done {
+        if seconds < self.pace.first_seconds().max(2.0 * self.seconds) || done <= self.done {
             return;
         }
-        let rate = (done - self.done) / (seconds - self.seconds);
+        let left = total().map_or(0.0, |total| match self.pace {
+            Pace::Slowing if self.done > 0.0 => {
+                let power = (seconds / self.seconds).ln() / (done / self.done).ln();
+                seconds * ((total / done).powf(power.min(STEEPEST)) - 1.0)
+            }
+            _ => (total - done) / (done - self.done) * (seconds - self.seconds),
+        });
         (self.seconds, self.done) = (seconds, done);
-        let left = total().map_or(0.0, |total| (total - done) / rate);
         if left > HOUR && !self.has_warned.swap(true, Relaxed) {
             warn(&words(&time_span(left)));
         }

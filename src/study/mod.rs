@@ -12,7 +12,7 @@ use std::sync::atomic::AtomicBool;
 use num_bigint::BigUint;
 
 use self::calculation::Prepared;
-use self::forecast::{Forecast, Work};
+use self::forecast::{Forecast, Pace, Work};
 use crate::calculate::Obstacle;
 use crate::error::Error;
 use crate::expression::Expression;
@@ -283,8 +283,7 @@ impl Study {
             Choice::Calculated(Prepared::Matches(matches)) => listing = Some(matches),
             Choice::Calculated(Prepared::Saved) => {}
             Choice::Enumerate(obstacle) => {
-                let forecast =
-                    self.forecast((&trees, stage.done_earlier), controls.method, obstacle);
+                let forecast = self.forecast((&trees, stage.done_earlier), &controls, obstacle);
                 let on_progress = controls.on_progress.take();
                 trees = trees.on_progress(move |trees| {
                     on_progress.iter().for_each(|report| report(trees));
@@ -320,13 +319,13 @@ impl Study {
     fn forecast(
         &self,
         (trees, done): (&Trees, f64),
-        method: Method,
+        controls: &Controls,
         obstacle: Option<Obstacle>,
     ) -> impl Fn(u64) + Send + Sync + use<> {
         /// Each order has over twice the trees of the one before, so this many hold nearly all.
         const LAST_ORDERS: usize = 4;
         let is_lasting =
-            obstacle.as_ref().map_or(method == Method::Enumerate, Obstacle::is_lasting);
+            obstacle.as_ref().map_or(controls.method == Method::Enumerate, Obstacle::is_lasting);
         let later = (trees.order() + 1..=*self.request.question.orders().end()).rev();
         let later = later.take(if is_lasting { LAST_ORDERS } else { 0 });
         let work = Work {
@@ -337,7 +336,8 @@ impl Study {
         let about = if self.matches_wanted < u64::MAX { "up to" } else { "about" };
         let reason = obstacle.map(|it| format!(", and the answer cannot be calculated: {it}"));
         let reason = reason.unwrap_or_default();
-        Forecast::new(&self.has_warned).of_enumeration(work, move |time| {
+        let pace = if controls.pieces.is_some() { Pace::Remote } else { Pace::Steady };
+        Forecast::new(&self.has_warned, pace).of_enumeration(work, move |time| {
             format!("enumerating will take {about} {time}{reason}")
         })
     }

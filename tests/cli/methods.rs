@@ -133,6 +133,7 @@ fn calculate_is_refused_with_the_reason() {
         ("extremes 9 'abc - randic'", "`abc - randic` has to be"),
         ("extremes 9 'sum_vertices(1 / (d - 2))'", "division by zero"),
         ("extremes 90 'number(labellings([0, 1, 2], True))'", "2^128 sets"),
+        ("extremes 60 minimal_dominating_sets --memory 16M", "and --min gives the other"),
         ("tally 60 wiener zagreb2 --memory 16M", "to fit in 16 MiB"),
         ("extremes 60 'wiener / n' --per matchings --memory 16M", "to fit in 16 MiB"),
         ("count 9 --enumerate", "cannot be used with"),

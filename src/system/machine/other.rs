@@ -1,15 +1,16 @@
 //! The machine, on systems other than Linux. None of them limits a process as a cluster does.
 
-use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
-
 use super::Cache;
+
+#[cfg(target_os = "macos")]
+fn number(name: String) -> Option<usize> {
+    use sysctl::{Ctl, Sysctl};
+    Ctl::new(&name).ok()?.value_string().ok()?.parse().ok().filter(|&it| it > 0)
+}
 
 /// The first of Apple's kinds of core is the fastest. Intel's Macs have only one kind.
 #[cfg(target_os = "macos")]
 pub(super) fn cache(level: u64) -> Option<Cache> {
-    use sysctl::{Ctl, Sysctl};
-    let number =
-        |name: String| Ctl::new(&name).ok()?.value_string().ok()?.parse().ok().filter(|&it| it > 0);
     let bytes = number(format!("hw.perflevel0.l{level}cachesize"))
         .or(number(format!("hw.l{level}cachesize")))?;
     let usual = if level == 2 { 1 } else { num_cpus::get() };
@@ -32,10 +33,7 @@ pub(super) fn cache(_: u64) -> Option<Cache> {
 
 /// The bytes that this process has in use, or 0 where the system does not say.
 pub fn resident_memory() -> u64 {
-    let (mut system, Ok(id)) = (System::new(), sysinfo::get_current_pid()) else { return 0 };
-    let wanted = ProcessRefreshKind::nothing().with_memory();
-    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[id]), false, wanted);
-    system.process(id).map_or(0, sysinfo::Process::memory)
+    memory_stats::memory_stats().map_or(0, |memory| memory.physical_mem as u64)
 }
 
 #[cfg(feature = "cli")]
@@ -47,9 +45,15 @@ pub(crate) fn spare_address_space() -> Option<u64> {
     None
 }
 
+#[cfg(target_os = "macos")]
 pub(super) fn memory() -> Option<u64> {
-    let mut system = System::new();
-    system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
+    number("hw.memsize".into()).map(|bytes| bytes as u64)
+}
+
+#[cfg(not(target_os = "macos"))]
+pub(super) fn memory() -> Option<u64> {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
     Some(system.total_memory()).filter(|&bytes| bytes > 0)
 }
 
