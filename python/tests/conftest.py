@@ -29,7 +29,8 @@ def script():
     """Runs some Python in a process of its own. The time limit only keeps a hang from lasting."""
 
     def run(text):
-        words = [sys.executable, "-c", textwrap.dedent(text)]
+        # Whether a run lasts until this warning depends on the machine.
+        words = [sys.executable, "-Wignore:enumerating will take", "-c", textwrap.dedent(text)]
         ran = subprocess.run(words, text=True, capture_output=True, timeout=200)
         assert (ran.returncode, ran.stderr) == (0, "")
         return ran.stdout

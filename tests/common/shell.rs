@@ -45,10 +45,15 @@ impl Shell {
         command
     }
 
+    /// Whether a run lasts until its warning of a long enumeration depends on the machine, so that is left out.
     pub fn run(&self, script: &str) -> Ran {
         let output = self.command(script).output().unwrap();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Ran { status: output.status.code(), out: text(&output.stdout), err: text(&output.stderr) }
+        let is_forecast =
+            |line: &&str| line.starts_with("alltrees: warning: enumerating will take");
+        let err =
+            text(&output.stderr).split_inclusive('\n').filter(|line| !is_forecast(line)).collect();
+        Ran { status: output.status.code(), out: text(&output.stdout), err }
     }
 
     /// The standard output of a script that succeeds.

@@ -81,7 +81,7 @@ fn the_limits_that_clusters_set_are_kept_to() {
     ] {
         let limited = shell.run(&format!("ulimit -v {kibibytes}; alltrees {question} -j128"));
         assert_eq!(limited.out, shell.ok(&format!("alltrees {question}")), "{limited:?}");
-        assert!(limited.err.contains("of 128 threads"), "{limited:?}");
+        assert!(limited.err.contains("the system gives only"), "{limited:?}");
     }
     for job in ["SLURM_MEM_PER_NODE=64", "SLURM_MEM_PER_CPU=32 SLURM_CPUS_ON_NODE=2"] {
         let question = "alltrees collisions 23 chromatic_symmetric";
