@@ -1,6 +1,8 @@
 //! A user's invariant on every tree, built from summaries of cached forests.
 
+mod algebra;
 mod block;
+mod carry;
 mod evaluate;
 mod invariant;
 mod reducers;
@@ -11,8 +13,10 @@ mod tally;
 use std::fmt;
 use std::ops::ControlFlow::{self, Break, Continue};
 
+pub(crate) use self::algebra::ForestAlgebra;
 pub(crate) use self::block::Block;
-pub(crate) use self::evaluate::Evaluator;
+pub(crate) use self::carry::Carrier;
+pub(crate) use self::evaluate::{Evaluator, append_values};
 pub use self::invariant::Invariant;
 use self::summaries::CHUNK_BYTES;
 pub(crate) use self::summaries::{Summaries, budget_for_summaries};
@@ -105,11 +109,12 @@ impl<I: Invariant> Fold<I> {
         step: impl Fn(&mut S, &I::Value, LazyTree<'_>) -> ControlFlow<()> + Sync,
         mut merge: impl FnMut(&mut S, S),
     ) -> Result<S, Error> {
-        let summaries = Summaries::new(&self.invariant);
-        let source =
-            self.trees.source(summaries.table_budget(&self.invariant, self.trees.family()));
+        let summaries = Summaries::new(self.invariant.memory());
+        let budget =
+            summaries.table_budget(self.invariant.any_vertex_on_top(), self.trees.family());
+        let source = self.trees.source(budget);
         let workers =
-            rayon::current_num_threads().min(FoldWorker::most(&summaries, self.trees.order()));
+            rayon::current_num_threads().min(FoldWorker::<I>::most(&summaries, self.trees.order()));
         let mut total = start();
         Units::fixed(&source, workers, BATCHES).run(
             || FoldWorker::new(&self.invariant, &summaries),
@@ -141,20 +146,20 @@ const WORKERS_BYTES: usize = 96 << 20;
 
 struct FoldWorker<'a, I: Invariant> {
     invariant: &'a I,
-    summaries: &'a Summaries<I>,
-    evaluator: Evaluator<'a, I>,
+    summaries: &'a Summaries<I::Summary>,
+    carrier: Carrier<'a, I>,
     block: Block,
     values: Vec<I::Value>,
 }
 
 impl<'a, I: Invariant> FoldWorker<'a, I> {
-    fn new(invariant: &'a I, summaries: &'a Summaries<I>) -> Self {
-        let (evaluator, block) = (Evaluator::new(invariant, summaries), Block::default());
-        Self { invariant, summaries, evaluator, block, values: Vec::new() }
+    fn new(invariant: &'a I, summaries: &'a Summaries<I::Summary>) -> Self {
+        let (carrier, block) = (Carrier::new(invariant, summaries), Block::default());
+        Self { invariant, summaries, carrier, block, values: Vec::new() }
     }
 
     /// Only summaries of many kilobytes limit the workers.
-    fn most(summaries: &Summaries<I>, order: usize) -> usize {
+    fn most(summaries: &Summaries<I::Summary>, order: usize) -> usize {
         WORKERS_BYTES / (CHUNK_BYTES + 3 * order * summaries.memory)
     }
 
@@ -184,13 +189,13 @@ impl<'a, I: Invariant> FoldWorker<'a, I> {
         step: &impl Fn(&mut S, &I::Value, LazyTree<'_>) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let ((most_tails, most_trees), chunk) = (self.block_limits(run), self.summaries.chunk);
-        let Self { evaluator, block, values, .. } = self;
-        evaluator.start(prefix, run);
+        let Self { carrier, block, values, .. } = self;
+        carrier.start(prefix, run);
         let mut tails = run.pairs.tails();
         while !tails.is_empty() {
             block.take(&run.pairs, &mut tails, chunk.min(most_tails), most_trees);
             values.clear();
-            evaluator.evaluate(run, block, values);
+            carrier.evaluate(run, block, values);
             assert!(
                 values.len() == block.len(),
                 "Invariant::values must give one value for each tail"

@@ -5,8 +5,8 @@
 
 use std::sync::OnceLock;
 
+use super::algebra::ForestAlgebra;
 use super::block::Block;
-use super::invariant::Invariant;
 use super::summarise::Summariser;
 use crate::family::Family;
 use crate::generate::{Memo, Run, Table, TableBudget, View};
@@ -19,14 +19,14 @@ const TABLE_BYTES: usize = 2 << 20;
 /// With fewer rows than this, runs would be too short whatever the summaries take.
 const FEWEST_ROWS: usize = 2000;
 
-type Chunks<I> = Box<[OnceLock<Vec<<I as Invariant>::Summary>>]>;
+type Chunks<S> = Vec<OnceLock<Vec<S>>>;
 
-pub(crate) struct Summaries<I: Invariant> {
+pub(crate) struct Summaries<S> {
     /// What one summary takes.
     pub memory: usize,
     /// The rows of a chunk: a power of two.
     pub chunk: usize,
-    memo: Memo<Chunks<I>>,
+    memo: Memo<Chunks<S>>,
 }
 
 /// For folds with any vertex on top, whose summaries together take `memory` bytes.
@@ -45,16 +45,17 @@ pub(crate) fn budget_for_summaries(memory: usize) -> TableBudget {
     }
 }
 
-impl<I: Invariant> Summaries<I> {
-    pub fn new(invariant: &I) -> Self {
-        let memory = invariant.memory().max(1);
+impl<S> Summaries<S> {
+    /// For summaries that each take `memory` bytes.
+    pub fn new(memory: usize) -> Self {
+        let memory = memory.max(1);
         let chunk = 1 << (CHUNK_BYTES / memory).clamp(1, Block::MOST_TAILS).ilog2();
         Self { memory, chunk, memo: Memo::default() }
     }
 
-    pub(super) fn table_budget(&self, invariant: &I, family: &Family) -> TableBudget {
+    pub(super) fn table_budget(&self, any_vertex_on_top: bool, family: &Family) -> TableBudget {
         let turned = budget_for_summaries(self.memory);
-        if invariant.any_vertex_on_top() {
+        if any_vertex_on_top {
             return turned;
         }
         // A tail that is not a whole subtree of vertex 0 costs more joins. So tables hold every such
@@ -73,21 +74,24 @@ impl<I: Invariant> Summaries<I> {
 }
 
 /// One worker's way to the summaries.
-pub(super) struct Tables<'a, I: Invariant> {
-    pub invariant: &'a I,
-    pub shared: &'a Summaries<I>,
-    pub view: View<Chunks<I>>,
+pub(super) struct Tables<'a, A: ForestAlgebra + ?Sized> {
+    pub algebra: &'a A,
+    pub shared: &'a Summaries<A::Summary>,
+    pub view: View<Chunks<A::Summary>>,
 }
 
-impl<I: Invariant> Tables<'_, I> {
+impl<A: ForestAlgebra + ?Sized> Tables<'_, A> {
     /// The summaries from `row` to the end of its chunk: of each forest, or of a root on each.
     #[inline]
-    pub fn from(&self, run: &Run, table: &Table, rooted: bool, row: usize) -> &[I::Summary] {
+    pub fn from(&self, run: &Run, table: &Table, rooted: bool, row: usize) -> &[A::Summary] {
         let Summaries { chunk, memo, .. } = self.shared;
         let chunks = self.view.get(memo, run.cache, (table.id, rooted.into()), 0, || {
-            let chunks: Chunks<I> =
-                (0..table.rows.len().div_ceil(*chunk)).map(|_| OnceLock::new()).collect();
-            let bytes = size_of_val(&*chunks);
+            let count = table.rows.len().div_ceil(*chunk);
+            let mut chunks = Vec::with_capacity(count);
+            while chunks.len() < count {
+                chunks.push(OnceLock::new());
+            }
+            let bytes = size_of_val(&chunks[..]);
             (chunks, bytes)
         });
         let (slot, within) = (&chunks[row >> chunk.trailing_zeros()], row & (chunk - 1));
@@ -97,23 +101,24 @@ impl<I: Invariant> Tables<'_, I> {
     #[cold]
     fn fill<'c>(
         &self,
-        slot: &'c OnceLock<Vec<I::Summary>>,
+        slot: &'c OnceLock<Vec<A::Summary>>,
         run: &Run,
         table: &Table,
         rooted: bool,
         first: usize,
-    ) -> &'c Vec<I::Summary> {
-        let (Summaries { memory, chunk, .. }, invariant, rows) =
-            (self.shared, self.invariant, &table.rows);
-        let (mut summariser, empty) = (Summariser::new(invariant), invariant.empty());
-        let summary = |row| {
+    ) -> &'c Vec<A::Summary> {
+        let (Summaries { memory, chunk, .. }, algebra, rows) =
+            (self.shared, self.algebra, &table.rows);
+        let (mut summariser, empty) = (Summariser::new(algebra), algebra.empty());
+        let wanted = first..rows.len().min(first + chunk);
+        let mut summaries = Vec::with_capacity(wanted.len());
+        for row in wanted.clone() {
             summariser.set(rows.row(row));
             let forest = summariser.forest(0..rows.width());
             let forest = summariser.get(forest).unwrap_or(&empty);
-            if rooted { invariant.root(forest) } else { forest.clone() }
-        };
-        let wanted = first..rows.len().min(first + chunk);
-        if slot.set(wanted.clone().map(summary).collect()).is_ok() {
+            summaries.push(if rooted { algebra.root(forest) } else { forest.clone() });
+        }
+        if slot.set(summaries).is_ok() {
             run.cache.charge(wanted.len() * memory, wanted.len());
         }
         slot.get().expect("it has just been set")

@@ -2,27 +2,31 @@
 
 use std::ops::Range;
 
-use super::invariant::Invariant;
+use super::algebra::ForestAlgebra;
 use crate::tree::{shared_start, top_trees};
 
 /// The summary of one forest, with nothing remembered.
-pub(crate) fn summarise<I: Invariant>(invariant: &I, forest: &[u8]) -> I::Summary {
-    let trees = top_trees(forest).map(|tree| invariant.root(&summarise(invariant, &tree[1..])));
-    trees.reduce(|left, right| invariant.join(&left, &right)).unwrap_or_else(|| invariant.empty())
+pub(crate) fn summarise<A: ForestAlgebra + ?Sized>(algebra: &A, forest: &[u8]) -> A::Summary {
+    let mut joined = None;
+    for tree in top_trees(forest) {
+        let tree = algebra.root(&summarise(algebra, &tree[1..]));
+        joined = Some(joined.map(|earlier| algebra.join(&earlier, &tree)).unwrap_or(tree));
+    }
+    joined.unwrap_or_else(|| algebra.empty())
 }
 
-pub(super) struct Summariser<'a, I: Invariant> {
-    invariant: &'a I,
+pub(super) struct Summariser<'a, A: ForestAlgebra + ?Sized> {
+    algebra: &'a A,
     weights: Vec<u8>,
     /// The subtrees that end by here are as they were in the last sequence, and already summarised.
     kept: usize,
     /// For a vertex whose subtree is whole: the summary of that subtree and its earlier siblings.
-    through: Vec<Option<I::Summary>>,
+    through: Vec<Option<A::Summary>>,
 }
 
-impl<'a, I: Invariant> Summariser<'a, I> {
-    pub fn new(invariant: &'a I) -> Self {
-        Self { invariant, weights: Vec::new(), kept: 0, through: Vec::new() }
+impl<'a, A: ForestAlgebra + ?Sized> Summariser<'a, A> {
+    pub fn new(algebra: &'a A) -> Self {
+        Self { algebra, weights: Vec::new(), kept: 0, through: Vec::new() }
     }
 
     /// Moves on to a new sequence. All its whole subtrees must be summarised before the next.
@@ -30,7 +34,9 @@ impl<'a, I: Invariant> Summariser<'a, I> {
         self.kept = shared_start(&self.weights, weights);
         self.weights.clear();
         self.weights.extend_from_slice(weights);
-        self.through.resize_with(self.through.len().max(weights.len()), || None);
+        while self.through.len() < weights.len() {
+            self.through.push(None);
+        }
     }
 
     /// Says that some whole subtree has not been summarised.
@@ -56,18 +62,18 @@ impl<'a, I: Invariant> Summariser<'a, I> {
     #[inline(never)]
     fn close(&mut self, top: usize, children: Option<usize>, siblings: Option<usize>) {
         let mut summary = match self.get(children) {
-            Some(children) => self.invariant.root(children),
-            None => self.invariant.root(&self.invariant.empty()),
+            Some(children) => self.algebra.root(children),
+            None => self.algebra.root(&self.algebra.empty()),
         };
         if let Some(siblings) = self.get(siblings) {
-            summary = self.invariant.join(siblings, &summary);
+            summary = self.algebra.join(siblings, &summary);
         }
         self.through[top] = Some(summary);
     }
 
     /// The summary of a forest, or `None` for the empty one.
     #[inline]
-    pub fn get(&self, forest: Option<usize>) -> Option<&I::Summary> {
+    pub fn get(&self, forest: Option<usize>) -> Option<&A::Summary> {
         self.through[forest?].as_ref()
     }
 }

@@ -1,9 +1,10 @@
 //! Things derived from tables: built once for all workers, then found by each without a lock.
 
+use std::cell::RefCell;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use elsa::FrozenMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use elsa::FrozenVec;
+use rustc_hash::FxHashMap;
 
 use super::cache::Cache;
 use crate::system::wait::eagerly;
@@ -16,27 +17,57 @@ type Slot<T> = Arc<OnceLock<T>>;
 /// What an entry costs beyond its contents: its slot, and its places in a few workers' maps.
 const OVERHEAD: usize = 400;
 
+/// The place of each key in a list of slots. Kept apart from the slots, the hash map is compiled only once.
+#[derive(Default)]
+struct Places(RefCell<FxHashMap<Key, usize>>);
+
+impl Places {
+    fn find(&self, key: Key) -> Option<usize> {
+        self.0.borrow().get(&key).copied()
+    }
+
+    /// Gives a new key the next place.
+    fn add(&self, key: Key) {
+        let mut places = self.0.borrow_mut();
+        let next = places.len();
+        places.insert(key, next);
+    }
+}
+
 /// The shared side.
 pub(crate) struct Memo<T> {
-    /// The latest cache generation seen, and what was derived since.
-    entries: Mutex<(u64, FxHashMap<Key, Slot<T>>)>,
+    entries: Mutex<Entries<T>>,
+}
+
+/// What has been derived from the latest generation of the cache that any worker has seen.
+struct Entries<T> {
+    generation: u64,
+    places: Places,
+    slots: Vec<Slot<T>>,
+}
+
+impl<T> Entries<T> {
+    fn new(generation: u64) -> Self {
+        Self { generation, places: Places::default(), slots: Vec::new() }
+    }
 }
 
 impl<T> Default for Memo<T> {
     fn default() -> Self {
-        Self { entries: Mutex::default() }
+        Self { entries: Mutex::new(Entries::new(0)) }
     }
 }
 
 /// One worker's side.
 pub(crate) struct View<T> {
     generation: u64,
-    seen: FrozenMap<Key, Slot<T>, FxBuildHasher>,
+    places: Places,
+    slots: FrozenVec<Slot<T>>,
 }
 
 impl<T> Default for View<T> {
     fn default() -> Self {
-        Self { generation: 0, seen: FrozenMap::default() }
+        Self { generation: 0, places: Places::default(), slots: FrozenVec::new() }
     }
 }
 
@@ -59,7 +90,10 @@ impl<T> View<T> {
         rows: usize,
         build: impl FnOnce() -> (T, usize),
     ) -> &T {
-        let slot = self.seen.get(&key).unwrap_or_else(|| self.fetch(memo, cache, key));
+        let slot = match self.places.find(key) {
+            Some(place) => &self.slots[place],
+            None => self.fetch(memo, cache, key),
+        };
         slot.get_or_init(|| {
             let (thing, bytes) = build();
             cache.charge(bytes + OVERHEAD, rows);
@@ -71,14 +105,24 @@ impl<T> View<T> {
     fn fetch(&self, memo: &Memo<T>, cache: &Cache, key: Key) -> &OnceLock<T> {
         let mut entries = memo.entries.lock().expect("nothing is built under this lock");
         // Dropping a user's summaries runs their code, so that waits until the lock is free.
-        let _outdated = (entries.0 < cache.generation)
-            .then(|| std::mem::replace(&mut *entries, (cache.generation, FxHashMap::default())));
-        let is_anothers = entries.1.contains_key(&key);
-        let slot = entries.1.entry(key).or_default().clone();
-        drop(entries);
-        if is_anothers {
-            eagerly(|| slot.get());
+        let _outdated = (entries.generation < cache.generation)
+            .then(|| std::mem::replace(&mut *entries, Entries::new(cache.generation)));
+        let anothers_place = entries.places.find(key);
+        if anothers_place.is_none() {
+            entries.places.add(key);
+            entries.slots.push(Slot::default());
         }
-        self.seen.insert(key, slot)
+        let slot = entries.slots[anothers_place.unwrap_or(entries.slots.len() - 1)].clone();
+        drop(entries);
+        if anothers_place.is_some() {
+            wait_briefly(&|| slot.get().is_some());
+        }
+        self.places.add(key);
+        self.slots.push_get(slot)
     }
+}
+
+/// Spins for a moment while another worker builds something, which is quicker than sleeping on its slot.
+fn wait_briefly(is_built: &dyn Fn() -> bool) {
+    eagerly(|| is_built().then_some(()));
 }

@@ -25,6 +25,11 @@ impl Batch<'_> {
         self.block.len()
     }
 
+    /// Whether the batch is from another run than that numbered `latest`, which becomes the batch's.
+    pub fn starts_run(&self, latest: &mut u64) -> bool {
+        std::mem::replace(latest, self.run_number) != self.run_number
+    }
+
     /// Forms one row's tree in `buffer`.
     pub fn weights<'w>(&self, row: usize, buffer: &'w mut [u8; MAX_ORDER]) -> &'w [u8] {
         let (tail, ending) = self.block.locate(row);

@@ -54,7 +54,7 @@ impl<I: Invariant<Value = u64> + Send> ColumnSource<Vec<u64>> for Residues<I> {
 
 struct ResidueColumn<'a, I: Invariant> {
     invariant: &'a I,
-    evaluator: RunEvaluator<'a, I>,
+    evaluator: RunEvaluator<'a, I::Summary>,
     /// The summaries of the wanted tails of one slice.
     gathered: Vec<I::Summary>,
     residues: Vec<u64>,

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use super::column::{ColumnSource, Values};
 use super::definition::Definition;
-use super::fold_column::{CachedFold, value_of};
+use super::fold_column::{CachedFold, RootedFold, value_of};
 use super::summaries::{NewVertex, Summaries};
 use crate::fold::Invariant;
 use crate::tree::small::Small;
@@ -55,7 +55,11 @@ impl<S: Small> Definition for Shape<S> {
     }
 
     fn column(&self, _: usize) -> Box<dyn ColumnSource<Values>> {
-        Box::new(CachedFold::new(Self::default()))
+        if S::NEEDS_ROOT {
+            Box::new(RootedFold::new(Self::default()))
+        } else {
+            Box::new(CachedFold::new(Self::default()))
+        }
     }
 
     fn needs_root(&self) -> bool {

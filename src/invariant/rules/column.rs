@@ -9,7 +9,7 @@
 //!
 //! A matrix has a row for each case, so the loops run along many tails, however many cases there are.
 
-use super::fold::RuleFold;
+use super::fold::{RuleFold, Summary};
 use super::matrix::{CaseMatrix, MatrixEntry, TILE};
 use crate::generate::{Memo, View};
 use crate::invariant::column::{Batch, Column, ColumnSource, Cost};
@@ -23,7 +23,7 @@ pub(super) struct RuleSource<S: MatrixEntry, V: Send, F: Fn(S) -> V + Sync> {
     chunks: Memo<CaseMatrix<S>>,
 }
 
-impl<S: MatrixEntry, V: Send, F: Fn(S) -> V + Sync> RuleSource<S, V, F> {
+impl<S: MatrixEntry, V: Send, F: Fn(S) -> V + Send + Sync> RuleSource<S, V, F> {
     pub fn new(fold: RuleFold<S, F>) -> Self {
         let columns = Vec::from_iter((0..fold.cases()).map(|case| fold.tops_with(case)));
         let pairs = CaseMatrix::from_columns(&columns, fold.cases());
@@ -64,7 +64,7 @@ struct Factors<S> {
 
 impl<S: MatrixEntry> Factors<S> {
     fn follow(&mut self, batch: Batch, cases: usize) {
-        if std::mem::replace(&mut self.run_number, batch.run_number) != batch.run_number {
+        if batch.starts_run(&mut self.run_number) {
             let endings = batch.run.pairs.endings_used().len();
             self.starts.clear();
             self.starts.resize(endings, None);
@@ -87,7 +87,7 @@ impl<S: MatrixEntry> Factors<S> {
 
 struct RuleColumn<'a, S: MatrixEntry, V: Send, F: Fn(S) -> V + Sync> {
     source: &'a RuleSource<S, V, F>,
-    evaluator: RunEvaluator<'a, RuleFold<S, F>>,
+    evaluator: RunEvaluator<'a, Summary<S>>,
     view: View<CaseMatrix<S>>,
     /// The tails of one group, if they are not consecutive.
     gathered: CaseMatrix<S>,

@@ -88,7 +88,9 @@ impl RuleInvariant {
             is_narrow: labellings <= 2f64.powi(31),
             may_be_inexact: labellings >= LIMIT,
         };
-        polynomial_column(polynomials(transitions), products, order, extent, Layout::Plain)
+        let fold = polynomials(transitions);
+        let memory = fold.memory();
+        polynomial_column(Box::new(fold), memory, products, order, extent, Layout::Plain)
     }
 }
 

@@ -6,14 +6,14 @@ use num_bigint::BigInt;
 
 use super::product::{Layout, Multiplier, Products, Tails, Transposed};
 use super::recurrence::{Recurrence, sets};
-use crate::fold::{Evaluator, Invariant};
+use crate::fold::{Evaluator, Invariant, Summaries};
 use crate::generate::{Memo, View};
 use crate::invariant::algebra::residue::{AtPoint, Wrapped};
 use crate::invariant::algebra::semiring::{BySize, Number};
 use crate::invariant::column::{Batch, Column, ColumnSource, Cost, Values};
 use crate::invariant::definition::Definition;
 use crate::invariant::fingerprint::{Fingerprints, Partitioner, fingerprinter};
-use crate::invariant::fold_column::{CachedFold, RunEvaluator, value_of};
+use crate::invariant::fold_column::{AnyFold, CachedFold, RunEvaluator, cost_of, value_of};
 use crate::invariant::sequences::{Extent, Narrow, Sequences, TREES, Term};
 use crate::value::Type;
 use crate::value::exact::Exact;
@@ -50,7 +50,9 @@ impl<R: Recurrence<K>, const K: usize> Definition for Polynomial<R, K> {
             is_narrow: self.0 == Layout::Plain && order <= NARROW_ORDER,
             may_be_inexact: order > SMALL_ORDER,
         };
-        polynomial_column(counts::<R, K, f64>(), products, order, extent, self.0)
+        let fold = counts::<R, K, f64>();
+        let memory = fold.memory();
+        polynomial_column(Box::new(fold), memory, products, order, extent, self.0)
     }
 
     fn fingerprints(&self, _: usize) -> Option<Fingerprints> {
@@ -73,38 +75,39 @@ pub(crate) fn counts<R: Recurrence<K>, const K: usize, N: Number>()
 /// For each case, the polynomials of a chunk of cached forests.
 type Chunk<T> = Vec<Transposed<T>>;
 
-struct Polynomials<I: Invariant, T> {
-    fold: CachedFold<I>,
+/// A forest's summary that has a polynomial for each case.
+pub(crate) trait Cases: AsRef<[BySize<f64>]> + Clone + Send + Sync + 'static {}
+
+impl<S: AsRef<[BySize<f64>]> + Clone + Send + Sync + 'static> Cases for S {}
+
+struct Polynomials<S: Cases, T> {
+    fold: Box<AnyFold<'static, S>>,
+    summaries: Summaries<S>,
     multiplier: Multiplier<T>,
     chunks: Memo<Chunk<T>>,
 }
 
-/// The column of a fold whose summary has a polynomial for each case. `products` is what the fold's value
-/// makes of a join of two summaries of symbols.
-pub(crate) fn polynomial_column<I>(
-    fold: I,
+/// The column of a fold that may have any vertex on top, and whose summaries each take `memory` bytes.
+/// `products` is what the fold's value makes of a join of two summaries of symbols.
+pub(crate) fn polynomial_column<S: Cases>(
+    fold: Box<AnyFold<'static, S>>,
+    memory: usize,
     products: Products,
     order: usize,
     extent: Extent,
     layout: Layout,
-) -> Box<dyn ColumnSource<Values>>
-where
-    I: Invariant<Summary: AsRef<[BySize<f64>]>> + Send + 'static,
-{
-    let (cases, fold) = (fold.empty().as_ref().len(), CachedFold::new(fold));
+) -> Box<dyn ColumnSource<Values>> {
+    let (cases, summaries) = (fold.empty().as_ref().len(), Summaries::new(memory));
     if extent.is_narrow {
         let multiplier = Multiplier::<Narrow>::new(products, cases, order, extent, layout);
-        Box::new(Polynomials { fold, multiplier, chunks: Memo::default() })
+        Box::new(Polynomials { fold, summaries, multiplier, chunks: Memo::default() })
     } else {
         let multiplier = Multiplier::<f64>::new(products, cases, order, extent, layout);
-        Box::new(Polynomials { fold, multiplier, chunks: Memo::default() })
+        Box::new(Polynomials { fold, summaries, multiplier, chunks: Memo::default() })
     }
 }
 
-impl<I, T: Term> ColumnSource<Values> for Polynomials<I, T>
-where
-    I: Invariant<Summary: AsRef<[BySize<f64>]>> + Send,
-{
+impl<S: Cases, T: Term> ColumnSource<Values> for Polynomials<S, T> {
     fn worker(&self) -> Box<dyn Column<Values> + '_> {
         let chunks = TailProducts {
             multiplier: self.multiplier.clone(),
@@ -112,11 +115,11 @@ where
             view: View::default(),
             missing: Vec::new(),
         };
-        Box::new((self.fold.evaluator(), chunks))
+        Box::new((RunEvaluator::new(&*self.fold, &self.summaries), chunks))
     }
 
     fn cost(&self) -> Cost {
-        Cost { is_per_row: true, ..self.fold.fold_cost() }
+        Cost { is_per_row: true, ..cost_of(&self.summaries) }
     }
 }
 
@@ -139,7 +142,7 @@ trait Forests {
     fn rest(&mut self, batch: Batch, ending: usize) -> &[BySize<f64>];
 }
 
-impl<I: Invariant<Summary: AsRef<[BySize<f64>]>>> Forests for Evaluator<'_, I> {
+impl<S: Cases> Forests for Evaluator<'_, AnyFold<'_, S>> {
     fn first_row(&self, batch: Batch) -> usize {
         self.chunk(batch.run, batch.block.tails.start).0
     }
@@ -153,10 +156,7 @@ impl<I: Invariant<Summary: AsRef<[BySize<f64>]>>> Forests for Evaluator<'_, I> {
     }
 }
 
-impl<I, T: Term> Column<Values> for (RunEvaluator<'_, I>, TailProducts<'_, T>)
-where
-    I: Invariant<Summary: AsRef<[BySize<f64>]>>,
-{
+impl<S: Cases, T: Term> Column<Values> for (RunEvaluator<'_, S>, TailProducts<'_, T>) {
     fn fill(&mut self, batch: Batch, rows: Option<&[u32]>, values: &mut Values) {
         self.1.fill(self.0.at(batch), batch, rows, &mut values.sequences);
     }
