@@ -8,7 +8,6 @@
 //! A tree is then a vertex on a forest of all the others, or two halves joined by an edge.
 
 use num_bigint::BigUint;
-use rayon::prelude::*;
 
 use super::Obstacle;
 use super::archive::{Archive, Bundle, Node, Shelf};
@@ -16,6 +15,7 @@ use super::budget::{Account, Allowance};
 use super::offsets::{ByOffset, Count, Product, Terms};
 use super::summariser::Summariser;
 use super::table::{Share, Table};
+use crate::system::pool;
 use crate::value::key::Word;
 
 /// The steps of trying to make a summary, beside those that the invariants name.
@@ -107,8 +107,8 @@ impl Counter<'_> {
     /// Moves some tables to the archive, or drops them if there is none.
     fn shelve<N: Count>(&mut self, tables: Vec<(Shelf, Table<N>)>) {
         let Some(archive) = &mut self.archive else { return };
-        let bundles = tables.into_par_iter().map(|(shelf, table)| Bundle::new(shelf, table.0));
-        bundles.collect::<Vec<_>>().into_iter().for_each(|bundle| archive.shelve(bundle));
+        let bundles = pool::map(tables.into_iter(), |(shelf, table)| Bundle::new(shelf, table.0));
+        bundles.for_each(|bundle| archive.shelve(bundle));
     }
 
     /// Once the trees of `order` are admitted, takes out the forests that are of no more use.
@@ -117,22 +117,22 @@ impl Counter<'_> {
         let tables = forests.iter_mut().enumerate().flat_map(|(guess, tables)| {
             tables.iter_mut().enumerate().map(move |(size, table)| (guess, size, table))
         });
-        let mut tables = Vec::from_iter(tables.filter(|it| !it.2.0.is_empty()));
-        let tidied = tables.par_iter_mut().map(|(guess, size, table)| {
+        let tables = Vec::from_iter(tables.filter(|it| !it.2.0.is_empty()));
+        let tidied = pool::map(tables.into_iter(), |(guess, size, table)| {
             if is_listed {
                 table.note_first_orders(order);
             }
-            let is_useful = summariser.is_useful_size(*size, order + 1);
+            let is_useful = summariser.is_useful_size(size, order + 1);
             let useless = table
                 .0
-                .extract_if(|key, _| !is_useful || !summariser.is_useful(key, *size, order + 1));
-            let shelf = Shelf::Forests { guess: *guess, size: *size };
+                .extract_if(|key, _| !is_useful || !summariser.is_useful(key, size, order + 1));
+            let shelf = Shelf::Forests { guess, size };
             let useless = Bundle::new(shelf, useless.filter(|_| is_listed));
             table.0.shrink_to(2 * table.0.len());
             (useless, table.bytes())
         });
         let mut bytes = 0;
-        for (useless, kept_bytes) in tidied.collect::<Vec<_>>() {
+        for (useless, kept_bytes) in tidied {
             self.archive.iter_mut().zip([useless]).for_each(|(archive, it)| archive.shelve(it));
             bytes += kept_bytes;
         }
@@ -164,7 +164,7 @@ impl Counter<'_> {
         forests: &mut [Vec<Table<N>>],
     ) -> Result<(), Obstacle> {
         let (children, guesses) = (self.children(forests, order)?, self.summariser.guesses(order));
-        let trees = guesses.clone().into_par_iter().map(|it| self.trees_on(&children, order, it));
+        let trees = pool::map(guesses.clone(), |it| self.trees_on(&children, order, it));
         let trees = trees.collect::<Result<Vec<_>, _>>()?;
         let mut work = Vec::new();
         for (tables, (_, classes)) in forests[guesses.clone()].iter_mut().zip(&trees) {
@@ -172,8 +172,7 @@ impl Counter<'_> {
             tables.iter_mut().enumerate().for_each(|it| chains[it.0 % order].0.push(it));
             work.extend(chains.into_iter().filter(|it| it.0.iter().any(|it| !it.1.0.is_empty())));
         }
-        let work = work.par_iter_mut().with_max_len(1);
-        work.try_for_each(|(chain, classes)| self.extend(chain, classes, order))?;
+        pool::try_for_each(work.iter_mut(), |(chain, classes)| self.extend(chain, classes, order))?;
         self.shelve(
             guesses.zip(trees).map(|(guess, it)| (Shelf::Trees { guess, order }, it.0)).collect(),
         );
@@ -231,7 +230,7 @@ impl Counter<'_> {
                     self.step((source, Share::ALL), (trees, order), targets, &mut account)?;
                     continue;
                 }
-                shares.par_iter_mut().try_for_each(|(share, table)| {
+                pool::try_for_each(shares.iter_mut(), |(share, table)| {
                     let mut account = self.budget.account();
                     self.step(
                         (source, *share),
@@ -290,7 +289,7 @@ impl Counter<'_> {
     /// The trees with two centroids, whose halves are each a root on one of `children`.
     fn pairs<N: Count>(&self, children: &[Children<N>]) -> Result<Table<N>, Obstacle> {
         let mut shares = self.shares(children.len());
-        shares.par_iter_mut().try_for_each(|(share, pairs)| {
+        pool::try_for_each(shares.iter_mut(), |(share, pairs)| {
             let mut account = self.budget.account();
             for last in (share.index..children.len()).step_by(share.count) {
                 self.add_pairs(&children[..=last], pairs, &mut account)?;

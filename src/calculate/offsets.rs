@@ -4,11 +4,11 @@ use std::ops::{AddAssign, DivAssign, Mul};
 
 use ethnum::U256;
 use num_bigint::BigUint;
-use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
 
 use super::Obstacle;
 use super::budget::Account;
+use crate::system::pool;
 
 /// A product with more multiplications than this is shared among the threads,
 const MOST_ALONE: usize = 1 << 18;
@@ -139,7 +139,7 @@ impl<N: Count> ByOffset<N> {
             return account.spend((left.counts.len() * right.len()) as u64 * N::STEPS, 0);
         }
         let budget = account.budget;
-        self.counts.par_chunks_mut(SHARE).enumerate().try_for_each(|(share, sums)| {
+        pool::try_for_each(self.counts.chunks_mut(SHARE).enumerate(), |(share, sums)| {
             let (base, mut account) = (base + (share * SHARE) as i64, budget.account());
             for term @ (offset, _) in left.terms() {
                 let [start, end] = [base, base + sums.len() as i64]

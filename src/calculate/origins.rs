@@ -4,12 +4,12 @@ use std::cmp::Ordering::Equal;
 use std::hash::BuildHasher;
 use std::ops::Range;
 
-use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Obstacle;
 use super::archive::{Archive, Shelf};
 use super::budget::Account;
+use crate::system::pool;
 use crate::value::key::Word;
 
 /// The steps of making one summary and looking at it, beside those that the invariants name.
@@ -131,19 +131,21 @@ impl<'a> Origins<'a> {
             }
         };
         let budget = account.budget;
-        let with_rests = |first: &Range<usize>| {
-            let (mut account, mut made, mut keys) = (budget.account(), Vec::new(), Vec::new());
+        let find_rests = |(first, keys): &mut (Range<usize>, Vec<(u64, [usize; 2])>)| {
+            let (mut account, mut made) = (budget.account(), Vec::new());
             for rest in rests {
                 if self.make(shelf, [first.start, rest.start], &mut made, &mut account)?.is_some() {
                     keys.push((hash(archive.summariser.split(&made).0), [rest.start, rest.end]));
                 }
             }
             keys.sort_unstable_by_key(|key| key.0);
-            account.report().map(|()| (first.clone(), keys))
+            account.report()
         };
         let at_once = 1 + FEWEST_SHARED / rests.len().max(1);
-        let makers: Makers =
-            firsts.par_iter().with_min_len(at_once).map(with_rests).collect::<Result<_, _>>()?;
+        let mut makers: Makers = firsts.iter().map(|first| (first.clone(), Vec::new())).collect();
+        pool::try_for_each(makers.chunks_mut(at_once), |it| {
+            it.iter_mut().try_for_each(find_rests)
+        })?;
         self.bytes +=
             makers.iter().map(|it| size_of_val(it) + size_of_val(&it.1[..])).sum::<usize>();
         Ok(makers)

@@ -141,7 +141,9 @@ impl Summariser {
         half: &mut Vec<Word>,
         made: &mut Vec<Word>,
     ) -> Option<i64> {
-        children.sort_unstable();
+        if children[1] < children[0] {
+            children.reverse();
+        }
         let [first, second] = children;
         let [one, other] = children.map(|it| self.filters.root(filter_state(it)));
         if !self.takes_root(second) || !self.filters.accepts_halves(one, other) {

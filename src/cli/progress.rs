@@ -13,6 +13,7 @@ use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressStyle};
 use num_traits::ToPrimitive;
 
 use crate::cli::failure::say;
+use crate::system::background::BackgroundTotal;
 
 const BAR_INTERVAL: Duration = Duration::from_millis(200);
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
@@ -149,12 +150,9 @@ type Describe = Box<dyn FnMut(f64, f64) -> (f64, String) + Send>;
 
 /// For `total` trees, of which an earlier run did some share.
 fn of_trees(total: impl FnOnce() -> Option<BigUint> + Send + 'static, earlier: f64) -> Describe {
-    let (send_total, counted) = crossbeam_channel::bounded(1);
-    let (mut count, mut total) = (Some(move || send_total.send(total())), None);
+    let mut total = BackgroundTotal::new(Box::new(|| total()?.to_f64()));
     Box::new(move |done, seconds| {
-        // Counting can take seconds. Nothing waits for it, not even the end of the run.
-        let _ = count.take().map(|count| std::thread::Builder::new().spawn(count));
-        total = total.or_else(|| counted.recv_timeout(BAR_INTERVAL / 10).ok()??.to_f64());
+        let total = total.get(BAR_INTERVAL / 10);
         (total.map_or(0.0, |total| earlier + done / total), status(done, total, earlier, seconds))
     })
 }

@@ -20,7 +20,7 @@ pub struct ShardList {
 impl ShardList {
     pub(crate) fn of(ranges: impl IntoIterator<Item = RangeInclusive<u64>>) -> Self {
         let mut sorted: Vec<_> = ranges.into_iter().collect();
-        sorted.sort_unstable_by_key(|range| *range.start());
+        tiny_sort::stable::sort_by_key(&mut sorted, |range| *range.start());
         let mut ranges: Vec<RangeInclusive<u64>> = Vec::new();
         for range in sorted {
             match ranges.last_mut() {

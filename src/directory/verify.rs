@@ -124,7 +124,7 @@ impl ShardDir {
                 strays.push(self.path.join(name));
             }
         })?;
-        strays.sort_unstable();
+        tiny_sort::stable::sort(&mut strays);
         let present = self.present(&self.all())?;
         let flawed = self.check(&present, contents, &|trees| self.trees.report(trees))?;
         let missing = self.all().without(&present);
@@ -167,7 +167,7 @@ impl ShardDir {
             Ok(())
         })?;
         let mut flaws = flaws.into_inner().expect("pushing does not panic");
-        flaws.sort_unstable_by_key(|flaw| flaw.0);
+        tiny_sort::stable::sort_by_key(&mut flaws, |flaw| flaw.0);
         Ok(flaws)
     }
 

@@ -151,7 +151,7 @@ impl Binder<'_> {
                 }
             }
         }
-        labels.sort_unstable();
+        tiny_sort::stable::sort(&mut labels);
         Ok(labels)
     }
 

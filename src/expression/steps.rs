@@ -85,7 +85,7 @@ impl Program {
                 _ => return None,
             };
         }
-        ends.sort_unstable_by(|left, right| left.1.value.total_cmp(&right.1.value));
+        tiny_sort::stable::sort_by(&mut ends, |left, right| left.1.value.total_cmp(&right.1.value));
         ends.dedup_by(|next, end| {
             end.1 == next.1 && end.0.compare(&next.0).is_ok_and(|it| it.is_eq())
         });

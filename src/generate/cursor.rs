@@ -158,14 +158,12 @@ impl Cursor {
 
     /// Takes one tree, without moving the position.
     fn next_tree(&mut self) -> Option<Vec<u8>> {
-        let mut next = None;
+        let mut next = Vec::new();
         let _ = self.take(1, &mut |prefix, run| {
-            run.visit(prefix, &mut |tree| {
-                next = Some(tree.to_vec());
-                Continue(())
-            })
+            run.append_weights(prefix, &mut next);
+            Continue(())
         });
-        next
+        Some(next).filter(|next| !next.is_empty())
     }
 
     /// Checks that the walk has arrived where the counts say: that the next tree is the one

@@ -1,6 +1,8 @@
 //! The run: many trees that differ only in two table lookups.
 
-use std::ops::ControlFlow;
+use std::convert::Infallible;
+use std::hint::black_box;
+use std::ops::ControlFlow::{self, Continue};
 
 use super::Weights;
 use super::cache::Cache;
@@ -96,25 +98,34 @@ impl Run<'_> {
         self.suffix.endings.copy_row(ending, &mut weights[self.ending_at()..]);
     }
 
-    /// Forms each tree's whole weight sequence in turn, and shows it to `visit`.
+    /// Forms each tree's whole weight sequence in turn, and shows it to `visit`. Passed apart from the
+    /// closure, `state` can stay in registers.
     #[inline]
-    pub fn visit<B>(
-        &self,
-        prefix: &Weights,
-        visit: &mut impl FnMut(&[u8]) -> ControlFlow<B>,
-    ) -> ControlFlow<B> {
-        self.visit_with(prefix, visit, |visit, weights| visit(weights))
-    }
-
-    /// Like [`visit`](Self::visit). Passed apart from the closure, `state` can stay in registers.
-    #[inline]
-    pub fn visit_with<S, B>(
+    pub fn visit<S, B>(
         &self,
         prefix: &Weights,
         state: &mut S,
         visit: impl Fn(&mut S, &[u8]) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         visit_overlaid(prefix, self.order(), self.layers(0), &self.pairs, state, visit)
+    }
+
+    /// Appends each tree's whole weight sequence to `weights`.
+    pub fn append_weights(&self, prefix: &Weights, weights: &mut Vec<u8>) {
+        let Continue(()) = self.visit(prefix, weights, |weights, tree| {
+            weights.extend_from_slice(tree);
+            Continue::<Infallible>(())
+        });
+    }
+
+    /// Forms each tree, only to add it to `count`.
+    pub fn count_by_forming(&self, prefix: &Weights, count: &mut u64) {
+        let Continue(()) = self.visit(prefix, count, |count, weights| {
+            // The compiler must assume that this reads the sequence.
+            black_box(weights.as_ptr());
+            *count += 1;
+            Continue::<Infallible>(())
+        });
     }
 
     /// Appends the forest under vertex 0 of each tree.

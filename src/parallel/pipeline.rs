@@ -10,12 +10,12 @@
 //! another is called when one returns. So the only long wait is the sink's, for a unit that some
 //! thread has begun, and the sink serves the pool meanwhile if that unit may need it.
 
-use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crossbeam_channel::{Receiver, Select, Sender, bounded};
+use rustc_hash::FxHashMap;
 
 use super::crew::Crew;
 use crate::system::wait;
@@ -207,7 +207,7 @@ impl Scheduler<'_> {
     ) -> Option<()> {
         let _stop_all = scopeguard::guard((), |()| self.stop.set());
         let Pipeline { units, batches, .. } = self.pipeline;
-        let (mut waiting, mut next, mut end) = (BTreeMap::new(), 0, units);
+        let (mut waiting, mut next, mut end) = (FxHashMap::default(), 0, units);
         while next < end {
             if self.has_units() && pause() {
                 end = end.min(self.claimed.swap(units, Relaxed));

@@ -1,6 +1,5 @@
 //! The number of trees, found by forming each.
 
-use std::hint::black_box;
 use std::ops::ControlFlow::Continue;
 
 use super::Questions;
@@ -23,12 +22,8 @@ impl Questions {
                 || 0u64,
                 |count, (), feed| {
                     feed(&mut |prefix, run| {
-                        run.visit_with(prefix, count, |count, weights| {
-                            // The compiler must assume that this reads the sequence.
-                            black_box(weights.as_ptr());
-                            *count += 1;
-                            Continue(())
-                        })
+                        run.count_by_forming(prefix, count);
+                        Continue(())
                     });
                 },
                 |(), done| {

@@ -246,7 +246,9 @@ impl Leaders {
                 None => places.push(leader),
             }
         }
-        places.iter_mut().for_each(|place| place.trees.sort_unstable_by(|a, b| b.cmp(a)));
+        places
+            .iter_mut()
+            .for_each(|place| tiny_sort::stable::sort_by(&mut place.trees, |a, b| b.cmp(a)));
         Ok(places)
     }
 }

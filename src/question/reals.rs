@@ -161,7 +161,7 @@ pub(super) fn rank(reals: &[Exact], tolerant: bool) -> Result<Ranking, Fault> {
         let count = rest.iter().enumerate().take_while(overlaps).count();
         let cluster = rest.split_off(..count).unwrap_or_default();
         for mut equals in sort_exactly(reals, cluster.iter().map(|&(_, index)| index))? {
-            equals.sort_by(|&left, &right| {
+            tiny_sort::stable::sort_by(&mut equals, |&left, &right| {
                 reals[left].estimate().value.total_cmp(&reals[right].estimate().value)
             });
             let least = &reals[equals[0]];

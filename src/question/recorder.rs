@@ -60,7 +60,7 @@ fn offer_best(leaders: &mut Leaders, kept: &KeptRows, best: f64) -> Result<(), Q
                 rows.extend((values[row] == value).then(|| (kept.batch.block.locate(row), row)))
             });
             rows.select_nth_unstable(wanted - 1);
-            rows[..wanted].sort_unstable();
+            tiny_sort::stable::sort(&mut rows[..wanted]);
             rows[..wanted].iter().map(|&(_, row)| kept.batch.tree(row)).collect()
         };
         let exact = || Ok::<_, QuestionError>(Exact::from_quick(kind, value));

@@ -45,7 +45,7 @@ impl Questions {
                 values.push(expression.exact(&tree).ok()?.estimate().value);
             }
         }
-        values.sort_unstable_by(f64::total_cmp);
+        tiny_sort::stable::sort_by(&mut values, f64::total_cmp);
         values.dedup_by(|next, value| *next - *value < SLACK);
         let [least, most] = wanted.map(|wanted| wanted.checked_sub(1));
         let low = least.map_or(Some(None), |place| values.get(place).map(Some))?;

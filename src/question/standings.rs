@@ -127,7 +127,7 @@ impl<'a> Standings<'a> {
     pub fn ties(&self) -> Vec<(&[i64], usize, U256, &Tree)> {
         let mut all =
             Vec::from_iter(self.leaders().map(|(key, end, it)| (key, end, it.ties, &it.trees[0])));
-        all.sort_unstable();
+        tiny_sort::stable::sort(&mut all);
         all
     }
 

@@ -1,9 +1,9 @@
 //! Whether some saved files are the parts of one whole run.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
 
 use super::difference;
 use super::error::{SaveError, refused};
@@ -85,7 +85,7 @@ fn few(faults: impl Iterator<Item = String>) -> Vec<String> {
 
 /// Checks that the files, which are these shards of one split, have each shard once and are finished.
 fn check_shards(files: &[Saved], shards: &[(u64, u64)]) -> Result<(), SaveError> {
-    let (count, mut seen) = (shards[0].1, BTreeMap::<u64, &Path>::new());
+    let (count, mut seen) = (shards[0].1, FxHashMap::<u64, &Path>::default());
     let repeated = few(files.iter().zip(shards).filter_map(|((path, _), (index, _))| {
         let (earlier, later) = (seen.insert(*index, path)?.display(), path.display());
         Some(format!("shard {index}/{count} is repeated, in {earlier} and {later}"))
@@ -125,7 +125,7 @@ fn gaps_and_overlaps(files: &[Saved], index: usize) -> Vec<String> {
         (start < end).then(|| format!("{} of order {} are missing", span(start, end), whole.order))
     };
     parts.retain(|(_, part)| part.start < part.end);
-    parts.sort_by_key(|(_, part)| &part.start);
+    tiny_sort::stable::sort_by_key(&mut parts, |(_, part)| &part.start);
     let (mut covered, mut faults) = (&BigUint::ZERO, Vec::new());
     for (path, part) in parts {
         faults.extend(gap(covered, &part.start));

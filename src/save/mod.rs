@@ -108,7 +108,7 @@ impl SaveFile {
                 let parts =
                     files.iter().filter_map(|(path, it)| Some((path, it.part(wanted.order)?)));
                 let mut parts = Vec::from_iter(parts);
-                parts.sort_by_key(|(_, part)| &part.start);
+                tiny_sort::stable::sort_by_key(&mut parts, |(_, part)| &part.start);
                 wanted.no_tree_meets_where = parts.iter().all(|(_, it)| it.no_tree_meets_where);
                 for (path, part) in parts {
                     if part.total != wanted.total {

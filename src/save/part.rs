@@ -79,7 +79,7 @@ impl Part {
             self.releases.push(RELEASE.to_owned());
         }
         self.caveats = caveats.collect();
-        self.caveats.sort_unstable();
+        tiny_sort::stable::sort(&mut self.caveats);
         self.caveats.dedup();
     }
 

@@ -49,10 +49,8 @@ impl Iterator for Iter {
             self.formed.clear();
             self.taken = 0;
             let _ = self.cursor.advance(STRETCH, &mut |prefix, run| {
-                run.visit(prefix, &mut |tree| {
-                    self.formed.extend_from_slice(tree);
-                    Continue(())
-                })
+                run.append_weights(prefix, &mut self.formed);
+                Continue(())
             });
             self.trees.report((self.formed.len() / order) as u64);
         }

@@ -1,7 +1,6 @@
 //! Visitors of borrowed trees, on one thread or on all.
 
 use std::convert::Infallible;
-use std::hint::black_box;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use num_bigint::BigUint;
@@ -48,9 +47,7 @@ impl Trees {
         mut visit: impl FnMut(TreeRef<'_>) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         self.each_run(TableBudget::PLAIN, |prefix, run| {
-            run.visit_with(prefix, &mut visit, |visit, weights| {
-                visit(Tree::from_canonical(weights))
-            })
+            run.visit(prefix, &mut visit, |visit, weights| visit(Tree::from_canonical(weights)))
         })
     }
 
@@ -95,7 +92,7 @@ impl Trees {
         merge: impl FnMut(S, S) -> S,
     ) -> Result<S, Error> {
         let states = self.par_runs(TableBudget::PLAIN, &start, |state, prefix, run| {
-            let Continue(()) = run.visit_with(prefix, state, |state, weights| {
+            let Continue(()) = run.visit(prefix, state, |state, weights| {
                 step(state, Tree::from_canonical(weights));
                 Continue::<Infallible>(())
             });
@@ -147,11 +144,11 @@ impl Trees {
 
     /// Forms each tree, and returns how many that was.
     pub(crate) fn form_each(&self) -> Result<BigUint, Error> {
-        let count = |count: &mut u64, tree: TreeRef<'_>| {
-            // The compiler must assume that this reads the sequence.
-            black_box(tree.weights().as_ptr());
-            *count += 1;
-        };
-        Ok(self.par_fold(|| 0, count, |left, right| left + right)?.into())
+        let counts = self.par_runs(
+            TableBudget::PLAIN,
+            || 0,
+            |count, prefix, run| run.count_by_forming(prefix, count),
+        )?;
+        Ok(counts.into_iter().sum())
     }
 }

@@ -1,14 +1,15 @@
 //! The one warning that a run gives if it would take over an hour.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock};
-use std::time::Instant;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use num_traits::ToPrimitive;
 
 use crate::family::Family;
 use crate::request::Selection;
 use crate::selection::Trees;
+use crate::system::background::BackgroundTotal;
 use crate::system::warning::warn;
 
 const HOUR: f64 = 3600.0;
@@ -107,19 +108,13 @@ impl Forecast {
         work: Work,
         words: impl Fn(&str) -> String + Send + Sync,
     ) -> impl Fn(u64) + Send + Sync {
-        let (state, total) = (Mutex::new((self, 0.0, Some(work))), Arc::new(OnceLock::new()));
+        let total = BackgroundTotal::new(Box::new(move || Some(work.trees())));
+        let state = Mutex::new((self, 0.0, total));
         move |trees| {
-            let (forecast, done, work) =
+            let (forecast, done, total) =
                 &mut *state.lock().expect("nothing panics under this lock");
             *done += trees as f64;
-            let mut total = || {
-                // Counting can take seconds, so nothing waits for it.
-                if let Some((work, total)) = work.take().zip(Some(total.clone())) {
-                    let _ = std::thread::Builder::new().spawn(move || total.set(work.trees()));
-                }
-                total.get().copied()
-            };
-            forecast.note(*done, &mut total, &words);
+            forecast.note(*done, &mut || total.get(Duration::ZERO), &words);
         }
     }
 }

@@ -121,7 +121,7 @@ impl Study {
         like: Family,
         mut functions: Vec<(Function, FunctionId)>,
     ) -> Result<Self, QuestionError> {
-        functions.sort_unstable_by(|left, right| left.1.name.cmp(&right.1.name));
+        tiny_sort::stable::sort_by(&mut functions, |left, right| left.1.name.cmp(&right.1.name));
         let (functions, ids): (Vec<_>, _) = functions.into_iter().unzip();
         request.question.functions = ids;
         let question = &request.question;

@@ -9,7 +9,6 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};
-use rayon::prelude::*;
 
 use super::Type;
 use super::estimate::Estimate;
@@ -17,6 +16,7 @@ use super::exact::Exact;
 use super::key::Word;
 use super::precise::{Precise, Precision, Span};
 use super::real::Real;
+use crate::system::pool;
 
 /// A sum has at most 128 terms, and two sums are subtracted. That leaves this many bits of a word.
 const LIMB_BITS: usize = 55;
@@ -107,7 +107,7 @@ fn in_fine_units(reals: &[Real]) -> Option<(i64, Vec<BigInt>)> {
     while bits <= 2 * MOST_LIMBS * LIMB_BITS {
         let mut precision = Precision { bits, span: Span::UNIT };
         // Each real remembers its value, so the threads do the work, and the second round only reads it.
-        reals.par_iter().for_each(|real| _ = real.at(&mut Precision { bits, span: Span::UNIT }));
+        pool::for_each(reals.iter(), |real| _ = real.at(&mut Precision { bits, span: Span::UNIT }));
         let values: Option<Vec<_>> = reals.iter().map(|real| real.at(&mut precision)).collect();
         let exponent = precision.span.resolution().floor() as i64 - SPARE_BITS;
         let is_fine = |value: &Precise| value.radius() < (exponent - 2) as f64;

@@ -84,7 +84,7 @@ impl Bins {
     /// At most `most`. If the values lie on a grid, each bin has equally many of its points.
     pub fn over(values: impl Iterator<Item = f64>, most: usize) -> Self {
         let mut values = Vec::from_iter(values);
-        values.sort_unstable_by(f64::total_cmp);
+        tiny_sort::stable::sort_by(&mut values, f64::total_cmp);
         values.dedup();
         let scale = Scale::over(values.iter().copied());
         let gaps = values.windows(2).map(|pair| scale.flatten(pair[1]) - scale.flatten(pair[0]));

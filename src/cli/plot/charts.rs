@@ -24,9 +24,13 @@ const SHADES: [[f64; 3]; 3] = [[250.0, 225.0, 140.0], [60.0, 165.0, 170.0], [15.
 /// The values of one or two expressions, and how many trees have them.
 type WeightedPoint = ([f64; 2], BigUint);
 
-fn gather<K: Ord>(points: &[WeightedPoint], bin: impl Fn([f64; 2]) -> K) -> BTreeMap<K, BigUint> {
+/// The number of trees in each cell, by its column and row.
+fn gather(
+    points: &[WeightedPoint],
+    cell: &dyn Fn([f64; 2]) -> (usize, usize),
+) -> BTreeMap<(usize, usize), BigUint> {
     let mut counts = BTreeMap::new();
-    points.iter().for_each(|(values, trees)| *counts.entry(bin(*values)).or_default() += trees);
+    points.iter().for_each(|(values, trees)| *counts.entry(cell(*values)).or_default() += trees);
     counts
 }
 
@@ -39,11 +43,11 @@ pub fn histogram(canvas: &mut Canvas, name: &str, points: &[WeightedPoint]) {
         return canvas.say_no_trees();
     }
     let bins = Bins::over(points.iter().map(|point| point.0[0]), MOST_BARS);
-    let bars = gather(points, |values| bins.of(values[0]));
+    let bars = gather(points, &|values| (bins.of(values[0]), 0));
     let up = Scale::over(bars.values().map(double).chain([0.0])).padded([0.0, 0.05]);
     let counted = if bars.len() < points.len() { "trees in each bin" } else { "trees" };
     canvas.axes([name, counted], [&bins.scale.ticks(), &up.ticks()]);
-    for (bin, trees) in bars {
+    for ((bin, _), trees) in bars {
         let ([left, right], height) = (bins.shares(bin), up.share(double(&trees)).max(LOWEST_BAR));
         let gap = if bins.count <= 60 { 0.08 * (right - left) } else { 0.0 };
         let note = format!("{}: {}", bins.describe(bin), with_commas(&trees));
@@ -67,7 +71,7 @@ pub fn heat_map(canvas: &mut Canvas, names: [&str; 2], points: &[WeightedPoint])
     }
     let [across, up] =
         [0, 1].map(|axis| Bins::over(points.iter().map(|point| point.0[axis]), MOST_CELLS));
-    let cells = gather(points, |[x, y]| (across.of(x), up.of(y)));
+    let cells = gather(points, &|[x, y]| (across.of(x), up.of(y)));
     let decades = cells.values().map(|trees| double(trees).log10()).fold(1.0, f64::max).ceil();
     let ticks =
         Vec::from_iter(across.scale.ticks().into_iter().map(|(share, text)| (share * ROOM, text)));

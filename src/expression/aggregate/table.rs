@@ -55,7 +55,7 @@ impl TabulatedNode {
             }
         }
         let span = |[least, greatest]: [i64; 2]| greatest - least + 1;
-        arguments.sort_by_key(|&(_, bounds)| span(bounds));
+        tiny_sort::stable::sort_by_key(&mut arguments, |&(_, bounds)| span(bounds));
         let (arguments, steps) = match arguments[..] {
             [only] => ([only; 2], [0, 1]),
             // Arguments of one kind, such as `tu` and `tv`, seldom differ by much. With a row for each

@@ -185,7 +185,9 @@ impl Family {
                 Bounds { low: bounds.low.max(earlier.low), high: bounds.high.min(earlier.high) };
         }
         filters.push(Filter { definition, bounds });
-        filters.sort_by_key(|filter| ALL.iter().position(|known| known.name == filter.name()));
+        tiny_sort::stable::sort_by_key(&mut filters, |filter| {
+            ALL.iter().position(|known| known.name == filter.name())
+        });
         Self { filters, analysis: Default::default(), ..*self }
     }
 

@@ -7,7 +7,7 @@
 //! Three folds give ever more of it: [`Splits`] a partition key, [`Evaluated`] a fingerprint, and [`Expanded`]
 //! the whole function.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use crate::fold::Invariant;
 use crate::invariant::algebra::residue::{add, dot, multiply, reduce};
@@ -114,7 +114,7 @@ impl Invariant for Evaluated {
 struct Expanded;
 
 /// How many sets of edges leave so many vertices joined to the parent, and other parts of these orders.
-type Expansion = BTreeMap<(u8, Vec<u8>), u128>;
+type Expansion = FxHashMap<(u8, Vec<u8>), u128>;
 
 fn merged(left: &[u8], right: &[u8]) -> Vec<u8> {
     let mut parts = [left, right].concat();
@@ -127,11 +127,11 @@ impl Invariant for Expanded {
     type Value = Expansion;
 
     fn empty(&self) -> Expansion {
-        [((0, Vec::new()), 1)].into()
+        Expansion::from_iter([((0, Vec::new()), 1)])
     }
 
     fn join(&self, left: &Expansion, right: &Expansion) -> Expansion {
-        let mut product = Expansion::new();
+        let mut product = Expansion::default();
         for ((joined, parts), sets) in left {
             for ((more, others), times) in right {
                 *product.entry((joined + more, merged(parts, others))).or_default() += sets * times;
@@ -147,7 +147,7 @@ impl Invariant for Expanded {
     }
 
     fn value(&self, children: &Expansion) -> Expansion {
-        let mut closed = Expansion::new();
+        let mut closed = Expansion::default();
         for ((joined, parts), sets) in children {
             *closed.entry((0, merged(parts, &[joined + 1]))).or_default() += sets;
         }
@@ -167,7 +167,7 @@ mod tests {
 
     /// For each set of edges, the orders of its parts.
     fn by_definition(tree: &Tree) -> Expansion {
-        let mut function = Expansion::new();
+        let mut function = Expansion::default();
         for set in 0..1u32 << (tree.order() - 1) {
             let (mut orders, mut parts) = (vec![1; tree.order()], Vec::new());
             for (vertex, parent) in tree.parents().into_iter().enumerate().rev() {

@@ -6,12 +6,11 @@ use std::ops::Range;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 
-use rayon::prelude::*;
-
 use super::Collisions;
 use super::bloom::address;
 use crate::invariant::sets::chromatic::have_one_chromatic_function;
 use crate::kernel::{prefetch, shared};
+use crate::system::pool;
 
 /// The bits of a slot that hold its entry's index. The bits above are a *tag*, taken from the fingerprint.
 const INDEX: u64 = (1 << 40) - 1;
@@ -51,7 +50,7 @@ impl<'a> Classes<'a> {
     /// A table in `room`, whose first `slots` words become the slots.
     pub fn new(room: &'a mut [u64], slots: usize, is_listed: bool) -> Self {
         let (slots, entries) = room.split_at_mut(slots);
-        slots.par_chunks_mut(1 << 20).for_each(|slots| slots.fill(0));
+        pool::for_each(slots.chunks_mut(1 << 20), |slots| slots.fill(0));
         let (slots, entries, header_words) =
             (shared(slots), shared(entries), 1 + usize::from(is_listed));
         // No entry has the index 0, so no slot that is taken is 0.

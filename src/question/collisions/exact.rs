@@ -4,8 +4,6 @@
 //! Reals that are not rounded have no short exact form. For them an earlier sweep numbers the candidates'
 //! reals, which are then ranked, so that equal ones have the same word in a key.
 
-use rayon::prelude::*;
-
 use super::Collisions;
 use super::bloom::RepeatFilter;
 use super::classes::{ClassKey, ClassWriter, Classes};
@@ -24,6 +22,7 @@ use crate::question::grid::Grid;
 use crate::question::grouping::{Grouping, KeyWriter};
 use crate::question::reals::{NumberedReals, rank};
 use crate::question::scan::BlockReader;
+use crate::system::pool;
 use crate::tree::{Kind, Tree};
 use crate::value::Type;
 use crate::value::key::{self, Word};
@@ -297,7 +296,7 @@ impl<'a> Candidates<'a> {
             Ok(())
         })?;
         // Draining a grid takes tens of milliseconds, and every worker has one.
-        let parts = counters.into_par_iter().map(|ClassCounter { mut keys, task, grid }| {
+        let parts = pool::map(counters.into_iter(), |ClassCounter { mut keys, task, grid }| {
             let counts = match task {
                 Task::NumberReals { .. } => {
                     Collisions { trees: keys.selector.trees_selected, ..Collisions::default() }
@@ -310,7 +309,7 @@ impl<'a> Candidates<'a> {
             };
             SweepCounts { counts, trees_seen: keys.selector.trees_seen }
         });
-        Ok(parts.reduce(SweepCounts::default, |one, other| SweepCounts {
+        Ok(parts.fold(SweepCounts::default(), |one, other| SweepCounts {
             counts: one.counts.join(other.counts),
             trees_seen: one.trees_seen + other.trees_seen,
         }))

@@ -127,7 +127,9 @@ impl Questions {
     /// Prepares to compare the trees by these expressions together. See [`CollisionSearch`] for an example.
     pub fn collisions(&self, expressions: &[Expression]) -> CollisionSearch {
         let (questions, mut expressions) = (self.clone(), expressions.to_vec());
-        expressions.sort_by_key(|expression| expression.fingerprints(self.trees.order()).is_some());
+        tiny_sort::stable::sort_by_key(&mut expressions, |expression| {
+            expression.fingerprints(self.trees.order()).is_some()
+        });
         let (memory, places) = (None, None);
         CollisionSearch {
             questions,

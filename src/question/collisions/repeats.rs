@@ -6,8 +6,6 @@
 
 use std::sync::Mutex;
 
-use rayon::prelude::*;
-
 use super::bloom::{address, insert};
 use super::selector::Selector;
 use super::sweep::Sweep;
@@ -15,6 +13,7 @@ use crate::expression::columns::Columns;
 use crate::invariant::column::Batch;
 use crate::question::error::QuestionError;
 use crate::question::scan::BlockReader;
+use crate::system::pool;
 
 /// With more buckets, a worker's buffers would not stay in its cache.
 const MOST_BUCKETS: usize = 1024;
@@ -219,14 +218,13 @@ pub(super) fn find_repeated_fingerprints(
         return Ok(Screening::OutOfMemory { trees_seen: seen });
     }
     let mut buckets = Vec::from_iter(buckets.into_iter().flat_map(Mutex::into_inner));
-    let shares = buckets.par_chunks_mut(count.div_ceil(sweep.budget.workers));
-    let results = shares.flat_map_iter(|buckets| {
+    let shares = buckets.chunks_mut(count.div_ceil(sweep.budget.workers));
+    let results = pool::map(shares, |buckets| {
         let (mut filters, questions) = (Default::default(), &sweep.search.questions);
-        buckets
-            .iter_mut()
-            .map_while(move |it| (!questions.is_stopped()).then(|| it.find_repeats(&mut filters)))
+        let wanted = buckets.iter_mut().take_while(|_| !questions.is_stopped());
+        Vec::from_iter(wanted.map(|bucket| bucket.find_repeats(&mut filters)))
     });
-    let (repeated, needed): (Vec<_>, Vec<_>) = results.unzip();
+    let (repeated, needed): (Vec<_>, Vec<_>) = results.flatten().unzip();
     if repeated.len() < count {
         return Err(QuestionError::Stopped);
     }

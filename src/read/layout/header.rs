@@ -83,7 +83,7 @@ impl EndColumns {
             let has_ids = matches!(ends[..], [only] if names[only] == "parent");
             ends.extend(names.iter().position(|name| has_ids && is_among("id name", name)));
             let mut positions = <[usize; 2]>::try_from(ends).ok()?;
-            positions.sort_by_key(|&at| names[at] != "parent");
+            tiny_sort::stable::sort_by_key(&mut positions, |&at| names[at] != "parent");
             Some(Self { positions, is_directed: names[positions[0]] == "parent", has_ids })
         })
     }

@@ -52,7 +52,7 @@ fn is_collection(text: &[u8], options: &mut ReadOptions) -> bool {
     let is_sequence = |item: &[u8]| {
         let mut sorted = Vec::new();
         let _ = Scanner::each_item(item, |it| it.number_or_minus_one().map(|it| sorted.push(it)));
-        sorted.sort_unstable();
+        tiny_sort::stable::sort(&mut sorted);
         let repeats = sorted.len() > 2 && sorted.windows(2).any(|pair| pair[0] == pair[1]);
         repeats || sorted.contains(&None) || some.len() == 1 && sorted.len() > 3
     };

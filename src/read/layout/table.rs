@@ -217,7 +217,9 @@ pub(super) fn faulty_field(start: &mut FileStart) -> Result<Option<FileLayout>, 
                 && it.split != FieldSyntax::At(b' ')
                 && it.passes(record, options, is_faulty)
         });
-        fields.sort_by_key(|field| Reverse(field.of(record).map(|cell| cell.len())));
+        tiny_sort::stable::sort_by_key(&mut fields, |field| {
+            Reverse(field.of(record).map(|cell| cell.len()))
+        });
     }
     match (fields.into_iter().next(), &start.options.field) {
         (Some(field), _) => Ok(Some(table(start, field))),

@@ -19,7 +19,7 @@ pub struct Spread {
 impl Spread {
     fn of(values: impl Iterator<Item = f64>) -> Self {
         let mut values: Vec<f64> = values.collect();
-        values.sort_unstable_by(f64::total_cmp);
+        tiny_sort::stable::sort_by(&mut values, f64::total_cmp);
         let last = values.len() - 1;
         Self {
             median: values[last / 2].midpoint(values[last.div_ceil(2)]),
