@@ -4,6 +4,8 @@
 //! for each ending, and a tree costs one join at any depth. A fold that must keep its root on top
 //! [carries](super::carry) the tails up to it instead.
 
+use std::ops::Range;
+
 use super::algebra::ForestAlgebra;
 use super::block::Block;
 use super::invariant::Invariant;
@@ -54,12 +56,7 @@ impl<'a, A: ForestAlgebra + ?Sized> Evaluator<'a, A> {
         let RunParts { tables, prefix, ancestors } = &mut self.parts;
         tables.view.follow(run.cache);
         prefix.set(&weights[..run.place.at]);
-        ancestors.clear();
-        let mut vertices = run.place.ancestors().peekable();
-        while let Some((vertex, continued)) = vertices.next() {
-            let next = vertices.peek().map_or(run.place.at, |next| next.0);
-            ancestors.push(Ancestor { before: prefix.forest(vertex + 1..next), continued });
-        }
+        list_ancestors(run, ancestors, &mut |children| prefix.forest(children));
         // With an empty tail, an ancestor's subtree may lie wholly in the prefix.
         if run.place.at == run.ending_at() {
             prefix.forget();
@@ -127,6 +124,20 @@ impl<A: ForestAlgebra + ?Sized> RunParts<'_, A> {
         };
         let parent = algebra.root(&others);
         before.map(|before| algebra.join(before, &parent)).unwrap_or(parent)
+    }
+}
+
+/// Sets `ancestors` to those of a run's tails. `summarise` gets the vertices of each one's children in the prefix.
+fn list_ancestors(
+    run: &Run,
+    ancestors: &mut Vec<Ancestor>,
+    summarise: &mut dyn FnMut(Range<usize>) -> Option<usize>,
+) {
+    ancestors.clear();
+    let mut vertices = run.place.ancestors().peekable();
+    while let Some((vertex, continued)) = vertices.next() {
+        let next = vertices.peek().map_or(run.place.at, |next| next.0);
+        ancestors.push(Ancestor { before: summarise(vertex + 1..next), continued });
     }
 }
 

@@ -3,13 +3,14 @@
 //! They are made a chunk at a time, on first use. Making one runs the user's code, which may wait for
 //! anything, so no worker ever waits for another's chunk: it makes its own, and the first is kept.
 
-use std::sync::OnceLock;
+use std::ops::Range;
 
 use super::algebra::ForestAlgebra;
 use super::block::Block;
 use super::summarise::Summariser;
 use crate::family::Family;
 use crate::generate::{Memo, Run, Table, TableBudget, View};
+use crate::kernel::Rows;
 use crate::tree::Kind;
 
 /// About the most that one chunk takes, and so too each other list that a worker has in hand.
@@ -19,14 +20,13 @@ const TABLE_BYTES: usize = 2 << 20;
 /// With fewer rows than this, runs would be too short whatever the summaries take.
 const FEWEST_ROWS: usize = 2000;
 
-type Chunks<S> = Vec<OnceLock<Vec<S>>>;
-
 pub(crate) struct Summaries<S> {
     /// What one summary takes.
     pub memory: usize,
     /// The rows of a chunk: a power of two.
     pub chunk: usize,
-    memo: Memo<Chunks<S>>,
+    /// The chunks, by their table, their first row, and whether a root is on each forest.
+    memo: Memo<Vec<S>>,
 }
 
 /// For folds with any vertex on top, whose summaries together take `memory` bytes.
@@ -77,50 +77,31 @@ impl<S> Summaries<S> {
 pub(super) struct Tables<'a, A: ForestAlgebra + ?Sized> {
     pub algebra: &'a A,
     pub shared: &'a Summaries<A::Summary>,
-    pub view: View<Chunks<A::Summary>>,
+    pub view: View<Vec<A::Summary>>,
 }
 
 impl<A: ForestAlgebra + ?Sized> Tables<'_, A> {
     /// The summaries from `row` to the end of its chunk: of each forest, or of a root on each.
     #[inline]
     pub fn from(&self, run: &Run, table: &Table, rooted: bool, row: usize) -> &[A::Summary] {
-        let Summaries { chunk, memo, .. } = self.shared;
-        let chunks = self.view.get(memo, run.cache, (table.id, rooted.into()), 0, || {
-            let count = table.rows.len().div_ceil(*chunk);
-            let mut chunks = Vec::with_capacity(count);
-            while chunks.len() < count {
-                chunks.push(OnceLock::new());
-            }
-            let bytes = size_of_val(&chunks[..]);
-            (chunks, bytes)
+        let Summaries { memory, chunk, memo } = self.shared;
+        let first = row & !(chunk - 1);
+        let key = (table.id, (first as u128) << 1 | u128::from(rooted));
+        let rows = first..table.rows.len().min(first + chunk);
+        let summaries = self.view.get_without_waiting(memo, run.cache, key, rows.len(), || {
+            (self.summarise(&table.rows, rows.clone(), rooted), rows.len() * memory)
         });
-        let (slot, within) = (&chunks[row >> chunk.trailing_zeros()], row & (chunk - 1));
-        &slot.get().unwrap_or_else(|| self.fill(slot, run, table, rooted, row - within))[within..]
+        &summaries[row - first..]
     }
 
     #[cold]
-    fn fill<'c>(
-        &self,
-        slot: &'c OnceLock<Vec<A::Summary>>,
-        run: &Run,
-        table: &Table,
-        rooted: bool,
-        first: usize,
-    ) -> &'c Vec<A::Summary> {
-        let (Summaries { memory, chunk, .. }, algebra, rows) =
-            (self.shared, self.algebra, &table.rows);
-        let (mut summariser, empty) = (Summariser::new(algebra), algebra.empty());
-        let wanted = first..rows.len().min(first + chunk);
-        let mut summaries = Vec::with_capacity(wanted.len());
-        for row in wanted.clone() {
-            summariser.set(rows.row(row));
-            let forest = summariser.forest(0..rows.width());
-            let forest = summariser.get(forest).unwrap_or(&empty);
-            summaries.push(if rooted { algebra.root(forest) } else { forest.clone() });
+    fn summarise(&self, forests: &Rows, rows: Range<usize>, rooted: bool) -> Vec<A::Summary> {
+        let (mut summariser, empty) = (Summariser::new(self.algebra), self.algebra.empty());
+        let mut summaries = Vec::with_capacity(rows.len());
+        for row in rows {
+            let forest = summariser.whole(forests.row(row)).unwrap_or(&empty);
+            summaries.push(if rooted { self.algebra.root(forest) } else { forest.clone() });
         }
-        if slot.set(summaries).is_ok() {
-            run.cache.charge(wanted.len() * memory, wanted.len());
-        }
-        slot.get().expect("it has just been set")
+        summaries
     }
 }

@@ -17,23 +17,53 @@ pub(crate) fn summarise<A: ForestAlgebra + ?Sized>(algebra: &A, forest: &[u8]) -
 
 pub(super) struct Summariser<'a, A: ForestAlgebra + ?Sized> {
     algebra: &'a A,
-    weights: Vec<u8>,
-    /// The subtrees that end by here are as they were in the last sequence, and already summarised.
-    kept: usize,
+    sequence: ChangingSequence,
     /// For a vertex whose subtree is whole: the summary of that subtree and its earlier siblings.
     through: Vec<Option<A::Summary>>,
 }
 
+/// The summariser's weights. Nothing here depends on the fold, so it is compiled once.
+#[derive(Default)]
+struct ChangingSequence {
+    weights: Vec<u8>,
+    /// The subtrees that end by here are as they were in the last sequence, and already summarised.
+    kept: usize,
+}
+
+/// Gets a vertex, its last child and its previous sibling.
+type SubtreeVisitor<'a> = dyn FnMut(usize, Option<usize>, Option<usize>) + 'a;
+
+impl ChangingSequence {
+    fn set(&mut self, weights: &[u8]) {
+        self.kept = shared_start(&self.weights, weights);
+        self.weights.clear();
+        self.weights.extend_from_slice(weights);
+    }
+
+    /// Shows `visit` each vertex of a forest whose subtree has changed, children first. Returns the last of
+    /// the forest's top vertices.
+    fn each_changed(&self, forest: Range<usize>, visit: &mut SubtreeVisitor) -> Option<usize> {
+        let (mut last, mut top) = (None, forest.start);
+        while top < forest.end {
+            let end = top + usize::from(self.weights[top]);
+            if end > self.kept {
+                let last_child = self.each_changed(top + 1..end, visit);
+                visit(top, last_child, last);
+            }
+            (last, top) = (Some(top), end);
+        }
+        last
+    }
+}
+
 impl<'a, A: ForestAlgebra + ?Sized> Summariser<'a, A> {
     pub fn new(algebra: &'a A) -> Self {
-        Self { algebra, weights: Vec::new(), kept: 0, through: Vec::new() }
+        Self { algebra, sequence: ChangingSequence::default(), through: Vec::new() }
     }
 
     /// Moves on to a new sequence. All its whole subtrees must be summarised before the next.
     pub fn set(&mut self, weights: &[u8]) {
-        self.kept = shared_start(&self.weights, weights);
-        self.weights.clear();
-        self.weights.extend_from_slice(weights);
+        self.sequence.set(weights);
         while self.through.len() < weights.len() {
             self.through.push(None);
         }
@@ -41,34 +71,29 @@ impl<'a, A: ForestAlgebra + ?Sized> Summariser<'a, A> {
 
     /// Says that some whole subtree has not been summarised.
     pub fn forget(&mut self) {
-        self.weights.clear();
+        self.sequence.weights.clear();
     }
 
     /// Summarises the first children of some vertex. Returns the key for [`get`](Self::get).
     pub fn forest(&mut self, vertices: Range<usize>) -> Option<usize> {
-        let (mut last, mut top) = (None, vertices.start);
-        while top < vertices.end {
-            let end = top + usize::from(self.weights[top]);
-            if end > self.kept {
-                let children = self.forest(top + 1..end);
-                self.close(top, children, last);
+        let Self { algebra, sequence, through } = self;
+        sequence.each_changed(vertices, &mut |top, last_child, sibling| {
+            let mut summary = match last_child.and_then(|child| through[child].as_ref()) {
+                Some(children) => algebra.root(children),
+                None => algebra.root(&algebra.empty()),
+            };
+            if let Some(siblings) = sibling.and_then(|sibling| through[sibling].as_ref()) {
+                summary = algebra.join(siblings, &summary);
             }
-            (last, top) = (Some(top), end);
-        }
-        last
+            through[top] = Some(summary);
+        })
     }
 
-    /// Out of line, so that the recursion keeps no summary on the stack.
-    #[inline(never)]
-    fn close(&mut self, top: usize, children: Option<usize>, siblings: Option<usize>) {
-        let mut summary = match self.get(children) {
-            Some(children) => self.algebra.root(children),
-            None => self.algebra.root(&self.algebra.empty()),
-        };
-        if let Some(siblings) = self.get(siblings) {
-            summary = self.algebra.join(siblings, &summary);
-        }
-        self.through[top] = Some(summary);
+    /// Moves on to a sequence that is one forest. Returns its summary, or `None` if it is empty.
+    pub fn whole(&mut self, weights: &[u8]) -> Option<&A::Summary> {
+        self.set(weights);
+        let forest = self.forest(0..weights.len());
+        self.get(forest)
     }
 
     /// The summary of a forest, or `None` for the empty one.

@@ -90,10 +90,13 @@ impl<T> View<T> {
         rows: usize,
         build: impl FnOnce() -> (T, usize),
     ) -> &T {
-        let slot = match self.places.find(key) {
-            Some(place) => &self.slots[place],
-            None => self.fetch(memo, cache, key),
-        };
+        let slot = self.seen(key).unwrap_or_else(|| {
+            let (slot, is_anothers) = self.fetch(memo, cache, key);
+            if is_anothers {
+                wait_briefly(&|| slot.get().is_some());
+            }
+            slot
+        });
         slot.get_or_init(|| {
             let (thing, bytes) = build();
             cache.charge(bytes + OVERHEAD, rows);
@@ -101,9 +104,38 @@ impl<T> View<T> {
         })
     }
 
+    /// Like [`get`](Self::get), for a `build` that may wait for anything. No worker waits for another's
+    /// then: each builds its own, and the first is kept.
+    #[inline]
+    pub fn get_without_waiting(
+        &self,
+        memo: &Memo<T>,
+        cache: &Cache,
+        key: Key,
+        rows: usize,
+        build: impl FnOnce() -> (T, usize),
+    ) -> &T {
+        let slot = self.seen(key).unwrap_or_else(|| self.fetch(memo, cache, key).0);
+        if slot.get().is_none() {
+            let (thing, bytes) = build();
+            if slot.set(thing).is_ok() {
+                cache.charge(bytes + OVERHEAD, rows);
+            }
+        }
+        slot.get().expect("some worker has set it")
+    }
+
+    #[inline]
+    fn seen(&self, key: Key) -> Option<&OnceLock<T>> {
+        self.slots.get(self.places.find(key)?)
+    }
+
+    /// The shared slot of a key that this worker has not seen, and whether another worker made that slot.
     #[cold]
-    fn fetch(&self, memo: &Memo<T>, cache: &Cache, key: Key) -> &OnceLock<T> {
-        let mut entries = memo.entries.lock().expect("nothing is built under this lock");
+    fn fetch(&self, memo: &Memo<T>, cache: &Cache, key: Key) -> (&OnceLock<T>, bool) {
+        let Ok(mut entries) = memo.entries.lock() else {
+            unreachable!("nothing is built under this lock")
+        };
         // Dropping a user's summaries runs their code, so that waits until the lock is free.
         let _outdated = (entries.generation < cache.generation)
             .then(|| std::mem::replace(&mut *entries, Entries::new(cache.generation)));
@@ -114,11 +146,8 @@ impl<T> View<T> {
         }
         let slot = entries.slots[anothers_place.unwrap_or(entries.slots.len() - 1)].clone();
         drop(entries);
-        if anothers_place.is_some() {
-            wait_briefly(&|| slot.get().is_some());
-        }
         self.places.add(key);
-        self.slots.push_get(slot)
+        (self.slots.push_get(slot), anothers_place.is_some())
     }
 }
 

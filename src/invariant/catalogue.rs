@@ -1,6 +1,6 @@
 //! Every built-in invariant: its name, its meaning, and how it is found. Add new ones here.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, OnceLock};
 
 use super::algebra::semiring::{Count, CountLargest, Largest, MeanSize, Smallest};
 use super::definition::Definition;
@@ -24,7 +24,7 @@ use crate::tree::small::{Caterpillar, Diameter, Height, MaxDegree, SmallerSide};
 /// assert!(alltrees::invariants().any(|(name, _)| name == "wiener"));
 /// ```
 pub fn invariants() -> impl Iterator<Item = (&'static str, &'static str)> {
-    CATALOGUE.iter().map(|entry| (entry.name, entry.meaning))
+    catalogue().iter().map(|entry| (entry.name, entry.meaning))
 }
 
 /// How a built-in invariant is given.
@@ -35,7 +35,7 @@ pub(crate) enum BuiltIn {
 }
 
 pub(crate) fn built_in(name: &str) -> Option<&'static BuiltIn> {
-    CATALOGUE.iter().find(|entry| entry.name == name).map(|entry| &entry.given)
+    catalogue().iter().find(|entry| entry.name == name).map(|entry| &entry.given)
 }
 
 /// The expression that a built-in invariant stands for, if it is given as one.
@@ -61,8 +61,15 @@ fn code(name: &'static str, definition: impl Definition + 'static, meaning: &'st
     Line { name, given: BuiltIn::Code(Arc::new(definition)), meaning }
 }
 
+fn catalogue() -> &'static [Line] {
+    // A static is compiled whether or not it is used. As a `LazyLock`, this one would bring every invariant
+    // into the build of the unit tests.
+    static CATALOGUE: OnceLock<Vec<Line>> = OnceLock::new();
+    CATALOGUE.get_or_init(lines)
+}
+
 #[rustfmt::skip]
-static CATALOGUE: LazyLock<Vec<Line>> = LazyLock::new(|| vec![
+fn lines() -> Vec<Line> { vec![
     formula("n", "n", "the number of vertices"),
     formula("leaves", "sum_vertices(d == 1)", "the number of vertices of degree 1"),
     code("max_degree", Shape::<MaxDegree>::default(), "the largest degree"),
@@ -139,4 +146,4 @@ static CATALOGUE: LazyLock<Vec<Line>> = LazyLock::new(|| vec![
     code("subtree_poly", by_size::<Subtrees, _>(Plain), "sequence: the number of subtrees of each order"),
     code("charpoly", by_size::<Matchings, _>(Characteristic), "sequence: the coefficients of det(xI - A), from the constant up"),
     code("laplacian_poly", by_size::<RootedForests, _>(Laplacian), "sequence: the coefficients of det(xI - L), from the constant up"),
-]);
+] }

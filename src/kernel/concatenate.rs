@@ -113,6 +113,13 @@ struct Picked {
 }
 
 impl Picked {
+    /// The column, before a string has been picked.
+    #[inline(always)]
+    fn nothing_of(column: &Strings) -> Self {
+        let (bytes, starts) = (column.bytes.as_ptr(), column.starts.as_ptr());
+        Self { bytes, starts, reach: column.reach, string: bytes, length: 0 }
+    }
+
     /// # Safety
     /// The column must still be borrowed, and have a string `index`.
     #[inline(always)]
@@ -200,10 +207,7 @@ impl<const N: usize, const BY_TAIL: u8, const BY_ENDING: u8>
 
     #[inline(always)]
     fn run_as<V: Vector, const SHAPE: u32>(self) -> usize {
-        let mut columns = self.columns.map(|column| {
-            let (bytes, starts) = (column.bytes.as_ptr(), column.starts.as_ptr());
-            Picked { bytes, starts, reach: column.reach, string: bytes, length: 0 }
-        });
+        let mut columns = self.columns.map(Picked::nothing_of);
         // The compiler keeps a copy in registers, but would load the original again after each store.
         let head;
         let mut to = self.to;

@@ -40,7 +40,7 @@ impl<R: Recurrence<K>, const K: usize, S: Semiring, V: Send, F: Fn(S) -> V + Syn
     type Value = V;
 
     fn empty(&self) -> [S; K] {
-        R::EMPTY.map(|holds| if holds { S::unit() } else { S::none() })
+        empty_set_in(R::EMPTY)
     }
 
     #[inline(always)]
@@ -68,8 +68,8 @@ impl<R: Recurrence<K>, const K: usize, S: Semiring, V: Send, F: Fn(S) -> V + Syn
         if !R::UNIONS {
             return values.extend(tails.iter().map(|tail| self.value(&R::join(rest, tail))));
         }
-        let only = |case| std::array::from_fn(|at| if at == case { S::unit() } else { S::none() });
-        let factors: [S; K] = std::array::from_fn(|case| R::value(&R::join(rest, &only(case))));
+        let factors: [S; K] =
+            std::array::from_fn(|case| R::value(&R::join(rest, &only_case(case))));
         values.extend(tails.iter().map(move |tail| {
             self.0((1..K).fold(factors[0].times(&tail[0]), |sum, case| {
                 sum.plus(&factors[case].times(&tail[case]))
@@ -80,6 +80,20 @@ impl<R: Recurrence<K>, const K: usize, S: Semiring, V: Send, F: Fn(S) -> V + Syn
     fn memory(&self) -> usize {
         size_of::<[S; K]>()
     }
+}
+
+/// The summary that has the empty set in these cases, and no set in the others.
+#[inline(always)]
+fn empty_set_in<S: Semiring, const K: usize>(cases: [bool; K]) -> [S; K] {
+    cases.map(|holds| if holds { S::unit() } else { S::none() })
+}
+
+/// The summary that has the empty set in one case, and no set in the others.
+#[inline(always)]
+fn only_case<S: Semiring, const K: usize>(case: usize) -> [S; K] {
+    let mut cases = [false; K];
+    cases[case] = true;
+    empty_set_in(cases)
 }
 
 /// Joins the cases in which none, and exactly one, of the top vertices does something.
@@ -124,7 +138,7 @@ impl Recurrence<2> for Matchings {
 
     #[inline(always)]
     fn join<S: Semiring>(left: &[S; 2], right: &[S; 2]) -> [S; 2] {
-        at_most_one(left.each_ref(), right.each_ref())
+        at_most_one([&left[0], &left[1]], [&right[0], &right[1]])
     }
 
     fn root<S: Semiring>(children: &[S; 2]) -> [S; 2] {
