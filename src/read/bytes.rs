@@ -2,17 +2,16 @@
 
 use std::io::{self, Cursor, Read};
 
-use encoding_rs::{UTF_16BE, UTF_16LE};
-use encoding_rs_io::DecodeReaderBytesBuilder;
-
 use super::foreign::may_start_foreign;
 use super::gzip::Gzip;
+use super::utf16::{ByteOrder, Utf16};
 use crate::tree::MAX_ORDER;
 
 pub(super) type Bytes<'a> = Box<dyn Read + 'a>;
 
 /// 128 MiB, the most that the `zstd` command accepts by default and enough for its every level.
 const MAX_ZSTD_WINDOW_LOG: u32 = 27;
+const BYTE_ORDER_MARK: u16 = 0xFEFF;
 
 /// A stream whose first bytes can be looked at without being consumed.
 pub(super) struct PeekedInput<'a> {
@@ -83,13 +82,15 @@ impl<'a> PeekedInput<'a> {
     /// character.
     pub(super) fn into_text(mut self) -> io::Result<Bytes<'a>> {
         self.peek_while(|head| head.len() < 2)?;
-        let encoding = match self.head[..] {
-            [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => UTF_16LE,
-            [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => UTF_16BE,
+        let byte_order = match self.head[..] {
+            [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => ByteOrder::Little,
+            [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => ByteOrder::Big,
             _ => return Ok(self.into_bytes()),
         };
-        let bytes = self.into_bytes();
-        Ok(Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes)))
+        if byte_order.unit([self.head[0], self.head[1]]) == BYTE_ORDER_MARK {
+            self.head.drain(..2);
+        }
+        Ok(Box::new(Utf16::new(self.into_bytes(), byte_order)))
     }
 
     fn new(rest: Bytes<'a>) -> Self {

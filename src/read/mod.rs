@@ -26,6 +26,7 @@ mod options;
 mod resemblance;
 mod syntax;
 mod tokens;
+mod utf16;
 
 use std::io::Read;
 use std::iter::FusedIterator;
