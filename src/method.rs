@@ -118,8 +118,10 @@ impl<'a> Probe<'a> {
 
     /// Checks that listing is the quicker way to a calculated number of matches, among `trees`.
     pub fn check_listing(&mut self, matches: &BigUint, trees: &BigUint) -> Result<(), Obstacle> {
-        let has_end = self.wanted < u64::MAX && *matches > self.wanted.into();
-        let listed = if has_end { self.wanted.into() } else { matches.clone() };
+        let listed = match self.wanted {
+            u64::MAX => matches.clone(),
+            wanted => matches.clone().min(wanted.into()),
+        };
         if listed * self.listing_steps <= *trees {
             return Ok(());
         }
@@ -135,13 +137,16 @@ impl<'a> Probe<'a> {
         self.matches.saturating_mul(self.listing_steps) > self.trees
     }
 
-    /// It starts again each time, since a family may be too costly for its trees to have ranks.
+    /// Counts the matches among the first `trees`. It starts again each time, since a family may be too costly
+    /// for its trees to have ranks.
     fn go_to(&mut self, trees: u64) -> Result<(), Obstacle> {
         if trees > self.trees {
             self.matches = match self.questions.count_of_first(trees) {
                 Ok(matches) => matches,
                 Err(QuestionError::NoValue { fault, .. }) => return Err(fault.into()),
-                Err(_) => return Err(Obstacle::Stopped),
+                Err(QuestionError::Stopped) => return Err(Obstacle::Stopped),
+                // The enumeration that follows meets the error again, and reports it.
+                Err(error) => return Err(Obstacle::ProbeFailed(error.to_string())),
             };
             self.trees = trees;
         }

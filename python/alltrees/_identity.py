@@ -92,10 +92,14 @@ def _is_installed(module: object) -> bool:
     return module.__name__.partition(".")[0] in sys.stdlib_module_names
 
 
+def file_sha256(path: str) -> str:
+    with open(path, "rb") as file:
+        return hashlib.sha256(file.read()).hexdigest()
+
+
 def _file_hash(path: str | None) -> str:
     try:
-        with open(path or "", "rb") as file:
-            return hashlib.sha256(file.read()).hexdigest()
+        return file_sha256(path or "")
     except OSError:
         raise _UnknownReachError(f"the file {path}, which cannot be read") from None
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ctypes
 import functools
-import hashlib
 import io
 import os
 import pickle
@@ -13,7 +12,7 @@ from typing import Any
 
 import cloudpickle  # type: ignore[import-untyped]
 
-from ._identity import library_and_symbol
+from ._identity import file_sha256, library_and_symbol
 
 _FUNCTION = ctypes._CFuncPtr  # type: ignore[attr-defined]
 
@@ -66,20 +65,15 @@ def _reduce_c_function(function: Any) -> Any:
     return _load_function, (_described(path), symbol, *types)
 
 
-def _sha256(path: str) -> str:
-    with open(path, "rb") as file:
-        return hashlib.sha256(file.read()).hexdigest()
-
-
 def _described(path: str | None) -> tuple[str, str]:
     """A library's whole path, and its SHA-256."""
     if not path or not os.path.isfile(path):
         raise TypeError(f"the library {path} must be loaded by the path of its file")
-    return os.path.abspath(path), _sha256(path)
+    return os.path.abspath(path), file_sha256(path)
 
 
 def _load_library(path: str, sha256: str) -> ctypes.CDLL:
-    if _sha256(path) != sha256:
+    if file_sha256(path) != sha256:
         raise ValueError(
             f"{path} has another SHA-256 on the worker {socket.gethostname()}: put the same build on each"
         )

@@ -4,7 +4,7 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use super::Obstacle;
-use crate::system::machine::usable_memory;
+use crate::system::machine::allowed_memory;
 
 /// Unless the user says otherwise, the tables get half of the memory that the process may use, up to this.
 const MOST_BYTES: u64 = 4 << 30;
@@ -23,8 +23,7 @@ pub(crate) struct Allowance<'a> {
 impl<'a> Allowance<'a> {
     /// The work ends soon after `stop` is set.
     pub fn new(most_steps: u64, memory: Option<u64>, stop: Option<&'a AtomicBool>) -> Self {
-        let usable = usable_memory();
-        let memory = memory.unwrap_or(MOST_BYTES.min(usable / 2)).min(usable / 8 * 7);
+        let memory = allowed_memory(memory, MOST_BYTES);
         // The rest is for the allocator's waste, and for tables while they grow.
         let most_bytes = usize::try_from(memory / 4 * 3).unwrap_or(usize::MAX);
         Self { most_steps, memory, most_bytes, stop, steps: 0.into(), bytes: 0.into() }

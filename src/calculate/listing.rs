@@ -60,7 +60,7 @@ enum Then<'a> {
 /// Up to `end`, the weights must not be greater than those that are `distance` earlier, as words in a
 /// dictionary. That keeps a tree from passing its elder sibling. So far they are equal.
 #[derive(Clone, Copy)]
-struct Bound {
+struct SiblingLimit {
     distance: usize,
     end: usize,
 }
@@ -119,7 +119,7 @@ impl<'a> Lister<'a> {
         &mut self,
         wanted: &Wanted,
         (at, elder): (usize, Option<usize>),
-        bound: Option<Bound>,
+        bound: Option<SiblingLimit>,
         then: &Then,
         visit: &mut Visitor,
     ) -> Listed {
@@ -135,7 +135,7 @@ impl<'a> Lister<'a> {
             let split = self.split(wanted, order)?;
             if !split.firsts.nodes.is_empty() {
                 self.weights[at] = order as u8;
-                let elders = Bound { distance: order, end: at + order };
+                let elders = SiblingLimit { distance: order, end: at + order };
                 let bound = (Some(order) == limit).then(|| bound.unwrap_or(elders));
                 self.forests(
                     &split.firsts,
@@ -154,7 +154,7 @@ impl<'a> Lister<'a> {
         &mut self,
         node: Node,
         at: usize,
-        bound: Option<Bound>,
+        bound: Option<SiblingLimit>,
         then: &Then,
         visit: &mut Visitor,
     ) -> Listed {
@@ -174,7 +174,7 @@ impl<'a> Lister<'a> {
             Then::SecondHalf(split) => {
                 self.weights[at] = split.order as u8;
                 let (seconds, bound) =
-                    (self.rests(split, node)?, Bound { distance: at, end: 2 * at });
+                    (self.rests(split, node)?, SiblingLimit { distance: at, end: 2 * at });
                 self.forests(&seconds, (at + 1, None), Some(bound), &Then::Visit, visit)
             }
         }

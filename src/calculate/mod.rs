@@ -83,6 +83,8 @@ pub(crate) enum Obstacle {
     OneEnd(&'static str, Box<Self>),
     #[error("so many trees match that enumeration finds them sooner")]
     ManyMatches,
+    #[error("a trial of the first trees failed: {0}")]
+    ProbeFailed(String),
     #[error("it was stopped")]
     Stopped,
 }

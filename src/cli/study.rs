@@ -112,9 +112,10 @@ fn enumerate(
         // The family's counts take memory too, so they are made before what is left is measured.
         stage.trees.family().count()?;
         let allowed = controls.memory.unwrap_or(usable_memory() / 2);
-        let left = allowed.saturating_sub(resident_memory());
+        let resident = resident_memory();
+        let left = allowed.saturating_sub(resident);
         // The system can drop the program's code at any time, so that alone must not get a search refused.
-        let beside_code = allowed.saturating_add(resident_code()).saturating_sub(resident_memory());
+        let beside_code = allowed.saturating_add(resident_code()).saturating_sub(resident);
         controls.memory = Some(left.max(beside_code.min(LEAST_FOR_COLLISIONS)));
     }
     printer.start_order(stage.trees.family(), ENUMERATED)?;

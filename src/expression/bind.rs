@@ -24,7 +24,7 @@ const MOST_CONSTRUCTS: usize = 32;
 
 /// The node that some syntax has become.
 #[derive(Clone, Copy)]
-pub(super) struct Bound {
+pub(super) struct TypedNode {
     pub id: Id,
     /// For a real: whether it is always the result of `round`, or an integer.
     pub is_rounded: bool,
@@ -65,7 +65,7 @@ impl<'a> Binder<'a> {
         Mistake::new(self.text, syntax.place.clone(), cause)
     }
 
-    pub fn bind(&mut self, syntax: &Syntax) -> Result<Bound, Mistake> {
+    pub fn bind(&mut self, syntax: &Syntax) -> Result<TypedNode, Mistake> {
         let (parts, mut is_rounded) =
             (&syntax.parts[..], matches!(syntax.form, Form::Call("round")));
         let id = match &syntax.form {
@@ -102,10 +102,10 @@ impl<'a> Binder<'a> {
             }
         };
         let id = self.program.fold_constants(id).map_err(|fault| self.wrong(syntax, fault))?;
-        Ok(Bound { id, is_rounded })
+        Ok(TypedNode { id, is_rounded })
     }
 
-    fn typed(&mut self, syntax: &Syntax, is_sequence: bool) -> Result<Bound, Mistake> {
+    fn typed(&mut self, syntax: &Syntax, is_sequence: bool) -> Result<TypedNode, Mistake> {
         let bound = self.bind(syntax)?;
         match (self.program.kind(bound.id) == Type::Sequence, is_sequence) {
             (true, false) => Err(self.wrong(syntax, NOT_A_NUMBER)),
@@ -135,7 +135,7 @@ impl<'a> Binder<'a> {
     }
 
     /// Binds a number or a sequence, whichever the node `other` is.
-    fn like(&mut self, other: Id, syntax: &Syntax) -> Result<Bound, Mistake> {
+    fn like(&mut self, other: Id, syntax: &Syntax) -> Result<TypedNode, Mistake> {
         self.typed(syntax, self.program.kind(other) == Type::Sequence)
     }
 
@@ -147,12 +147,12 @@ impl<'a> Binder<'a> {
         })
     }
 
-    fn conditional(&mut self, parts: &[Syntax]) -> Result<Bound, Mistake> {
+    fn conditional(&mut self, parts: &[Syntax]) -> Result<TypedNode, Mistake> {
         let (then, condition) = (self.bind(&parts[0])?, self.number(&parts[1])?);
         let branches = [then, self.like(then.id, &parts[2])?];
         let is_rounded =
             branches.iter().all(|it| it.is_rounded || !self.program.kind(it.id).is_real());
-        Ok(Bound {
+        Ok(TypedNode {
             id: self.program.choose(condition, branches.map(|branch| branch.id)),
             is_rounded,
         })

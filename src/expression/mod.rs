@@ -28,7 +28,7 @@ mod tolerance;
 use std::fmt;
 use std::sync::{Arc, Once};
 
-use self::bind::{Binder, Bound};
+use self::bind::{Binder, TypedNode};
 pub use self::error::Mistake;
 use self::program::{Comparison, Id, Node, Program};
 use self::single::Single;
@@ -57,7 +57,7 @@ use crate::value::{Type, Value};
 pub struct Expression {
     text: Arc<str>,
     program: Arc<Program>,
-    root: Bound,
+    root: TypedNode,
     warned: Arc<Once>,
 }
 
@@ -198,7 +198,7 @@ impl Expression {
         };
         let sides = [beyond(Comparison::Less, low), beyond(Comparison::Greater, high)];
         let id = program.any_of(&Vec::from_iter(sides.into_iter().flatten()));
-        Self { program: program.into(), root: Bound { id, is_rounded: false }, ..self.clone() }
+        Self { program: program.into(), root: TypedNode { id, is_rounded: false }, ..self.clone() }
     }
 
     /// Adds the expression to a program that others share. Returns its root there.

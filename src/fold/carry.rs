@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::block::Block;
 use super::evaluate::{Ancestor, Evaluator, RunParts, append_values, tails_of_group};
 use super::invariant::Invariant;
-use super::summaries::Summaries;
+use super::summaries::SummaryCache;
 use crate::generate::{Run, Suffix, Weights};
 use crate::kernel::accelerated;
 
@@ -21,7 +21,7 @@ pub(crate) struct Carrier<'a, I: Invariant> {
 }
 
 impl<'a, I: Invariant> Carrier<'a, I> {
-    pub fn new(invariant: &'a I, shared: &'a Summaries<I::Summary>) -> Self {
+    pub fn new(invariant: &'a I, shared: &'a SummaryCache<I::Summary>) -> Self {
         let evaluator = Evaluator::new(invariant, shared);
         Self { evaluator, gathered: Vec::new(), subtrees: Vec::new() }
     }

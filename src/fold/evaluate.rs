@@ -9,8 +9,8 @@ use std::ops::Range;
 use super::algebra::ForestAlgebra;
 use super::block::Block;
 use super::invariant::Invariant;
-use super::summaries::{Summaries, Tables};
-use super::summarise::Summariser;
+use super::summaries::{SummaryCache, Tables};
+use super::summarise::SequenceSummariser;
 use crate::generate::{Run, Suffix, View, Weights};
 use crate::kernel::accelerated;
 
@@ -25,7 +25,7 @@ pub(crate) struct Evaluator<'a, A: ForestAlgebra + ?Sized> {
 /// What the trees of the current run are put together from.
 pub(super) struct RunParts<'a, A: ForestAlgebra + ?Sized> {
     pub tables: Tables<'a, A>,
-    pub prefix: Summariser<'a, A>,
+    pub prefix: SequenceSummariser<'a, A>,
     /// The tails' ancestors, from vertex 0 down.
     pub ancestors: Vec<Ancestor>,
 }
@@ -42,10 +42,10 @@ pub(super) struct Ancestor {
 type SliceVisitor<'a, S> = dyn FnMut(&S, &[S]) + 'a;
 
 impl<'a, A: ForestAlgebra + ?Sized> Evaluator<'a, A> {
-    pub fn new(algebra: &'a A, shared: &'a Summaries<A::Summary>) -> Self {
+    pub fn new(algebra: &'a A, shared: &'a SummaryCache<A::Summary>) -> Self {
         let parts = RunParts {
             tables: Tables { algebra, shared, view: View::default() },
-            prefix: Summariser::new(algebra),
+            prefix: SequenceSummariser::new(algebra),
             ancestors: Vec::new(),
         };
         Self { parts, gathered: Vec::new(), rests: Vec::new() }

@@ -19,7 +19,7 @@ pub(crate) use self::carry::Carrier;
 pub(crate) use self::evaluate::{Evaluator, append_values};
 pub use self::invariant::Invariant;
 use self::summaries::CHUNK_BYTES;
-pub(crate) use self::summaries::{Summaries, budget_for_summaries};
+pub(crate) use self::summaries::{SummaryCache, budget_for_summaries};
 pub(crate) use self::summarise::summarise;
 use crate::error::Error;
 use crate::generate::{Run, Weights};
@@ -109,7 +109,7 @@ impl<I: Invariant> Fold<I> {
         step: impl Fn(&mut S, &I::Value, LazyTree<'_>) -> ControlFlow<()> + Sync,
         mut merge: impl FnMut(&mut S, S),
     ) -> Result<S, Error> {
-        let summaries = Summaries::new(self.invariant.memory());
+        let summaries = SummaryCache::new(self.invariant.memory());
         let budget =
             summaries.table_budget(self.invariant.any_vertex_on_top(), self.trees.family());
         let source = self.trees.source(budget);
@@ -146,20 +146,20 @@ const WORKERS_BYTES: usize = 96 << 20;
 
 struct FoldWorker<'a, I: Invariant> {
     invariant: &'a I,
-    summaries: &'a Summaries<I::Summary>,
+    summaries: &'a SummaryCache<I::Summary>,
     carrier: Carrier<'a, I>,
     block: Block,
     values: Vec<I::Value>,
 }
 
 impl<'a, I: Invariant> FoldWorker<'a, I> {
-    fn new(invariant: &'a I, summaries: &'a Summaries<I::Summary>) -> Self {
+    fn new(invariant: &'a I, summaries: &'a SummaryCache<I::Summary>) -> Self {
         let (carrier, block) = (Carrier::new(invariant, summaries), Block::default());
         Self { invariant, summaries, carrier, block, values: Vec::new() }
     }
 
     /// Only summaries of many kilobytes limit the workers.
-    fn most(summaries: &Summaries<I::Summary>, order: usize) -> usize {
+    fn most(summaries: &SummaryCache<I::Summary>, order: usize) -> usize {
         WORKERS_BYTES / (CHUNK_BYTES + 3 * order * summaries.memory)
     }
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::algebra::ForestAlgebra;
 use super::block::Block;
-use super::summarise::Summariser;
+use super::summarise::SequenceSummariser;
 use crate::family::Family;
 use crate::generate::{Memo, Run, Table, TableBudget, View};
 use crate::kernel::Rows;
@@ -20,7 +20,7 @@ const TABLE_BYTES: usize = 2 << 20;
 /// With fewer rows than this, runs would be too short whatever the summaries take.
 const FEWEST_ROWS: usize = 2000;
 
-pub(crate) struct Summaries<S> {
+pub(crate) struct SummaryCache<S> {
     /// What one summary takes.
     pub memory: usize,
     /// The rows of a chunk: a power of two.
@@ -45,7 +45,7 @@ pub(crate) fn budget_for_summaries(memory: usize) -> TableBudget {
     }
 }
 
-impl<S> Summaries<S> {
+impl<S> SummaryCache<S> {
     /// For summaries that each take `memory` bytes.
     pub fn new(memory: usize) -> Self {
         let memory = memory.max(1);
@@ -76,7 +76,7 @@ impl<S> Summaries<S> {
 /// One worker's way to the summaries.
 pub(super) struct Tables<'a, A: ForestAlgebra + ?Sized> {
     pub algebra: &'a A,
-    pub shared: &'a Summaries<A::Summary>,
+    pub shared: &'a SummaryCache<A::Summary>,
     pub view: View<Vec<A::Summary>>,
 }
 
@@ -84,7 +84,7 @@ impl<A: ForestAlgebra + ?Sized> Tables<'_, A> {
     /// The summaries from `row` to the end of its chunk: of each forest, or of a root on each.
     #[inline]
     pub fn from(&self, run: &Run, table: &Table, rooted: bool, row: usize) -> &[A::Summary] {
-        let Summaries { memory, chunk, memo } = self.shared;
+        let SummaryCache { memory, chunk, memo } = self.shared;
         let first = row & !(chunk - 1);
         let key = (table.id, (first as u128) << 1 | u128::from(rooted));
         let rows = first..table.rows.len().min(first + chunk);
@@ -96,7 +96,7 @@ impl<A: ForestAlgebra + ?Sized> Tables<'_, A> {
 
     #[cold]
     fn summarise(&self, forests: &Rows, rows: Range<usize>, rooted: bool) -> Vec<A::Summary> {
-        let (mut summariser, empty) = (Summariser::new(self.algebra), self.algebra.empty());
+        let (mut summariser, empty) = (SequenceSummariser::new(self.algebra), self.algebra.empty());
         let mut summaries = Vec::with_capacity(rows.len());
         for row in rows {
             let forest = summariser.whole(forests.row(row)).unwrap_or(&empty);

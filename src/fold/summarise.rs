@@ -15,7 +15,7 @@ pub(crate) fn summarise<A: ForestAlgebra + ?Sized>(algebra: &A, forest: &[u8]) -
     joined.unwrap_or_else(|| algebra.empty())
 }
 
-pub(super) struct Summariser<'a, A: ForestAlgebra + ?Sized> {
+pub(super) struct SequenceSummariser<'a, A: ForestAlgebra + ?Sized> {
     algebra: &'a A,
     sequence: ChangingSequence,
     /// For a vertex whose subtree is whole: the summary of that subtree and its earlier siblings.
@@ -56,7 +56,7 @@ impl ChangingSequence {
     }
 }
 
-impl<'a, A: ForestAlgebra + ?Sized> Summariser<'a, A> {
+impl<'a, A: ForestAlgebra + ?Sized> SequenceSummariser<'a, A> {
     pub fn new(algebra: &'a A) -> Self {
         Self { algebra, sequence: ChangingSequence::default(), through: Vec::new() }
     }

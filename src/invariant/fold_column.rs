@@ -1,7 +1,7 @@
 //! Folds as columns. The summaries of cached forests are shared, so a tree costs about one join.
 
 use super::column::{Batch, Column, ColumnSource, Cost, Values};
-use crate::fold::{self, Carrier, Evaluator, Invariant, Summaries, append_values, summarise};
+use crate::fold::{self, Carrier, Evaluator, Invariant, SummaryCache, append_values, summarise};
 use crate::value::estimate::ErrorBound;
 
 /// Any fold whose summaries are of type `S`.
@@ -10,7 +10,7 @@ pub(crate) type AnyFold<'a, S> = dyn fold::ForestAlgebra<Summary = S> + Send + '
 /// A fold that may have any vertex on top, with the summaries that all workers share.
 pub(super) struct CachedFold<I: Invariant> {
     pub invariant: I,
-    summaries: Summaries<I::Summary>,
+    summaries: SummaryCache<I::Summary>,
     error_bound: ErrorBound,
 }
 
@@ -18,7 +18,7 @@ impl<I: Invariant + Send> CachedFold<I> {
     pub fn new(invariant: I) -> Self {
         assert!(invariant.any_vertex_on_top(), "a fold that keeps its root needs a RootedFold");
         Self {
-            summaries: Summaries::new(invariant.memory()),
+            summaries: SummaryCache::new(invariant.memory()),
             invariant,
             error_bound: ErrorBound::default(),
         }
@@ -38,7 +38,7 @@ impl<I: Invariant + Send> CachedFold<I> {
 }
 
 /// The cost of a column that caches these summaries.
-pub(super) fn cost_of<S>(summaries: &Summaries<S>) -> Cost {
+pub(super) fn cost_of<S>(summaries: &SummaryCache<S>) -> Cost {
     Cost { summary_bytes: summaries.memory, chunk_rows: summaries.chunk, ..Cost::NONE }
 }
 
@@ -49,7 +49,7 @@ pub(super) struct RunEvaluator<'a, S: Clone + Send + Sync> {
 }
 
 impl<'a, S: Clone + Send + Sync> RunEvaluator<'a, S> {
-    pub fn new(fold: &'a AnyFold<'a, S>, summaries: &'a Summaries<S>) -> Self {
+    pub fn new(fold: &'a AnyFold<'a, S>, summaries: &'a SummaryCache<S>) -> Self {
         Self { evaluator: Evaluator::new(fold, summaries), run_number: 0 }
     }
 
@@ -111,12 +111,12 @@ impl<I: Invariant, T: EveryRow<I::Value>> Column<T> for FoldColumn<'_, I> {
 /// Like a [`CachedFold`], for a fold that must keep the root on top. That takes much more code.
 pub(super) struct RootedFold<I: Invariant> {
     invariant: I,
-    summaries: Summaries<I::Summary>,
+    summaries: SummaryCache<I::Summary>,
 }
 
 impl<I: Invariant> RootedFold<I> {
     pub fn new(invariant: I) -> Self {
-        Self { summaries: Summaries::new(invariant.memory()), invariant }
+        Self { summaries: SummaryCache::new(invariant.memory()), invariant }
     }
 }
 

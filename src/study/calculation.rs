@@ -11,7 +11,7 @@ use crate::calculate::Obstacle;
 use crate::method::{Choice, Method, Probe, choose};
 use crate::question::Questions;
 use crate::question::calculated::search::Listing;
-use crate::question::calculated::{Attempt, Failure, Progress};
+use crate::question::calculated::{Attempt, CalculationProgress, Failure};
 use crate::question::error::QuestionError;
 use crate::question::find::Found;
 use crate::request::Ask;
@@ -47,7 +47,7 @@ impl Study {
         let mut probe = (is_search && controls.method == Method::Either)
             .then(|| Probe::new(questions, self.matches_wanted, self.outputs.len()));
         let mut forecasts = [(); 2].map(|()| None);
-        let mut observer = |Progress { share, steps, end }| {
+        let mut observer = |CalculationProgress { share, steps, end }| {
             controls.report_share(end.map_or(share, |end| (end as f64 + share) / 2.0));
             let forecast = forecasts[end.unwrap_or(0)]
                 .get_or_insert_with(|| Forecast::new(&self.has_warned, Pace::Slowing));

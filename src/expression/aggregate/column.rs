@@ -40,7 +40,7 @@ pub(super) struct AggregateSource {
     /// Its outputs are the term, and any condition.
     terms: Plan,
     /// Where each variable of `terms` comes from.
-    origins: Vec<Origin>,
+    origins: Vec<ColumnOrigin>,
     /// The aggregate's own program.
     program: Program,
     narrow: NarrowNodes,
@@ -50,7 +50,7 @@ pub(super) struct AggregateSource {
 }
 
 #[derive(Clone, Copy)]
-enum Origin {
+enum ColumnOrigin {
     /// A node of the parameters' program.
     Parameter(Id),
     /// A node of the aggregate's own program.
@@ -80,7 +80,7 @@ impl AggregateSource {
                 continue;
             }
             if let Some(table) = TabulatedNode::new(program, &narrow, id) {
-                table_of[id] = Some(Origin::Table(tables.len()));
+                table_of[id] = Some(ColumnOrigin::Table(tables.len()));
                 tables.push(table);
             } else {
                 program.node(id).inputs().iter().for_each(|&input| is_needed[input] = true);
@@ -88,9 +88,11 @@ impl AggregateSource {
         }
         for id in (0..program.nodes.len()).filter(|&id| is_needed[id]) {
             let origin = match program.node(id) {
-                _ if is_parameter(id) => Some(Origin::Parameter(parameters.import(program, id))),
-                _ if narrow.has(program, id) => Some(Origin::Narrow(id)),
-                Node::Variable(_) => Some(Origin::Eigenvalue),
+                _ if is_parameter(id) => {
+                    Some(ColumnOrigin::Parameter(parameters.import(program, id)))
+                }
+                _ if narrow.has(program, id) => Some(ColumnOrigin::Narrow(id)),
+                Node::Variable(_) => Some(ColumnOrigin::Eigenvalue),
                 _ => table_of[id],
             };
             let node = origin.map_or_else(
@@ -100,9 +102,9 @@ impl AggregateSource {
             origins.extend(origin);
             new[id] = terms.add(node, program.kind(id));
         }
-        let wanted = origins
-            .iter()
-            .filter_map(|origin| if let Origin::Narrow(id) = origin { Some(*id) } else { None });
+        let wanted = origins.iter().filter_map(|origin| {
+            if let ColumnOrigin::Narrow(id) = origin { Some(*id) } else { None }
+        });
         let arguments = tables.iter().flat_map(|table| table.arguments);
         narrow.want(program, &Vec::from_iter(wanted.chain(arguments)));
         terms.outputs = roots.iter().map(|&root| new[root]).collect();
@@ -125,7 +127,7 @@ impl AggregateSource {
     }
 
     /// Where the whole term comes from, if it needs no arithmetic in doubles and has no condition.
-    fn origin_of_term(&self) -> Option<Origin> {
+    fn origin_of_term(&self) -> Option<ColumnOrigin> {
         let program = &self.terms.program;
         let [term] = program.outputs[..] else { return None };
         let Node::Variable(index) = *program.node(term) else { return None };
@@ -143,7 +145,7 @@ impl ColumnSource<Values> for AggregateSource {
             source: self,
             parameters: Columns::new(&self.parameters, REMEMBERED),
             terms: TermColumns::new(&self.terms, &|index| {
-                matches!(self.origins[index], Origin::Parameter(_))
+                matches!(self.origins[index], ColumnOrigin::Parameter(_))
             }),
             slots: self.tables.iter().map(|_| RefCell::default()).collect(),
             totals: Totals::new(self.reduction, self.kind()),
@@ -241,13 +243,13 @@ impl AggregateColumn<'_> {
     fn add_directly(&mut self, integers: &[Vec<Lanes>]) -> bool {
         match (self.source.origin_of_term(), self.source.reduction) {
             (
-                Some(Origin::Narrow(id)),
+                Some(ColumnOrigin::Narrow(id)),
                 Reduction::Combine(Binary::Add | Binary::Min | Binary::Max),
             ) => {
                 self.totals.add_narrow(&integers[id]);
                 true
             }
-            (Some(Origin::Table(index)), Reduction::Combine(Binary::Add)) => {
+            (Some(ColumnOrigin::Table(index)), Reduction::Combine(Binary::Add)) => {
                 let table = &self.source.tables[index];
                 let arguments = table.arguments.map(|id| &integers[id][..]);
                 let Some([sums, errors]) = table.sum(self.slots[index].get_mut(), arguments) else {
@@ -314,8 +316,8 @@ impl BundleRows<'_> {
 impl ItemRows for BundleRows<'_> {
     fn variable(&self, index: usize, values: &mut [f64], errors: &mut [f64]) {
         match self.source.origins[index] {
-            Origin::Parameter(id) => self.parameter(id, values, errors),
-            Origin::Table(index) => {
+            ColumnOrigin::Parameter(id) => self.parameter(id, values, errors),
+            ColumnOrigin::Table(index) => {
                 let (table, program) = (&self.source.tables[index], &self.source.program);
                 let arguments = table
                     .arguments
@@ -328,11 +330,11 @@ impl ItemRows for BundleRows<'_> {
                     [values, errors],
                 );
             }
-            Origin::Eigenvalue => {
+            ColumnOrigin::Eigenvalue => {
                 values.copy_from_slice(&self.eigenvalues[0]);
                 errors.copy_from_slice(&self.eigenvalues[1]);
             }
-            Origin::Narrow(id) => accelerated(
+            ColumnOrigin::Narrow(id) => accelerated(
                 values.as_chunks_mut::<TREES>().0,
                 #[inline(always)]
                 |items| {

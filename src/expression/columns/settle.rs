@@ -22,7 +22,7 @@ use crate::value::key::{self, END, Word};
 
 /// How a part of a signature was made, where it is not one double.
 #[derive(Clone, Copy)]
-enum Origin {
+enum PartOrigin {
     Inputs,
     Invariant,
     ExactValue,
@@ -169,7 +169,7 @@ impl Columns<'_> {
             _ if self.settler.writers[id].is_some() => {
                 let write = self.settler.writers[id].as_mut().expect("it has just been seen");
                 write(batch.weights(row, &mut [0; _]), signature);
-                Origin::Invariant
+                PartOrigin::Invariant
             }
             &Node::If([condition, then, otherwise])
                 if is_real && !self.numbers(condition)[row].is_nan() =>
@@ -177,7 +177,7 @@ impl Columns<'_> {
                 let is_true = self.numbers(condition)[row] != 0.0;
                 signature.push(is_true.into());
                 self.push_signature(if is_true { then } else { otherwise }, batch, row, signature);
-                Origin::Inputs
+                PartOrigin::Inputs
             }
             Node::Unary(..) | Node::Binary(..) | Node::Compare(..)
                 if is_real || plan.decides[id] =>
@@ -185,19 +185,19 @@ impl Columns<'_> {
                 node.inputs()
                     .iter()
                     .for_each(|&input| self.push_signature(input, batch, row, signature));
-                Origin::Inputs
+                PartOrigin::Inputs
             }
             _ => match self.alone(id, batch, row) {
                 Ok(value) if key::push(signature, plan.program.kind(id), &value) => {
                     // The double is remembered with the value, and must not depend on which tree came first.
                     signature.push(value.estimate().value.to_bits() as Word);
-                    Origin::ExactValue
+                    PartOrigin::ExactValue
                 }
                 _ => {
                     signature.extend(
                         batch.weights(row, &mut [0; _]).iter().map(|&weight| Word::from(weight)),
                     );
-                    Origin::WholeTree
+                    PartOrigin::WholeTree
                 }
             },
         };

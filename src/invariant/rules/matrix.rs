@@ -56,13 +56,13 @@ impl MatrixEntry for CountLargest {
     }
 }
 
-struct Row<S: MatrixEntry> {
+struct CaseRow<S: MatrixEntry> {
     case: usize,
     firsts: Vec<S::First>,
     seconds: Vec<S::Second>,
 }
 
-impl<S: MatrixEntry> Row<S> {
+impl<S: MatrixEntry> CaseRow<S> {
     fn new(case: usize, entries: impl Iterator<Item = S>) -> Self {
         let (firsts, seconds) = entries.chain([S::none(); TILE]).map(S::split).unzip();
         Self { case, firsts, seconds }
@@ -74,13 +74,13 @@ impl<S: MatrixEntry> Row<S> {
 }
 
 /// A row for each case, but for those that would have only [`Semiring::none`].
-pub(super) struct CaseMatrix<S: MatrixEntry>(Vec<Row<S>>);
+pub(super) struct CaseMatrix<S: MatrixEntry>(Vec<CaseRow<S>>);
 
 impl<S: MatrixEntry> CaseMatrix<S> {
     pub fn from_columns(columns: &[Summary<S>], cases: usize) -> Self {
         let entries = |case: usize| columns.iter().map(move |column| column[case]);
         let occurring = (0..cases).filter(|&case| entries(case).any(|entry| entry != S::none()));
-        Self(occurring.map(|case| Row::new(case, entries(case))).collect())
+        Self(occurring.map(|case| CaseRow::new(case, entries(case))).collect())
     }
 
     pub fn bytes(&self) -> usize {
@@ -89,7 +89,7 @@ impl<S: MatrixEntry> CaseMatrix<S> {
 
     /// Becomes some of the columns of `other`, which are counted from `first`.
     pub fn gather(&mut self, other: &Self, first: usize, columns: &[u16]) {
-        self.0.resize_with(other.0.len(), || Row::new(0, [].into_iter()));
+        self.0.resize_with(other.0.len(), || CaseRow::new(0, [].into_iter()));
         for (row, source) in self.0.iter_mut().zip(&other.0) {
             let (len, (spare_first, spare_second)) =
                 (row.firsts.len().max(columns.len() + TILE), S::none().split());

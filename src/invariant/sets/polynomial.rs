@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 
 use super::product::{Layout, Multiplier, Products, Tails, Transposed};
 use super::recurrence::{Recurrence, sets};
-use crate::fold::{Evaluator, Invariant, Summaries};
+use crate::fold::{Evaluator, Invariant, SummaryCache};
 use crate::generate::{Memo, View};
 use crate::invariant::algebra::residue::{AtPoint, Wrapped};
 use crate::invariant::algebra::semiring::{BySize, Number};
@@ -76,20 +76,23 @@ pub(crate) fn counts<R: Recurrence<K>, const K: usize, N: Number>()
 type Chunk<T> = Vec<Transposed<T>>;
 
 /// A forest's summary that has a polynomial for each case.
-pub(crate) trait Cases: AsRef<[BySize<f64>]> + Clone + Send + Sync + 'static {}
+pub(crate) trait CasePolynomials:
+    AsRef<[BySize<f64>]> + Clone + Send + Sync + 'static
+{
+}
 
-impl<S: AsRef<[BySize<f64>]> + Clone + Send + Sync + 'static> Cases for S {}
+impl<S: AsRef<[BySize<f64>]> + Clone + Send + Sync + 'static> CasePolynomials for S {}
 
-struct Polynomials<S: Cases, T> {
+struct Polynomials<S: CasePolynomials, T> {
     fold: Box<AnyFold<'static, S>>,
-    summaries: Summaries<S>,
+    summaries: SummaryCache<S>,
     multiplier: Multiplier<T>,
     chunks: Memo<Chunk<T>>,
 }
 
 /// The column of a fold that may have any vertex on top, and whose summaries each take `memory` bytes.
 /// `products` is what the fold's value makes of a join of two summaries of symbols.
-pub(crate) fn polynomial_column<S: Cases>(
+pub(crate) fn polynomial_column<S: CasePolynomials>(
     fold: Box<AnyFold<'static, S>>,
     memory: usize,
     products: Products,
@@ -97,7 +100,7 @@ pub(crate) fn polynomial_column<S: Cases>(
     extent: Extent,
     layout: Layout,
 ) -> Box<dyn ColumnSource<Values>> {
-    let (cases, summaries) = (fold.empty().as_ref().len(), Summaries::new(memory));
+    let (cases, summaries) = (fold.empty().as_ref().len(), SummaryCache::new(memory));
     if extent.is_narrow {
         let multiplier = Multiplier::<Narrow>::new(products, cases, order, extent, layout);
         Box::new(Polynomials { fold, summaries, multiplier, chunks: Memo::default() })
@@ -107,7 +110,7 @@ pub(crate) fn polynomial_column<S: Cases>(
     }
 }
 
-impl<S: Cases, T: Term> ColumnSource<Values> for Polynomials<S, T> {
+impl<S: CasePolynomials, T: Term> ColumnSource<Values> for Polynomials<S, T> {
     fn worker(&self) -> Box<dyn Column<Values> + '_> {
         let chunks = TailProducts {
             multiplier: self.multiplier.clone(),
@@ -142,7 +145,7 @@ trait Forests {
     fn rest(&mut self, batch: Batch, ending: usize) -> &[BySize<f64>];
 }
 
-impl<S: Cases> Forests for Evaluator<'_, AnyFold<'_, S>> {
+impl<S: CasePolynomials> Forests for Evaluator<'_, AnyFold<'_, S>> {
     fn first_row(&self, batch: Batch) -> usize {
         self.chunk(batch.run, batch.block.tails.start).0
     }
@@ -156,7 +159,7 @@ impl<S: Cases> Forests for Evaluator<'_, AnyFold<'_, S>> {
     }
 }
 
-impl<S: Cases, T: Term> Column<Values> for (RunEvaluator<'_, S>, TailProducts<'_, T>) {
+impl<S: CasePolynomials, T: Term> Column<Values> for (RunEvaluator<'_, S>, TailProducts<'_, T>) {
     fn fill(&mut self, batch: Batch, rows: Option<&[u32]>, values: &mut Values) {
         self.1.fill(self.0.at(batch), batch, rows, &mut values.sequences);
     }

@@ -143,7 +143,7 @@ pub(crate) fn column(
             {
                 if weight != 0.0 {
                     let counts = Box::new(CachedFold::new(Inertia::new(matrix, x, counts_equal)));
-                    terms.push(Term { weight, counts, ranks });
+                    terms.push(WeightedRanks { weight, counts, ranks });
                 }
             }
         } else {
@@ -151,7 +151,7 @@ pub(crate) fn column(
             let reach = step.end.margin() + 2.0 * matrix.error_bound(order).around(x).margin();
             let bracket = Bracket { matrix, ends: [x - reach, x + reach], ranks };
             let counts = Box::new(CachedFold::new(bracket));
-            terms.push(Term { weight: before - step.after, counts, ranks: Ranks::ALL });
+            terms.push(WeightedRanks { weight: before - step.after, counts, ranks: Ranks::ALL });
         }
         before = step.after;
     }
@@ -181,7 +181,7 @@ impl Ranks {
 }
 
 /// A weight for each eigenvalue that has one of the `ranks`, and that `counts` counts.
-struct Term {
+struct WeightedRanks {
     weight: f64,
     counts: Box<dyn ColumnSource<Values>>,
     ranks: Ranks,
@@ -190,7 +190,7 @@ struct Term {
 /// A constant, plus some terms.
 struct WeightedCounts {
     constant: f64,
-    terms: Vec<Term>,
+    terms: Vec<WeightedRanks>,
 }
 
 impl ColumnSource<Values> for WeightedCounts {
@@ -214,7 +214,9 @@ impl Column<Values> for WeightedCountsColumn<'_> {
     fn fill(&mut self, batch: Batch, _: Option<&[u32]>, values: &mut Values) {
         values.numbers.clear();
         values.numbers.resize(batch.len(), self.source.constant);
-        for (&Term { weight, ranks, .. }, fold) in self.source.terms.iter().zip(&mut self.folds) {
+        for (&WeightedRanks { weight, ranks, .. }, fold) in
+            self.source.terms.iter().zip(&mut self.folds)
+        {
             fold.fill(batch, None, &mut self.counts);
             accelerated(
                 &mut values.numbers[..],

@@ -53,7 +53,7 @@ type Factor = Option<usize>;
 type Cases = Vec<(f64, f64)>;
 
 /// Some sets of a result's case, for each two sets of its arguments' cases.
-struct Term {
+struct CaseTerm {
     from: [Factor; 2],
     to: usize,
     cost: f64,
@@ -61,21 +61,26 @@ struct Term {
 }
 
 /// The terms of an operation, from what it gives for arguments that have a single set or none.
-fn terms(arguments: [&[Factor]; 2], operate: &dyn Fn([Factor; 2]) -> Cases) -> Vec<Term> {
-    let mut terms = Vec::<Term>::new();
+fn terms(arguments: [&[Factor]; 2], operate: &dyn Fn([Factor; 2]) -> Cases) -> Vec<CaseTerm> {
+    let mut terms = Vec::<CaseTerm>::new();
     for &left in arguments[0] {
         for &right in arguments[1] {
             let cases = operate([left, right]).into_iter().enumerate();
             for (to, (cost, sets)) in cases.filter(|(_, (_, sets))| *sets > 0.0) {
                 // The terms that need only one of the two sets, or neither, have come first.
-                let is_part = |term: &&Term| {
+                let is_part = |term: &&CaseTerm| {
                     term.to == to
                         && [None, left].contains(&term.from[0])
                         && [None, right].contains(&term.from[1])
                 };
                 let ways =
                     sets as u128 - terms.iter().filter(is_part).map(|it| it.ways).sum::<u128>();
-                terms.extend((ways > 0).then_some(Term { from: [left, right], to, cost, ways }));
+                terms.extend((ways > 0).then_some(CaseTerm {
+                    from: [left, right],
+                    to,
+                    cost,
+                    ways,
+                }));
             }
         }
     }
@@ -84,11 +89,11 @@ fn terms(arguments: [&[Factor]; 2], operate: &dyn Fn([Factor; 2]) -> Cases) -> V
 
 struct Numbers {
     cases: usize,
-    empty: Vec<Term>,
-    joins: Vec<Term>,
-    roots: Vec<Term>,
+    empty: Vec<CaseTerm>,
+    joins: Vec<CaseTerm>,
+    roots: Vec<CaseTerm>,
     /// These all go to the first case.
-    tops: Vec<Term>,
+    tops: Vec<CaseTerm>,
     /// Set if the cases have sizes.
     leads: Option<Leads>,
 }
@@ -144,13 +149,19 @@ impl Numbers {
 
     /// Adds up the terms of an operation on two states, into the cost and the count of each case.
     #[inline]
-    fn apply(&self, terms: &[Term], states: [&[Word]; 2], costs: &mut [f64], counts: &mut [u128]) {
+    fn apply(
+        &self,
+        terms: &[CaseTerm],
+        states: [&[Word]; 2],
+        costs: &mut [f64],
+        counts: &mut [u128],
+    ) {
         let sizes = self.sizes();
         let [left, right] = states.map(|state| state.split_at(sizes.min(state.len())));
         let sets =
             |counts: &[Word], case: Factor| case.map_or(1, |it| count(&counts[WORDS * it..]));
         let size = |sizes: &[Word], case: Factor| *case.and_then(|it| sizes.get(it)).unwrap_or(&0);
-        for &Term { from: [a, b], to, cost, ways } in terms {
+        for &CaseTerm { from: [a, b], to, cost, ways } in terms {
             let factors = (sets(left.1, a), sets(right.1, b));
             if factors.0 == 0 || factors.1 == 0 {
                 continue;
@@ -169,7 +180,7 @@ impl Numbers {
     /// Appends the state that an operation gives. Returns the offset, which is not used: the numbers do not
     /// depend on the size that all cases share.
     #[inline]
-    fn operate(&self, terms: &[Term], states: [&[Word]; 2], state: &mut Vec<Word>) -> i64 {
+    fn operate(&self, terms: &[CaseTerm], states: [&[Word]; 2], state: &mut Vec<Word>) -> i64 {
         let mut costs: Costs = smallvec![f64::INFINITY; self.cases];
         let (mut counts, start): (SmallVec<[u128; 8]>, _) = (smallvec![0; self.cases], state.len());
         self.apply(terms, states, &mut costs, &mut counts);

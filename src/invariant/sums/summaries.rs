@@ -24,13 +24,13 @@ const FAULTY: usize = 1;
 const SCORE: usize = 2;
 
 /// A term's limbs, unless it has no value.
-type Term = Option<Box<[Word]>>;
+type TermLimbs = Option<Box<[Word]>>;
 
 pub(super) struct SumSummaries {
     order: usize,
     over: Over,
     used: [bool; 4],
-    terms: FxHashMap<Variables, Term>,
+    terms: FxHashMap<Variables, TermLimbs>,
     units: Units,
     /// The length of the score, or 0 if the sum is the offset.
     limbs: usize,
@@ -79,7 +79,7 @@ impl SumSummaries {
         })
     }
 
-    fn term(&self, place: Variables) -> &Term {
+    fn term(&self, place: Variables) -> &TermLimbs {
         &self.terms[&masked(self.used, place)]
     }
 
@@ -88,7 +88,7 @@ impl SumSummaries {
     }
 
     /// Adds a term to a state. Returns what that adds to the offset.
-    fn add(&self, term: &Term, state: &mut [Word]) -> i64 {
+    fn add(&self, term: &TermLimbs, state: &mut [Word]) -> i64 {
         match term {
             None => state[FAULTY] = 1,
             Some(term) if self.limbs == 0 => return term[0],

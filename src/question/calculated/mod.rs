@@ -53,7 +53,7 @@ impl Failure {
 
 /// How far a calculation has got.
 #[derive(Clone, Copy)]
-pub(crate) struct Progress {
+pub(crate) struct CalculationProgress {
     /// From 0 to 1. It starts again for each end.
     pub share: f64,
     pub steps: u64,
@@ -67,7 +67,7 @@ pub(crate) struct Attempt<'a> {
     pub most_steps: fn(&BigUint) -> u64,
     pub memory: Option<u64>,
     /// It may end the try.
-    pub observer: Option<&'a mut dyn FnMut(Progress) -> Result<(), Obstacle>>,
+    pub observer: Option<&'a mut dyn FnMut(CalculationProgress) -> Result<(), Obstacle>>,
 }
 
 impl Attempt<'_> {
@@ -108,7 +108,7 @@ impl Questions {
         (attempt, end): (&mut Attempt, Option<usize>),
     ) -> Result<Calculated, Failure> {
         let mut observer = |share| match &mut attempt.observer {
-            Some(observer) => observer(Progress { share, steps: budget.steps(), end }),
+            Some(observer) => observer(CalculationProgress { share, steps: budget.steps(), end }),
             None => Ok(()),
         };
         let (family, expected) = (self.family(), self.family().total()?);

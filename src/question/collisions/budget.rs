@@ -5,7 +5,7 @@ use crate::expression::Expression;
 use crate::generate::TableBudget;
 use crate::question::error::QuestionError;
 use crate::question::scan::Scan;
-use crate::system::machine::usable_memory;
+use crate::system::machine::allowed_memory;
 
 /// What a worker takes besides its columns and its buffers: its stack, lists of rows, and so on.
 const WORKER_BYTES: usize = 512 << 10;
@@ -26,13 +26,7 @@ const POOL_THREAD: u64 = 8 << 20;
 /// The budget allows for workers alone. In a larger pool the work moves from thread to thread, and leaves
 /// each with a used stack, and with freed memory that the allocator keeps for it.
 pub fn collision_threads(memory: Option<u64>) -> usize {
-    usize::try_from(allowed(memory) / POOL_THREAD).unwrap_or(usize::MAX).max(1)
-}
-
-/// The bytes that a search may take, if the user has asked for `memory`.
-fn allowed(memory: Option<u64>) -> u64 {
-    let usable = usable_memory();
-    memory.unwrap_or(usable / 2).min(usable / 8 * 7)
+    usize::try_from(allowed_memory(memory, u64::MAX) / POOL_THREAD).unwrap_or(usize::MAX).max(1)
 }
 
 pub(super) struct Budget {
@@ -51,7 +45,8 @@ pub(super) struct Budget {
 
 impl Budget {
     pub fn new(search: &CollisionSearch, is_listed: bool) -> Result<Self, QuestionError> {
-        let memory = usize::try_from(allowed(search.memory)).unwrap_or(usize::MAX / 4);
+        let memory =
+            usize::try_from(allowed_memory(search.memory, u64::MAX)).unwrap_or(usize::MAX / 4);
         let scan = Scan::new(&search.questions, &search.expressions)?;
         let worker = WORKER_BYTES + scan.plan.worker_bytes();
         // The arena should get most of the memory, since its size sets the number of passes. So the workers

@@ -65,18 +65,18 @@ struct Passes<'a, 'c> {
     /// How many trees each sweep goes through.
     trees: f64,
     is_screened: bool,
-    progress: Progress<'a>,
+    progress: PassProgress<'a>,
 }
 
 /// Progress over all passes and sweeps, reported as if each tree were met once.
-struct Progress<'a> {
+struct PassProgress<'a> {
     search: &'a CollisionSearch,
     trees_reported: u64,
     /// The trees that the current pass stands for.
     pass: Range<f64>,
 }
 
-impl Progress<'_> {
+impl PassProgress<'_> {
     fn report_up_to(&mut self, trees: u64) {
         self.search.questions.trees.report(trees.saturating_sub(self.trees_reported));
         self.trees_reported = self.trees_reported.max(trees);
@@ -113,7 +113,7 @@ pub(super) fn run(
     let mut arena = reserve(budget.arena_words)?;
     let as_trees = |places: u128| trees as f64 * (places as f64 / all_places as f64);
     let progress =
-        Progress { search, trees_reported: as_trees(checkpointer.done) as u64, pass: 0.0..0.0 };
+        PassProgress { search, trees_reported: as_trees(checkpointer.done) as u64, pass: 0.0..0.0 };
     let mut passes =
         Passes { search, budget, checkpointer, trees: trees as f64, is_screened: false, progress };
     let is_partitioned =

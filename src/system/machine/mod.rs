@@ -60,6 +60,13 @@ pub fn usable_memory() -> u64 {
     limits.into_iter().flatten().fold(system::memory().unwrap_or(USUAL_MEMORY), u64::min)
 }
 
+/// The bytes that a job may take, if the user has asked for `memory`. By default that is half of what is
+/// usable, up to `most_by_default`.
+pub(crate) fn allowed_memory(memory: Option<u64>, most_by_default: u64) -> u64 {
+    let usable = usable_memory();
+    memory.unwrap_or(most_by_default.min(usable / 2)).min(usable / 8 * 7)
+}
+
 /// The memory of a Slurm job on this node. By default nothing enforces it, but other jobs have the rest.
 fn slurm_memory(variable: &dyn Fn(&str) -> Option<String>) -> Option<u64> {
     // 0 stands for all of the node's.

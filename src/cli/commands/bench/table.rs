@@ -38,7 +38,7 @@ impl Spread {
     }
 }
 
-pub struct Row {
+pub struct TimingRow {
     pub threads: usize,
     pub oversubscribed: bool,
     seconds: Vec<f64>,
@@ -54,7 +54,7 @@ pub struct Timings {
     format: Option<Format>,
     pub cpus: usize,
     /// By ascending threads, and never empty.
-    pub rows: Vec<Row>,
+    pub rows: Vec<TimingRow>,
 }
 
 impl Timings {
@@ -69,7 +69,7 @@ impl Timings {
         let size = super::size(&family)?;
         let row = |(&count, seconds): (&usize, &Vec<f64>)| {
             let speedups = || times[0].iter().zip(seconds).map(|(base, seconds)| base / seconds);
-            Row {
+            TimingRow {
                 threads: count,
                 oversubscribed: count > cpus,
                 seconds: seconds.clone(),
@@ -102,7 +102,7 @@ impl Timings {
     }
 
     pub fn to_json(&self) -> Value {
-        let row = |row: &Row| {
+        let row = |row: &TimingRow| {
             json!({
                 "threads": row.threads,
                 "oversubscribed": row.oversubscribed,
