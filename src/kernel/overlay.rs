@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::pairs::{Endings, Pairs};
+use super::pairs::{Endings, Pairs, Span};
 use super::rows::{Layer, NARROW};
 use super::vector::{LANES, Vector};
 
@@ -123,26 +123,24 @@ pub(super) fn each_record<V: Vector, const N: usize, const P: usize, B>(
 ) -> ControlFlow<B> {
     let tails = Masked::new(planes, 0, pairs.tails().end);
     let endings = Masked::new(planes, 1, pairs.endings_used().end);
+    let mut left = pairs.tails();
     // SAFETY: `Masked::new` has checked that the layers have every row of every pair.
     unsafe {
-        // The shortest lists of endings are the commonest, and are kept in registers.
+        // Lists of one or two endings are the commonest, and are kept in registers. Each turn forms two
+        // records: with one, the loop's speed would depend on whether its code straddles a cache line.
+        if let Endings::Same(span @ Span { len: 1 | 2, .. }) = pairs.endings() {
+            let first = endings.onto(span.range().start, base);
+            let second = endings.onto(span.range().end - 1, base);
+            let tails_per_turn = 2 / span.len as usize;
+            while left.start + tails_per_turn <= left.end {
+                emit(tails.onto(left.start, first))?;
+                emit(tails.onto(left.start + tails_per_turn - 1, second))?;
+                left.start += tails_per_turn;
+            }
+        }
         match pairs.endings() {
-            Endings::Same(span) if span.len == 1 => {
-                let base = endings.onto(span.range().start, base);
-                for tail in pairs.tails() {
-                    emit(tails.onto(tail, base))?;
-                }
-            }
-            Endings::Same(span) if span.len == 2 => {
-                let first = endings.onto(span.range().start, base);
-                let second = endings.onto(span.range().start + 1, base);
-                for tail in pairs.tails() {
-                    emit(tails.onto(tail, first))?;
-                    emit(tails.onto(tail, second))?;
-                }
-            }
             Endings::Same(span) => {
-                for tail in pairs.tails() {
+                for tail in left {
                     let head = tails.onto(tail, base);
                     for ending in span.range() {
                         emit(endings.onto(ending, head))?;
@@ -150,7 +148,7 @@ pub(super) fn each_record<V: Vector, const N: usize, const P: usize, B>(
                 }
             }
             Endings::ByKind { kinds, spans } => {
-                for (tail, &kind) in pairs.tails().zip(&kinds[pairs.tails()]) {
+                for (tail, &kind) in left.clone().zip(&kinds[left]) {
                     let head = tails.onto(tail, base);
                     for ending in spans[usize::from(kind)].range() {
                         emit(endings.onto(ending, head))?;

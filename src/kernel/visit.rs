@@ -1,6 +1,6 @@
 //! Showing records to a closure, one at a time.
 //!
-//! A release build copies the closure into each of thirty loops. A debug build calls it instead, which
+//! A release build copies the closure into each of two dozen loops. A debug build calls it instead, which
 //! compiles several times as fast.
 
 use std::ops::ControlFlow;
