@@ -96,10 +96,14 @@ impl<I: Invariant> Ascent<'_, I> {
             return with(None, suffix, endings);
         }
         let parts = suffix.parts();
+        // Looking up a chunk takes longer than carrying a short slice, so the last one is kept at hand.
+        let (mut first_row, mut siblings) = (0, &[][..]);
         for links in parts.links[endings].chunk_by(|left, right| left.0 == right.0) {
             let (row, outer) = (links[0].0 as usize, links[0].1 as usize);
-            let after = &tables.from(self.run, &parts.siblings, false, row)[0];
-            with(Some(after), &parts.outer, outer..outer + links.len());
+            if !(first_row..first_row + siblings.len()).contains(&row) {
+                (first_row, siblings) = (row, tables.from(self.run, &parts.siblings, false, row));
+            }
+            with(Some(&siblings[row - first_row]), &parts.outer, outer..outer + links.len());
         }
     }
 }
