@@ -1,5 +1,6 @@
 //! How a command can fail, and the line and exit status for each way.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::Write;
 use std::sync::Mutex;
@@ -82,10 +83,8 @@ pub fn say(line: impl Display) {
 
 /// Says each warning once, however many orders or trees give it.
 pub fn warn(cause: &str) {
-    static SAID: Mutex<Vec<String>> = Mutex::new(Vec::new());
-    let Ok(mut said) = SAID.lock() else { return };
-    if !said.iter().any(|earlier| earlier == cause) {
-        said.push(cause.to_owned());
+    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if SAID.lock().is_ok_and(|mut said| said.insert(cause.to_owned())) {
         say(format_args!("alltrees: warning: {cause}"));
     }
 }
