@@ -234,7 +234,9 @@ def test_other_threads_run_and_ctrl_c_ends_an_endless_call(script, call):
 def test_a_terminal_gets_a_bar():
     ours, theirs = pty.openpty()
     code = "import alltrees; alltrees.free(40).tally('wiener', method='enumerate')"
-    with subprocess.Popen(["timeout", "100", sys.executable, "-c", code], stderr=theirs) as run:
+    # The warning of a long run is due at the same time as the bar, and may come first.
+    python = [sys.executable, "-W", "ignore:enumerating will take"]
+    with subprocess.Popen(["timeout", "100", *python, "-c", code], stderr=theirs) as run:
         os.close(theirs)
         shown = b""
         while b" left" not in shown:

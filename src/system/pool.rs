@@ -46,3 +46,20 @@ pub(crate) fn map<T, R: Send>(
 fn repeat(times: usize, step: &(dyn Fn() -> bool + Sync)) {
     (0..times).into_par_iter().with_max_len(1).all(|_| step());
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn results_keep_their_order_and_a_failure_comes_back() {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(8).build().unwrap();
+        pool.install(|| {
+            for count in [0, 1, 2, 1000] {
+                assert!(map(0..count, |item| item * item).eq((0..count).map(|item| item * item)));
+                let fail_last = |item| if item + 1 == count { Err(item) } else { Ok(()) };
+                assert_eq!(try_for_each(0..count, fail_last).err(), usize::checked_sub(count, 1));
+            }
+        });
+    }
+}
