@@ -87,7 +87,7 @@ pub use value::fault::Fault;
 #[doc(hidden)]
 pub mod internal {
     #[cfg(feature = "cli")]
-    pub use crate::cli::{calculation_status, command, memory_size, status};
+    pub use crate::cli::{ExitWhenFull, calculation_status, command, memory_size, status};
     pub use crate::expression::collections::rule_cases;
     pub use crate::family::random_ranks;
     pub use crate::invariant::sets::chromatic::CHROMATIC;
@@ -100,6 +100,7 @@ pub mod internal {
     pub use crate::save::{Pieces, SaveError};
     pub use crate::selection::{Array, Blocks};
     pub use crate::study::{Answer, Controls, Stage, Study};
+    pub use crate::system::interrupt::interruptible;
     pub use crate::system::machine::{resident_memory, usable_cpus, usable_memory};
     pub use crate::system::warning::on_warning;
 }

@@ -93,6 +93,8 @@ pub fn latency_and_memory() {
     for arguments in [
         "gen 12",
         "tally 12 charpoly 'round(energy + harary + abc, 3)'",
+        "tally 25 'sum_edges(1000 * su * sv + su)'",
+        "tally 127 'distinct_laplacian_eigenvalues(x)' --leaves 3 --diameter 84",
         "count 1000",
         "gen 128 --shard 1/3 --limit 5",
         "gen 128 --rooted --leaves :85 --shard 1/3 --limit 5",

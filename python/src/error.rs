@@ -87,7 +87,7 @@ impl From<QuestionError> for Raised {
             QuestionError::Trees(error) => error.into(),
             QuestionError::Save(error) => error.into(),
             QuestionError::NoValue { fault, .. } => of_fault(fault, error.to_string()),
-            QuestionError::Miscount { .. } | QuestionError::Stopped => {
+            QuestionError::Miscount { .. } | QuestionError::LostTrees | QuestionError::Stopped => {
                 Self(PyRuntimeError::new_err(error.to_string()))
             }
             QuestionError::Memory | QuestionError::TooLarge { .. } | QuestionError::TooManyTies => {

@@ -85,7 +85,7 @@ impl Function {
             _ => {
                 // ctypes says `int` unless it is told. Where `long long` reads the same, it does not matter.
                 let message = format!(
-                    "{name} gave what `int` and `long long` read differently: set its restype to ctypes.c_longlong, or cast it to a CFUNCTYPE"
+                    "{name} gave what `int` and `long long` read differently: set its restype to ctypes.c_longlong or ctypes.c_double, or cast it to a CFUNCTYPE"
                 );
                 let either = move |it: i64| match i32::try_from(it) {
                     Ok(_) => it,

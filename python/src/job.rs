@@ -2,14 +2,14 @@
 //!
 //! Each job has threads of its own. A pool that outlived its job would be missing in a child of `fork`.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use alltrees::BigUint;
-use alltrees::internal::{Pieces, Reserve, calculation_status, status};
+use alltrees::internal::{Pieces, Reserve, calculation_status, interruptible, status};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use pyo3::exceptions::{PyOSError, PyRuntimeError};
 use pyo3::prelude::*;
@@ -77,6 +77,21 @@ pub fn caught<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
             |_| PyRuntimeError::new_err("alltrees has met a bug of its own: please report it");
         Err(Raised(payload.downcast().map_or_else(bug, |error| *error)))
     })
+}
+
+/// Does work on the calling thread, and lets Python's signal handlers run meanwhile, so that Ctrl-C ends it.
+pub fn until_interrupted<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+    thread_local! {
+        static LAST_ASKED: Cell<Instant> = Instant::now().into();
+    }
+    // Asking takes the GIL, which the work may have let go of.
+    let obey_signals = || {
+        if LAST_ASKED.get().elapsed() > MOMENT {
+            LAST_ASKED.set(Instant::now());
+            Python::attach(|py| py.check_signals()).unwrap_or_else(|error| abort(error));
+        }
+    };
+    caught(|| interruptible(obey_signals, work))
 }
 
 fn warn(py: Python, cause: &str) -> PyResult<()> {

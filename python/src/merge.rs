@@ -8,14 +8,14 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 use crate::error::Outcome;
-use crate::job::{Control, Job};
+use crate::job::{Control, Job, until_interrupted};
 use crate::question::send_results;
 
 /// The kind of answer, whether the question had a range of orders and `per`, and a job. For each order in turn,
 /// its results are that order as a string, and then those of the question's own job.
 #[pyfunction]
 pub fn merge(py: Python, paths: Vec<PathBuf>) -> Outcome<(&'static str, bool, bool, Job)> {
-    let mut study = py.detach(|| Study::merged(&paths))?;
+    let mut study = py.detach(|| until_interrupted(|| Ok(Study::merged(&paths)?)))?;
     let request = study.request().clone();
     let kind = match &request.question.ask {
         Ask::Count | Ask::Find { count: true, .. } => "count",

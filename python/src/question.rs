@@ -17,7 +17,7 @@ use pyo3::types::PyTuple;
 use crate::error::Outcome;
 use crate::family::{Family, Span};
 use crate::function::Function;
-use crate::job::{Control, Job, Outbox};
+use crate::job::{Control, Job, Outbox, until_interrupted};
 use crate::table::{Column, TableBuilder};
 use crate::tree::{Tree, value};
 
@@ -82,7 +82,9 @@ impl Question {
             internal::Question::new(ask, &self.family, self.family.order()..=self.family.order());
         question.conditions = self.conditions.clone();
         let request = Request { question, selection, output: Style::default() };
-        let mut study = Study::new(request, self.family.clone(), self.functions.clone())?;
+        let mut study = until_interrupted(|| {
+            Ok(Study::new(request, self.family.clone(), self.functions.clone())?)
+        })?;
         study.places = task.filter(|_| is_by_value).map(|(start, end)| start..end);
         Ok(study)
     }

@@ -10,7 +10,7 @@ use pyo3::types::{PyBytes, PyTuple, PyType};
 
 use crate::error::{Outcome, of_fault, wrong};
 use crate::function::Function;
-use crate::job::caught;
+use crate::job::until_interrupted;
 
 pub fn kind(rooted: bool) -> Kind {
     if rooted { Kind::Rooted } else { Kind::Free }
@@ -166,7 +166,7 @@ impl Tree {
         let blame = |fault| {
             of_fault(fault, format!("`{text}` has no value for the tree {}: {fault}", self.tree))
         };
-        Ok(value(py, caught(|| expression.evaluate(&self.tree).map_err(blame))?)?)
+        Ok(value(py, until_interrupted(|| expression.evaluate(&self.tree).map_err(blame))?)?)
     }
 
     /// A drawing for a terminal.
@@ -201,7 +201,7 @@ impl Tree {
     ) -> Outcome<alltrees::Expression> {
         let bind = |it: &Py<Function>| it.get().bind(py, self.kind, &Arc::default());
         let functions = Vec::from_iter(functions.iter().map(bind));
-        Ok(alltrees::Expression::with_functions(text, self.kind, &functions)?)
+        until_interrupted(|| Ok(alltrees::Expression::with_functions(text, self.kind, &functions)?))
     }
 
     pub fn converter(

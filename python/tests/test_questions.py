@@ -231,6 +231,37 @@ def test_other_threads_run_and_ctrl_c_ends_an_endless_call(script, call):
             assert int(json.load(file)["parts"][0]["next"]) > 0
 
 
+@pytest.mark.parametrize(
+    "call",
+    [
+        "alltrees.free(128).tally(RULES)",
+        "path.evaluate(RULES)",
+        "path.evaluate('sum_pairs(factorial(8000 + dist) % 7, diameter)')",
+        "path.evaluate('sum_eigenvalues(sin(x / 1e50)) == 0')",
+    ],
+)
+def test_ctrl_c_ends_work_on_the_calling_thread(script, call):
+    # If the handler ran only once the work was over, all those alarms would make one call of it.
+    assert "interrupted" in script(f"""
+        import signal, traceback, alltrees
+        RULES = " + ".join(f"number(sets(neighbours(x) * {{k}} > d))" for k in range(2, 30))
+        path, calls = alltrees.Tree(range(128, 0, -1)), []
+        def handle(*_):
+            calls.append(1)
+            if len(calls) == 3:
+                raise KeyboardInterrupt
+        signal.signal(signal.SIGALRM, handle)
+        try:
+            signal.setitimer(signal.ITIMER_REAL, 0.05, 0.05)
+            {call}
+        except KeyboardInterrupt as error:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            frames = traceback.extract_tb(error.__traceback__)
+            assert not any(frame.name == "results" for frame in frames)
+            print("interrupted", alltrees.free(4).tally("n"))
+    """)
+
+
 def test_a_terminal_gets_a_bar():
     ours, theirs = pty.openpty()
     code = "import alltrees; alltrees.free(40).tally('wiener', method='enumerate')"

@@ -1,16 +1,17 @@
-//! All the classes that a calculation has made, without their counts, for [listing](super::listing) trees.
+//! All the classes that a calculation has made, each with its history, for [listing](super::listing) trees.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::offsets::{ByOffset, Count};
+use super::history::History;
+use super::offsets::Count;
 use super::summariser::Summariser;
 use super::table::{Class, Front};
 use crate::value::key::Word;
 
 /// About what a class takes, beside its summary and its offsets.
-const CLASS_BYTES: usize = 130;
+const CLASS_BYTES: usize = 160;
 
 /// Which table a class was in.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -43,20 +44,7 @@ impl Node {
 pub(super) struct ArchivedClass {
     pub shelf: Shelf,
     pub summary: Box<[Word]>,
-    /// As for [`Class::first_orders`](super::table::Class::first_orders).
-    first_orders: ByOffset<u8>,
-}
-
-impl ArchivedClass {
-    pub fn offsets(&self) -> impl Iterator<Item = i64> {
-        self.first_orders.terms().map(|(offset, _)| offset)
-    }
-
-    /// The least order that the largest tree of a forest with this offset can have, if there is such a forest.
-    #[inline]
-    pub fn least_first_order(&self, offset: i64) -> Option<usize> {
-        usize::from(self.first_orders.get(offset)).checked_sub(1)
-    }
+    pub history: History,
 }
 
 /// A table's classes, in the order in which it shows them, made ready for the archive.
@@ -74,12 +62,14 @@ impl Bundle {
     ) -> Self {
         let mut bundle = Self { shelf, classes: Vec::new(), front_ends: Vec::new(), bytes: 0 };
         for (key, front) in fronts {
-            for Class { score, counts, mut first_orders, .. } in front {
-                // Only trees and pairs have offsets that are not noted yet, and their orders do not matter.
-                first_orders.mark_new(&counts, 1);
+            for Class { score, counts, mut history, .. } in front {
+                // Trees and pairs are made in one go, so they have no history yet, and its order does not matter.
+                if !matches!(shelf, Shelf::Forests { .. }) {
+                    history.note(&counts, 0);
+                }
                 let summary: Box<[Word]> = [&key[..], &score].concat().into();
-                bundle.bytes += CLASS_BYTES + size_of_val(&*summary) + first_orders.bytes();
-                bundle.classes.push(ArchivedClass { shelf, summary, first_orders });
+                bundle.bytes += CLASS_BYTES + size_of_val(&*summary) + history.bytes();
+                bundle.classes.push(ArchivedClass { shelf, summary, history });
             }
             bundle.front_ends.push(bundle.classes.len());
         }

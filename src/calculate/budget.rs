@@ -4,12 +4,18 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use super::Obstacle;
-use crate::system::machine::allowed_memory;
+use crate::system::machine::{allowed_memory, spare_address_space};
 
 /// Unless the user says otherwise, the tables get half of the memory that the process may use, up to this.
 const MOST_BYTES: u64 = 4 << 30;
 /// A worker tells the others what it has spent after this many steps or bytes.
 const UNREPORTED: u64 = 100_000;
+/// Under `ulimit -v` or `-d`, what is left to be mapped is measured about this often as the tables double,
+const MEASUREMENTS: usize = 32;
+/// once they have this size.
+const UNMEASURED_BYTES: usize = 64 << 10;
+/// So much must always be left. A thread that could get no heap of its own maps a page for each small block.
+const SPARE_BYTES: u64 = 12 << 20;
 
 pub(crate) struct Allowance<'a> {
     most_steps: u64,
@@ -32,6 +38,16 @@ impl<'a> Allowance<'a> {
     /// The steps so far.
     pub fn steps(&self) -> u64 {
         self.steps.load(Relaxed)
+    }
+
+    /// Whether the tables may grow from `before` to `after` bytes.
+    ///
+    /// Those are estimates, and under a limit on address space an allocation that fails ends the process. So there
+    /// the real room is measured too. It must hold the tables once more, since any of them may double at once.
+    fn has_room(&self, before: usize, after: usize) -> bool {
+        let step = (after / MEASUREMENTS).next_power_of_two().max(UNMEASURED_BYTES);
+        let spare = if before / step < after / step { spare_address_space() } else { None };
+        after <= self.most_bytes && spare.is_none_or(|spare| spare >= after as u64 + SPARE_BYTES)
     }
 
     pub(super) fn account(&self) -> Account<'_> {
@@ -66,10 +82,12 @@ impl Account<'_> {
             Err(Obstacle::Stopped)
         } else if budget.steps.fetch_add(steps, Relaxed) + steps > budget.most_steps {
             Err(Obstacle::Steps)
-        } else if budget.bytes.fetch_add(bytes, Relaxed) + bytes > budget.most_bytes {
-            Err(Obstacle::Memory(budget.memory))
         } else {
-            Ok(())
+            let before = budget.bytes.fetch_add(bytes, Relaxed);
+            budget
+                .has_room(before, before + bytes)
+                .then_some(())
+                .ok_or(Obstacle::Memory(budget.memory))
         }
     }
 }

@@ -8,8 +8,8 @@
 //! only if all else is equal, so then every offset is part of the state.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
-use super::Obstacle;
 use crate::invariant::summaries::{NewVertex, Summaries};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
@@ -17,13 +17,19 @@ use crate::value::key::Word;
 
 /// Offsets that may be further apart than this would leave an array mostly empty.
 const WIDEST_SPREAD: u64 = 1 << 22;
+/// So would offsets that are further apart than this, on average.
+const WIDEST_GAP: f64 = 64.0;
 /// The words before an invariant's own: its offset and its length.
 const HEAD: usize = 2;
 
+/// An invariant's value for a tree, or why it has none. A guard may keep the question from needing it.
+pub(super) type InvariantValue = Result<Exact, Fault>;
+
+#[derive(Clone)]
 pub(super) struct Combined {
-    parts: Vec<Box<dyn Summaries>>,
+    parts: Arc<[Box<dyn Summaries>]>,
     /// The index of the part whose offset is that of the whole.
-    widest: Option<usize>,
+    pub widest: Option<usize>,
     /// The index that the scored part had, before it was moved to the end.
     pub scored: Option<usize>,
     pub score_words: usize,
@@ -42,7 +48,11 @@ fn pop<'s>(state: &mut &'s [Word]) -> (i64, &'s [Word]) {
 
 impl Combined {
     pub fn new(mut parts: Vec<Box<dyn Summaries>>, scored: Option<usize>) -> Self {
-        let fits = |index: &usize| scored.is_none() && parts[*index].spread() <= WIDEST_SPREAD;
+        let is_dense = |part: &dyn Summaries| {
+            part.spread() <= WIDEST_SPREAD
+                && part.spread() as f64 <= WIDEST_GAP * part.different_offsets()
+        };
+        let fits = |index: &usize| scored.is_none() && is_dense(&*parts[*index]);
         let widest = (0..parts.len()).filter(fits).max_by_key(|&index| parts[index].spread());
         let score_words = scored.map_or(0, |index| parts[index].score_words());
         scored.into_iter().for_each(|index| parts[index..].rotate_left(1));
@@ -52,8 +62,13 @@ impl Combined {
             score_words,
             needs_degrees: parts.iter().any(|part| part.needs_degrees()),
             join_cost: parts.iter().map(|part| part.join_cost()).sum(),
-            parts,
+            parts: parts.into(),
         }
+    }
+
+    /// The same with every offset in the state, where that of a [dead](Summaries::is_dead) forest is always 0.
+    pub fn without_array(&self) -> Self {
+        Self { widest: None, ..self.clone() }
     }
 
     /// Has `write` append each part's words and give its offset. Returns what is added to the whole's offset.
@@ -69,7 +84,11 @@ impl Combined {
             state.extend([0; HEAD]);
             let offset = write(&**part, state);
             state[start + 1] = (state.len() - start - HEAD) as Word;
-            if Some(index) == self.widest { added = offset } else { state[start] = offset }
+            if Some(index) == self.widest {
+                added = offset;
+            } else if offset != 0 && !part.is_dead(&state[start + HEAD..]) {
+                state[start] = offset;
+            }
         }
         added
     }
@@ -78,10 +97,16 @@ impl Combined {
         self.each(state, |part, state| part.empty(state))
     }
 
-    pub fn join(&self, mut left: &[Word], mut right: &[Word], state: &mut Vec<Word>) -> i64 {
+    pub fn join(
+        &self,
+        mut left: &[Word],
+        mut right: &[Word],
+        size: usize,
+        state: &mut Vec<Word>,
+    ) -> i64 {
         self.each(state, |part, state| {
             let (left, right) = (pop(&mut left), pop(&mut right));
-            left.0 + right.0 + part.join(left.1, right.1, state)
+            left.0 + right.0 + part.join(left.1, right.1, size, state)
         })
     }
 
@@ -121,16 +146,13 @@ impl Combined {
     }
 
     /// Each invariant's value for a tree, in the order in which they were given.
-    pub fn values(&self, mut closed: &[Word], offset: i64) -> Result<Vec<Exact>, Obstacle> {
+    pub fn values(&self, mut closed: &[Word], offset: i64) -> Vec<InvariantValue> {
         let mut values = Vec::new();
         for (index, part) in self.parts.iter().enumerate() {
             let (own, words) = pop(&mut closed);
-            match part.value(words, if Some(index) == self.widest { offset } else { own }) {
-                Err(Fault::TooLarge) => return Err(Obstacle::TooManySets),
-                value => values.push(value?),
-            }
+            values.push(part.value(words, if Some(index) == self.widest { offset } else { own }));
         }
         self.scored.into_iter().for_each(|index| values[index..].rotate_right(1));
-        Ok(values)
+        values
     }
 }

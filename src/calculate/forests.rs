@@ -120,7 +120,7 @@ impl Counter<'_> {
         let tables = Vec::from_iter(tables.filter(|it| !it.2.0.is_empty()));
         let tidied = pool::map(tables.into_iter(), |(guess, size, table)| {
             if is_listed {
-                table.note_first_orders(order);
+                table.note_history(order);
             }
             let is_useful = summariser.is_useful_size(size, order + 1);
             let useless = table

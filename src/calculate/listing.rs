@@ -4,6 +4,8 @@
 //! the first tree has order 5, the rest has 1 or 2 leaves, so the children of the first tree are wanted with
 //! 2 leaves or 1. Those are listed in the same way, and each of them then says which rests are wanted.
 //! Only nodes that have forests are ever wanted, so nearly every step leads to a tree.
+//!
+//! Each step back is [audited](super::audit) before any of its trees is listed.
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
@@ -13,8 +15,10 @@ use rustc_hash::FxHashMap;
 
 use super::Obstacle;
 use super::archive::{Archive, Node, Shelf};
+use super::audit::Audit;
 use super::budget::{Account, Allowance};
 use super::origins::{Origin, Origins};
+use crate::system::machine::spare_address_space;
 
 /// What is remembered is forgotten once it takes about this much.
 const MOST_BYTES: usize = 128 << 20;
@@ -73,20 +77,25 @@ type Visitor<'a> = dyn FnMut(&[u8]) -> ControlFlow<()> + 'a;
 pub(crate) struct Lister<'a> {
     archive: &'a Archive,
     origins: Origins<'a>,
+    audit: Audit<'a>,
     account: Account<'a>,
     known: FxHashMap<Rc<[Node]>, Rc<Wanted>>,
     bytes: usize,
+    most_bytes: usize,
     weights: Vec<u8>,
 }
 
 impl<'a> Lister<'a> {
     pub fn new(archive: &'a Archive, budget: &'a Allowance<'a>) -> Self {
+        let room = spare_address_space().and_then(|spare| usize::try_from(spare / 4).ok());
         Self {
             archive,
             origins: Origins::new(archive),
+            audit: Audit::new(archive),
             account: budget.account(),
             known: FxHashMap::default(),
             bytes: 0,
+            most_bytes: MOST_BYTES.max(archive.bytes).min(room.unwrap_or(usize::MAX)),
             weights: vec![0; archive.summariser.filters.order],
         }
     }
@@ -187,7 +196,7 @@ impl<'a> Lister<'a> {
         if let Some(known) = self.known.get(&nodes[..]) {
             return known.clone();
         }
-        if self.bytes + self.origins.bytes > MOST_BYTES.max(self.archive.bytes) {
+        if self.bytes + self.origins.bytes + self.audit.bytes > self.most_bytes {
             self.forget();
         }
         let splits = vec![None; size + 2];
@@ -203,7 +212,8 @@ impl<'a> Lister<'a> {
                 split.rests.borrow_mut().clear();
             }
         }
-        (self.origins, self.bytes) = (Origins::new(self.archive), 0);
+        (self.origins, self.audit) = (Origins::new(self.archive), Audit::new(self.archive));
+        self.bytes = 0;
     }
 
     fn split(&mut self, wanted: &Wanted, order: usize) -> Result<Rc<Split>, Obstacle> {
@@ -213,12 +223,13 @@ impl<'a> Lister<'a> {
         let (archive, mut origins, mut firsts) = (self.archive, Vec::new(), Vec::new());
         for nodes in wanted.nodes.chunk_by(|left, right| left.class == right.class) {
             if nodes.iter().any(|&node| can_start_within(archive, node, order)) {
+                self.audit.check(nodes[0].class, order, &mut self.origins, &mut self.account)?;
                 self.origins.find(nodes[0].class, order, &mut origins, &mut self.account)?;
             }
         }
         origins.sort_unstable();
         for origins in origins.chunk_by(|left, right| left.first == right.first) {
-            for offset in archive.classes[origins[0].first].offsets() {
+            for offset in archive.classes[origins[0].first].history.offsets() {
                 let first = Node::new(origins[0].first, offset);
                 let mut tried = 1;
                 let mut rests =
@@ -269,7 +280,10 @@ impl Split {
 /// Whether a node has a forest with no tree of over `order` vertices.
 #[inline]
 fn can_start_within(archive: &Archive, node: Node, order: usize) -> bool {
-    archive.classes[node.class].least_first_order(node.offset).is_some_and(|least| least <= order)
+    archive.classes[node.class]
+        .history
+        .least_first_order(node.offset)
+        .is_some_and(|least| least <= order)
 }
 
 /// The nodes that would make one of `made` with `first`, by `origins`. They may have no forests.

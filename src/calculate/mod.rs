@@ -11,14 +11,21 @@
 //! | [`table`] | those numbers for all summaries of one size. For an extreme, it drops the beaten ones |
 //! | [`forests`] | the tables of all sizes, and from them the trees' |
 //! | [`archive`], [`origins`], [`listing`] | the way back, from summaries to their trees |
+//! | [`history`], [`audit`] | the check that no forest is lost on that way |
 //! | [`budget`] | the limits on work and memory |
 //!
 //! This file then evaluates the expressions, once for each combination of the invariants' values.
+//!
+//! docs/architecture.md states the laws that all this relies on, and `laws.rs` tests them.
 
 pub(crate) mod archive;
+mod audit;
 pub(crate) mod budget;
 mod combined;
 pub(crate) mod forests;
+mod history;
+#[cfg(test)]
+mod laws;
 pub(crate) mod listing;
 mod offsets;
 mod origins;
@@ -34,7 +41,7 @@ use rustc_hash::FxHashMap;
 
 use self::archive::{Archive, Node};
 use self::budget::Allowance;
-use self::combined::Combined;
+use self::combined::{Combined, InvariantValue};
 use self::forests::{Counter, Observer};
 use self::summariser::{Pruning, Summariser};
 use crate::expression::Expression;
@@ -85,6 +92,9 @@ pub(crate) enum Obstacle {
     ManyMatches,
     #[error("a trial of the first trees failed: {0}")]
     ProbeFailed(String),
+    /// A law has been broken. It is a bug, and so ends the question.
+    #[error("the parts of some forests do not add up to their number")]
+    LostForests,
     #[error("it was stopped")]
     Stopped,
 }
@@ -120,9 +130,8 @@ pub(crate) enum Goal {
 }
 
 /// Some trees that have the same values.
-#[derive(Default)]
-pub(crate) struct Row {
-    pub values: Vec<Exact>,
+pub(crate) struct Row<V = Exact> {
+    pub values: Vec<V>,
     pub trees: BigUint,
     pub nodes: Vec<Node>,
 }
@@ -183,6 +192,11 @@ impl Calculation {
         self.program.needs_root()
     }
 
+    /// Whether the tolerance for rough reals has decided anything so far.
+    pub fn has_used_tolerance(&self) -> bool {
+        self.program.has_used_tolerance()
+    }
+
     /// Whether a run finds only one end's extremes.
     pub fn is_pruned(&self) -> bool {
         self.invariants.scored.is_some()
@@ -196,8 +210,20 @@ impl Calculation {
         budget: &Allowance,
         observer: &mut Observer,
     ) -> Result<Calculated, Obstacle> {
+        self.run_with(&self.invariants, filters, goal, budget, observer)
+    }
+
+    /// [`run`](Self::run), with the invariants' summaries combined in this way.
+    fn run_with(
+        &self,
+        invariants: &Arc<Combined>,
+        filters: &Arc<States>,
+        goal: Goal,
+        budget: &Allowance,
+        observer: &mut Observer,
+    ) -> Result<Calculated, Obstacle> {
         // The slope may depend on the other invariants. So this is a guess, which each row must bear out.
-        let typical = vec![Exact::integer(self.order); self.program.invariants().count()];
+        let typical = vec![Ok(Exact::integer(self.order)); self.program.invariants().count()];
         let slope = self.slope(typical).filter(|it| it.is_ne()).unwrap_or(Ordering::Greater);
         let (better, places) = match goal {
             Goal::Extremes { end, places } => {
@@ -205,52 +231,89 @@ impl Calculation {
             }
             _ => (Ordering::Less, 1),
         };
-        let sets = self.invariants.scored.filter(|_| self.invariants.scores_sets());
-        let mut caps = CAPS.into_iter().filter(|_| sets.is_some() && better.is_lt());
-        let (census, archive) = loop {
-            let pruning = Pruning { better, places, cap: caps.next() };
-            let invariants = self.invariants.clone();
-            let mut archive =
-                Archive::new(Summariser { filters: filters.clone(), invariants, pruning });
-            let census = self.census(&mut archive, goal, budget, observer)?;
-            let mut numbers =
-                census.iter().filter_map(|row| Some(row.values[sets?].estimate().value));
-            if pruning.cap != Some(1) && numbers.clone().any(|sets| sets == 0.0) {
-                return Err(Obstacle::Unprunable);
-            }
-            if pruning.cap.is_none_or(|cap| numbers.all(|sets| sets < cap as f64)) {
-                break (census, archive);
-            }
-        };
+        let pruning = Pruning { better, places, cap: None };
+        let summariser =
+            Summariser { filters: filters.clone(), invariants: invariants.clone(), pruning };
+        let (census, archive) = self.census_below_caps(summariser, goal, budget, observer)?;
 
         let total = (!self.is_pruned()).then(|| census.iter().map(|row| &row.trees).sum());
         let (mut rows, mut conditions_met, mut account) = (Vec::new(), 0, budget.account());
-        for Row { values: invariants, trees, nodes } in census {
+        let mut has_dead_offsets = false;
+        for Row { values: inputs, trees, nodes } in census {
             account.spend(ROW_STEPS, 0)?;
-            let mut single = Single::of_invariants(&self.program, self.order, invariants.clone());
-            let mut met = 0;
-            while met < self.conditions.len() && single.is_true(self.conditions[met])? {
-                met += 1;
-            }
+            let (met, values) = self.evaluate(&inputs)?;
             conditions_met = conditions_met.max(met);
-            if met == self.conditions.len() {
-                let values = self.outputs.iter().map(|&output| single.value(output));
-                rows.push(Row { values: values.collect::<Result<_, _>>()?, trees, nodes });
-                if self.is_pruned() && self.slope(invariants) != Some(slope) {
+            if let Some(values) = values {
+                has_dead_offsets |= invariants.widest.is_some_and(|widest| inputs[widest].is_err());
+                rows.push(Row { values, trees, nodes });
+                if self.is_pruned() && self.slope(inputs) != Some(slope) {
                     return Err(Obstacle::Unprunable);
                 }
             }
         }
+        // In an array, the offsets of dead forests break the law of grouping. Only a listing minds that.
+        if has_dead_offsets && !matches!(goal, Goal::Counts) {
+            drop((rows, archive));
+            let invariants = Arc::new(invariants.without_array());
+            return self.run_with(&invariants, filters, goal, budget, observer);
+        }
         Ok(Calculated { rows, total, conditions_met, archive })
     }
 
+    /// For trees whose invariants have these values: how many of the conditions they meet, counted from the
+    /// first, and if that is all, the outputs' values.
+    fn evaluate(&self, inputs: &[InvariantValue]) -> Result<(usize, Option<Vec<Exact>>), Obstacle> {
+        let obstacle = |fault| match fault {
+            Fault::TooLarge if inputs.iter().any(|it| matches!(it, Err(Fault::TooLarge))) => {
+                Obstacle::TooManySets
+            }
+            _ => Obstacle::NoValue(fault),
+        };
+        let mut single = Single::of_invariants(&self.program, self.order, inputs);
+        for (met, &condition) in self.conditions.iter().enumerate() {
+            if !single.is_true(condition).map_err(obstacle)? {
+                return Ok((met, None));
+            }
+        }
+        let values = self.outputs.iter().map(|&output| single.value(output).map_err(obstacle));
+        Ok((self.conditions.len(), Some(values.collect::<Result<_, _>>()?)))
+    }
+
+    /// The census, under the first of the [`CAPS`] that the least numbers of sets are below, if those are wanted.
+    fn census_below_caps(
+        &self,
+        mut summariser: Summariser,
+        goal: Goal,
+        budget: &Allowance,
+        observer: &mut Observer,
+    ) -> Result<(Vec<Row<InvariantValue>>, Archive), Obstacle> {
+        let sets = self.invariants.scored.filter(|_| self.invariants.scores_sets());
+        let wants_fewest_sets = sets.is_some() && summariser.pruning.better.is_lt();
+        let mut caps = CAPS.into_iter().filter(|_| wants_fewest_sets);
+        loop {
+            let cap = caps.next();
+            summariser.pruning.cap = cap;
+            let mut archive = Archive::new(summariser.clone());
+            let census = self.census(&mut archive, goal, budget, observer)?;
+            let number = |sets: &InvariantValue| {
+                sets.as_ref().map_or(f64::INFINITY, |sets| sets.estimate().value)
+            };
+            let mut numbers = census.iter().filter_map(|row| Some(number(&row.values[sets?])));
+            if cap != Some(1) && numbers.clone().any(|sets| sets == 0.0) {
+                return Err(Obstacle::Unprunable);
+            }
+            if cap.is_none_or(|cap| numbers.all(|sets| sets < cap as f64)) {
+                return Ok((census, archive));
+            }
+        }
+    }
+
     /// How the first output changes as the scored invariant grows, if the others have these values.
-    fn slope(&self, mut invariants: Vec<Exact>) -> Option<Ordering> {
+    fn slope(&self, mut invariants: Vec<InvariantValue>) -> Option<Ordering> {
         let scored = self.invariants.scored?;
         let [high, low] = [1, 0].map(|value| {
-            invariants[scored] = Exact::integer(value);
-            Single::of_invariants(&self.program, self.order, invariants.clone())
-                .value(self.outputs[0])
+            invariants[scored] = Ok(Exact::integer(value));
+            Single::of_invariants(&self.program, self.order, &invariants).value(self.outputs[0])
         });
         high.ok()?.compare_strictly(&low.ok()?).ok()
     }
@@ -262,20 +325,24 @@ impl Calculation {
         goal: Goal,
         budget: &Allowance,
         observer: &mut Observer,
-    ) -> Result<Vec<Row>, Obstacle> {
+    ) -> Result<Vec<Row<InvariantValue>>, Obstacle> {
         let (summariser, mut account) = (&archive.summariser.clone(), budget.account());
         let archive = (!matches!(goal, Goal::Counts)).then_some(archive);
         let counter = Counter { summariser, budget, archive };
-        let (mut rows, mut places) = (Vec::<Row>::new(), FxHashMap::default());
+        let (mut rows, mut places) = (Vec::new(), FxHashMap::default());
         let mut add = |summary: &[Word], offset, trees: BigUint, node: Option<Node>| {
-            let values = self.invariants.values(summariser.invariants_of(summary), offset)?;
-            // A sum of reals has no words, and then its trees get a row of their own.
+            let values = summariser.invariants.values(summariser.invariants_of(summary), offset);
+            // A sum of reals has no words, and nor has a fault. Then the trees get a row of their own.
             let mut words = Vec::new();
-            let has_words = values.iter().all(|it| key::push(&mut words, it.kind(), it));
+            let has_words = values
+                .iter()
+                .all(|value| value.as_ref().is_ok_and(|it| key::push(&mut words, it.kind(), it)));
             let place =
                 if has_words { *places.entry(words).or_insert(rows.len()) } else { rows.len() };
             let bytes = if place < rows.len() { size_of::<Node>() } else { ROW_BYTES };
-            rows.extend((place == rows.len()).then(|| Row { values, ..Row::default() }));
+            if place == rows.len() {
+                rows.push(Row { values, trees: BigUint::ZERO, nodes: Vec::new() });
+            }
             rows[place].trees += trees;
             rows[place].nodes.extend(node);
             account.spend(VALUE_STEPS + self.invariants.join_cost, bytes)

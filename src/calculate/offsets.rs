@@ -8,12 +8,15 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Obstacle;
 use super::budget::Account;
+use crate::invariant::algebra::residue::{self, PRIME};
 use crate::system::pool;
 
 /// A product with more multiplications than this is shared among the threads,
 const MOST_ALONE: usize = 1 << 18;
 /// which take this many of its offsets at a time.
 const SHARE: usize = 512;
+/// The steps of finding the part of a product that falls in one such share, for one term.
+const SEARCH_STEPS: u64 = 10;
 
 /// An integer that is wide enough for all counts of one order.
 pub(super) trait Count:
@@ -23,6 +26,8 @@ pub(super) trait Count:
     const STEPS: u64;
 
     fn to_big(self) -> BigUint;
+
+    fn residue(self) -> u64;
 }
 
 impl Count for u128 {
@@ -31,6 +36,10 @@ impl Count for u128 {
     fn to_big(self) -> BigUint {
         self.into()
     }
+
+    fn residue(self) -> u64 {
+        residue::reduce((self & u128::from(PRIME)) + (self >> PRIME.count_ones()))
+    }
 }
 
 impl Count for U256 {
@@ -38,6 +47,11 @@ impl Count for U256 {
 
     fn to_big(self) -> BigUint {
         BigUint::from_bytes_le(&self.to_le_bytes())
+    }
+
+    fn residue(self) -> u64 {
+        let ((high, low), unit_of_high) = (self.into_words(), residue::add(u128::MAX.residue(), 1));
+        residue::add(residue::multiply(high.residue(), unit_of_high), low.residue())
     }
 }
 
@@ -97,20 +111,22 @@ impl<N: Copy + Default + PartialEq> ByOffset<N> {
         }
     }
 
+    /// How many more numbers must be stored, below and above, to [cover](Self::cover) some offsets.
+    #[inline]
+    fn missing(&self, low: i64, end: i64) -> [usize; 2] {
+        let own_low = if self.counts.is_empty() { low } else { self.low };
+        [own_low - low, end - own_low - self.counts.len() as i64].map(|it| it.max(0) as usize)
+    }
+
     /// Makes room for the offsets from `low` up to, and not including, `end`.
     #[inline]
     fn cover(&mut self, low: i64, end: i64) {
-        if self.counts.is_empty() {
-            self.low = low;
-        }
-        let own_end = self.low + self.counts.len() as i64;
-        if low < self.low || end > own_end {
-            let (below, above) =
-                ((self.low - low).max(0) as usize, (end - own_end).max(0) as usize);
+        let [below, above] = self.missing(low, end);
+        if below + above > 0 {
+            self.low = if self.counts.is_empty() { low } else { self.low.min(low) };
             self.counts.reserve_exact(below + above);
             self.counts.resize(self.counts.len() + below + above, N::default());
             self.counts.rotate_right(below);
-            self.low = self.low.min(low);
         }
     }
 }
@@ -121,6 +137,14 @@ impl<N: Count> ByOffset<N> {
         Self { low: 0, counts: smallvec![N::from(1)] }
     }
 
+    /// The sum over all offsets.
+    pub fn total(&self) -> N {
+        let mut total = N::default();
+        self.counts.iter().for_each(|&count| total += count);
+        total
+    }
+
+    /// Pays for each step before it is taken, since with offsets that are far apart one step can be long.
     #[inline]
     pub fn add_product(
         &mut self,
@@ -130,22 +154,31 @@ impl<N: Count> ByOffset<N> {
         let Some((&(first, _), &(last, _))) = right.first().zip(right.last()) else {
             return Ok(());
         };
-        let (low, before) = (left.low + first + shift, self.bytes());
-        self.cover(low, low + (last - first) + left.counts.len() as i64);
-        account.spend(left.counts.len() as u64, self.bytes() - before)?;
+        let low = left.low + first + shift;
+        let end = low + (last - first) + left.counts.len() as i64;
+        let added: usize = self.missing(low, end).iter().sum();
+        if added > 0 {
+            // Growing may move the whole array. A single number is stored in place.
+            let (length, size) = (self.counts.len() + added, size_of::<N>());
+            let bytes = if length > 1 { added * size } else { 0 };
+            account.spend(length as u64 * N::STEPS / 2 + bytes as u64 / 2, bytes)?;
+            self.cover(low, end);
+        }
         let base = self.low - shift;
         if left.counts.len() * right.len() <= MOST_ALONE {
+            account.spend(left.counts.len() as u64 * (1 + right.len() as u64 * N::STEPS), 0)?;
             left.terms().for_each(|term| add_multiples(&mut self.counts, base, term, right));
-            return account.spend((left.counts.len() * right.len()) as u64 * N::STEPS, 0);
+            return Ok(());
         }
-        let budget = account.budget;
+        account.spend(left.counts.len() as u64, 0)?;
+        let (left, budget) = (Vec::from_iter(left.terms()), account.budget);
         pool::try_for_each(self.counts.chunks_mut(SHARE).enumerate(), |(share, sums)| {
             let (base, mut account) = (base + (share * SHARE) as i64, budget.account());
-            for term @ (offset, _) in left.terms() {
+            for &term @ (offset, _) in &left {
                 let [start, end] = [base, base + sums.len() as i64]
                     .map(|bound| right.partition_point(|other| offset + other.0 < bound));
+                account.spend(SEARCH_STEPS + (end - start) as u64 * N::STEPS, 0)?;
                 add_multiples(sums, base, term, &right[start..end]);
-                account.spend((end - start) as u64 * N::STEPS, 0)?;
             }
             account.report()
         })
@@ -156,15 +189,16 @@ impl<N: Count> ByOffset<N> {
     /// Newton's identity gives them: with h(j) for the multisets of j, j h(j) is the sum over i of h(j - i)
     /// times this polynomial in x^i. For 1 + x, 2 h(2) = (1 + x)² + (1 + x²), so h(2) = 1 + x + x².
     pub fn multisets(&self, most: usize, account: &mut Account) -> Result<Vec<Terms<N>>, Obstacle> {
-        let mut multisets = vec![Self::one()];
+        let (mut multisets, terms) = (vec![Self::one()], Vec::from_iter(self.terms()));
         for size in 1..=most {
             let mut sum = Self::default();
             for (copies, rest) in (1..).zip(multisets.iter().rev()) {
-                let power = Vec::from_iter(self.terms().map(|(it, count)| (it * copies, count)));
+                let power = Vec::from_iter(terms.iter().map(|&(it, count)| (it * copies, count)));
                 sum.add_product(Product { left: rest, right: &power, shift: 0 }, account)?;
             }
             if size > 1 {
-                sum.counts.iter_mut().for_each(|count| *count /= N::from(size as u8));
+                let occurring = sum.counts.iter_mut().filter(|count| **count != N::default());
+                occurring.for_each(|count| *count /= N::from(size as u8));
             }
             multisets.push(sum);
         }

@@ -3,6 +3,7 @@
 use std::cmp::Ordering::Equal;
 use std::hash::BuildHasher;
 use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -16,6 +17,8 @@ use crate::value::key::Word;
 const STEPS: u64 = 60;
 /// A thread is given at least this many summaries to make.
 const FEWEST_SHARED: usize = 256;
+/// About what an entry of a table takes here, beside its lists.
+pub(super) const ENTRY_BYTES: usize = 80;
 
 /// One way to make a class, from a tree that is a root on the class `first`, and the class `rest`. For a
 /// pair, those are the children of its two halves.
@@ -28,9 +31,19 @@ pub(super) struct Origin {
     pub shift: i64,
 }
 
-/// For each front of first trees: the fronts of rests, each after the hash of the key that the two make,
-/// ascending. A key never depends on scores.
-type Makers = Vec<(Range<usize>, Vec<(u64, [usize; 2])>)>;
+/// One way to make a class from two others: a class of trees and one of sibling forests, or for a pair, the
+/// children of its two halves.
+#[derive(Clone, Copy)]
+pub(super) struct Join {
+    pub first: usize,
+    pub rest: usize,
+    /// What is added to the two offsets.
+    shift: i64,
+}
+
+/// For each front of first trees, the fronts of sibling forests, sorted by the hash of the joined key. A key
+/// never depends on scores.
+type JoinIndex = Vec<(Range<usize>, Vec<(u64, [usize; 2])>)>;
 
 fn hash(key: &[Word]) -> u64 {
     FxBuildHasher.hash_one(key)
@@ -40,7 +53,9 @@ fn hash(key: &[Word]) -> u64 {
 pub(super) struct Origins<'a> {
     archive: &'a Archive,
     /// For a shelf and the order of a first tree.
-    makers: FxHashMap<(Shelf, usize), Makers>,
+    indices: FxHashMap<(Shelf, usize), JoinIndex>,
+    /// For a class and the order of a first tree.
+    joins: FxHashMap<(usize, usize), Arc<[Join]>>,
     /// For each class of trees, the classes of their children, each with what the root adds to the offset.
     children: FxHashMap<usize, Vec<(usize, i64)>>,
     /// About the memory that those take.
@@ -49,7 +64,8 @@ pub(super) struct Origins<'a> {
 
 impl<'a> Origins<'a> {
     pub fn new(archive: &'a Archive) -> Self {
-        Self { archive, makers: Default::default(), children: Default::default(), bytes: 0 }
+        let (indices, joins, children) = Default::default();
+        Self { archive, indices, joins, children, bytes: 0 }
     }
 
     /// Appends the origins of a class whose first tree has `order` vertices.
@@ -60,15 +76,37 @@ impl<'a> Origins<'a> {
         origins: &mut Vec<Origin>,
         account: &mut Account,
     ) -> Result<(), Obstacle> {
+        for &Join { first, rest, shift } in &*self.joins(class, order, account)? {
+            if self.archive.classes[class].shelf == Shelf::Pairs {
+                origins.push(Origin { first, rest, made: class, shift });
+                continue;
+            }
+            for &(first, rooted) in self.children_of(first, account)? {
+                origins.push(Origin { first, rest, made: class, shift: shift + rooted });
+            }
+        }
+        Ok(())
+    }
+
+    /// The joins that make a class, with a first tree of `order` vertices. Their first classes ascend.
+    pub fn joins(
+        &mut self,
+        class: usize,
+        order: usize,
+        account: &mut Account,
+    ) -> Result<Arc<[Join]>, Obstacle> {
+        if let Some(known) = self.joins.get(&(class, order)) {
+            return Ok(known.clone());
+        }
         let (archive, shelf) = (self.archive, self.archive.classes[class].shelf);
         let (summariser, mut made) = (&archive.summariser, Vec::new());
-        if !self.makers.contains_key(&(shelf, order)) {
-            let makers = self.makers_of(shelf, order, account)?;
-            self.makers.insert((shelf, order), makers);
+        if !self.indices.contains_key(&(shelf, order)) {
+            let index = self.index_joins(shelf, order, account)?;
+            self.indices.insert((shelf, order), index);
         }
         let (key, score) = summariser.split(archive.summary(class));
-        let (hash, mut fronts) = (hash(key), Vec::new());
-        for (firsts, rests) in &self.makers[&(shelf, order)] {
+        let (hash, mut fronts, mut joins) = (hash(key), Vec::new(), Vec::new());
+        for (firsts, rests) in &self.indices[&(shelf, order)] {
             let rests = rests[rests.partition_point(|rest| rest.0 < hash)..].iter();
             let rests = rests.take_while(|rest| rest.0 == hash);
             fronts.extend(rests.map(|&(_, [start, end])| (firsts.clone(), start..end)));
@@ -80,19 +118,14 @@ impl<'a> Origins<'a> {
                     continue;
                 };
                 let made = summariser.split(&made);
-                if made.0 != key || summariser.compare(made.1, score) != Some(Equal) {
-                    continue;
-                }
-                if shelf == Shelf::Pairs {
-                    origins.push(Origin { first, rest, made: class, shift });
-                    continue;
-                }
-                for &(first, rooted) in self.children_of(first, account)? {
-                    origins.push(Origin { first, rest, made: class, shift: shift + rooted });
+                if made.0 == key && summariser.compare(made.1, score) == Some(Equal) {
+                    joins.push(Join { first, rest, shift });
                 }
             }
         }
-        Ok(())
+        joins.sort_unstable_by_key(|join| join.first);
+        self.bytes += ENTRY_BYTES + size_of_val(&joins[..]);
+        Ok(self.joins.entry((class, order)).or_insert(joins.into()).clone())
     }
 
     /// Makes a summary of a shelf from two classes, as the calculation did.
@@ -112,12 +145,12 @@ impl<'a> Origins<'a> {
         })
     }
 
-    fn makers_of(
+    fn index_joins(
         &mut self,
         shelf: Shelf,
         order: usize,
         account: &mut Account,
-    ) -> Result<Makers, Obstacle> {
+    ) -> Result<JoinIndex, Obstacle> {
         let archive = self.archive;
         let halves;
         let (firsts, rests) = match shelf {
@@ -142,16 +175,15 @@ impl<'a> Origins<'a> {
             account.report()
         };
         let at_once = 1 + FEWEST_SHARED / rests.len().max(1);
-        let mut makers: Makers = firsts.iter().map(|first| (first.clone(), Vec::new())).collect();
-        pool::try_for_each(makers.chunks_mut(at_once), |it| {
-            it.iter_mut().try_for_each(find_rests)
-        })?;
+        let mut index: JoinIndex = firsts.iter().map(|first| (first.clone(), Vec::new())).collect();
+        pool::try_for_each(index.chunks_mut(at_once), |it| it.iter_mut().try_for_each(find_rests))?;
         self.bytes +=
-            makers.iter().map(|it| size_of_val(it) + size_of_val(&it.1[..])).sum::<usize>();
-        Ok(makers)
+            index.iter().map(|it| size_of_val(it) + size_of_val(&it.1[..])).sum::<usize>();
+        Ok(index)
     }
 
-    fn children_of(
+    /// The classes of the children of a class of trees, each with what the root adds to the offset.
+    pub fn children_of(
         &mut self,
         trees: usize,
         account: &mut Account,

@@ -129,7 +129,7 @@ impl Summariser {
         let tops = tree[TOPS] + rest[TOPS];
         self.filters.layer(size).slot(state).filter(|_| tops <= rest[DEGREE])?;
         start(made, state, guess(rest), tops);
-        let offset = self.invariants.join(&tree[INVARIANTS..], &rest[INVARIANTS..], made);
+        let offset = self.invariants.join(&tree[INVARIANTS..], &rest[INVARIANTS..], size, made);
         self.cap(made);
         Some(offset + self.close_if_whole(size, made)?)
     }
@@ -151,7 +151,8 @@ impl Summariser {
         }
         let rooted = self.root(first, self.filters.order / 2, guess(second), half)?;
         start(made, DEAD, 0, 0);
-        let joined = self.invariants.join(&half[INVARIANTS..], &second[INVARIANTS..], made);
+        let size = self.filters.order - 1;
+        let joined = self.invariants.join(&half[INVARIANTS..], &second[INVARIANTS..], size, made);
         Some(rooted + joined + self.invariants.close(&mut made[INVARIANTS..]))
     }
 

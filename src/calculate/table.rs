@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 
 use super::Obstacle;
 use super::budget::Account;
+use super::history::History;
 use super::offsets::{ByOffset, Count, Product};
 use super::summariser::Summariser;
 use crate::value::key::Word;
@@ -29,9 +30,8 @@ pub(super) struct Class<N> {
     /// The length of a chain of ever better classes that starts with this one.
     depth: usize,
     pub counts: ByOffset<N>,
-    /// For each offset, once it is [noted](Table::note_first_orders): 1 more than the least order that the
-    /// largest tree of such a forest can have.
-    pub first_orders: ByOffset<u8>,
+    /// Empty unless it is [noted](Table::note_history).
+    pub history: History,
 }
 
 /// No class comes after one that it beats.
@@ -114,16 +114,17 @@ impl<N: Count> Table<N> {
         self.0.values().map(Front::len).sum()
     }
 
-    /// Takes note of the offsets that have their first forests, now that the trees of `order` are admitted.
-    pub fn note_first_orders(&mut self, order: usize) {
+    /// Adds to each class's history, now that the trees of `order` are admitted.
+    pub fn note_history(&mut self, order: usize) {
         for class in self.0.values_mut().flatten() {
-            class.first_orders.mark_new(&class.counts, order as u8 + 1);
+            class.history.note(&class.counts, order);
         }
     }
 
     pub fn bytes(&self) -> usize {
         let of_class = |key: &[Word], it: &Class<N>| {
-            CLASS_BYTES + size_of_val(key) + size_of_val(&*it.score) + it.counts.bytes()
+            let summary = size_of_val(key) + size_of_val(&*it.score);
+            CLASS_BYTES + summary + it.counts.bytes() + it.history.bytes()
         };
         self.0.iter().flat_map(|(key, front)| front.iter().map(|it| of_class(key, it))).sum()
     }
@@ -152,8 +153,8 @@ fn place_in<N: Count>(
         }
         at += 1;
     }
-    let (counts, first_orders) = Default::default();
-    front.insert(at, Class { score: score.into(), depth, counts, first_orders });
+    let (counts, history) = Default::default();
+    front.insert(at, Class { score: score.into(), depth, counts, history });
     let compared = front.len();
     drop_beaten(front, at, summariser);
     (Some(at), compared)

@@ -6,14 +6,14 @@ use std::ffi::c_int;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
-use std::sync::Once;
 
 use libloading::Library;
 use sha2::{Digest, Sha256};
 
 use crate::Function;
-use crate::cli::failure::{Failure, Outcome, warn};
+use crate::cli::failure::{Failure, Outcome};
 use crate::cli::library_file::{LibraryFault, check_library};
+use crate::cli::type_watch::TypeWatch;
 use crate::request::{CodeId, FunctionId};
 
 /// The type that a function is declared to return.
@@ -118,26 +118,20 @@ impl LoadSpec {
     /// A function that returns either kind of integer. An `int` comes back in the low half of the same
     /// register as a `long long`, so one loop serves both.
     fn integer_symbol(&self, library: &'static Library) -> Outcome<impl Fn(&[i32]) -> i64 + use<>> {
-        let (function, spec, warned) = (self.symbol::<i64>(library)?, self.clone(), Once::new());
+        let (function, returns) = (self.symbol::<i64>(library)?, self.returns);
+        let watch = TypeWatch::new(&self.library, &self.name);
+        let read_large = move |result: i64| match returns {
+            Returns::Int => i64::from(result as i32),
+            Returns::Undeclared => {
+                watch.note(result);
+                result
+            }
+            _ => result,
+        };
         Ok(move |parents: &[i32]| match function(parents) {
             small if i64::from(small as i32) == small => small,
-            large => spec.read_large(large, &warned),
+            large => read_large(large),
         })
-    }
-
-    /// Reads a result that is different as an `int` and as a `long long`.
-    #[cold]
-    fn read_large(&self, result: i64, warned: &Once) -> i64 {
-        let as_int = i64::from(result as i32);
-        if self.returns == Returns::Undeclared && result >> 32 == 0 {
-            let (library, name) = (self.library.display(), &self.name);
-            warned.call_once(|| {
-                warn(&format!(
-                    "{name} gave {result}, which is {as_int} if it returns int: then write --load {library}:{name}:int. If it returns long long, :long ends this warning"
-                ));
-            });
-        }
-        if self.returns == Returns::Int { as_int } else { result }
     }
 }
 

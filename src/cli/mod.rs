@@ -13,6 +13,7 @@ mod progress;
 mod signals;
 mod sink;
 mod study;
+mod type_watch;
 
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
@@ -24,6 +25,7 @@ use crate::cli::commands::{Cli, gentreeg};
 use crate::cli::failure::Failure;
 use crate::cli::failure::Status;
 
+pub use self::allocator::ExitWhenFull;
 pub use self::args::memory_size;
 pub use self::progress::{calculation_status, status};
 

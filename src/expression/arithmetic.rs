@@ -41,6 +41,7 @@ pub(super) fn unary(unary: Unary, value: Exact) -> ExactResult {
         (Unary::Factorial, Exact::Integer(integer)) => Exact::Integer(factorial(&integer)?),
         (Unary::Factorial, _) => return Err(Fault::NotAnInteger),
         (Unary::Convert(Type::Rough), value) => Exact::Rough(finite_double(&value)?),
+        (Unary::Convert(Type::Real), Exact::Rough(double)) => Exact::Real(Real::double(double)),
         (Unary::Floor | Unary::Ceil | Unary::Nearest, Exact::Rough(double)) => {
             Exact::Integer(BigInt::from_f64(rough_unary(unary, double)).ok_or(Fault::NotANumber)?)
         }

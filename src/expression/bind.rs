@@ -14,6 +14,7 @@ use crate::invariant::whole_tree::function::Function;
 use crate::tree::Kind;
 use crate::value::Type;
 use crate::value::exact::Exact;
+use crate::value::pasted::Pasted;
 use crate::value::real::Real;
 
 pub(super) const NOT_A_NUMBER: &str =
@@ -102,7 +103,7 @@ impl<'a> Binder<'a> {
             }
         };
         let id = self.program.fold_constants(id).map_err(|fault| self.wrong(syntax, fault))?;
-        Ok(TypedNode { id, is_rounded })
+        Ok(TypedNode { id: if is_rounded { self.program.as_rounded(id) } else { id }, is_rounded })
     }
 
     fn typed(&mut self, syntax: &Syntax, is_sequence: bool) -> Result<TypedNode, Mistake> {
@@ -152,10 +153,12 @@ impl<'a> Binder<'a> {
         let branches = [then, self.like(then.id, &parts[2])?];
         let is_rounded =
             branches.iter().all(|it| it.is_rounded || !self.program.kind(it.id).is_real());
-        Ok(TypedNode {
-            id: self.program.choose(condition, branches.map(|branch| branch.id)),
-            is_rounded,
-        })
+        let kind = self.program.common_kind(&branches.map(|branch| branch.id));
+        let branches = branches.map(|branch| {
+            let id = self.program.convert(branch.id, kind);
+            if is_rounded { self.program.as_rounded(id) } else { id }
+        });
+        Ok(TypedNode { id: self.program.choose(condition, branches), is_rounded })
     }
 
     fn chain(&mut self, chain: &[Comparison], parts: &[Syntax]) -> Result<Id, Mistake> {
@@ -166,11 +169,27 @@ impl<'a> Binder<'a> {
                 return Err(self.wrong(&pair[0], NOT_A_NUMBER));
             }
             let inputs = [left, self.like(left, &pair[1])?.id];
-            let holds = self.program.compare(comparison, inputs);
+            let holds = self.compare(comparison, inputs, [&pair[0], &pair[1]]);
             all = Some(all.map_or(holds, |all| self.program.choose(all, [holds, all])));
             left = inputs[1];
         }
         Ok(all.expect("a chain has a comparison"))
+    }
+
+    /// Compares two nodes, which `sides` have become. One of them may be a pasted literal.
+    fn compare(&mut self, comparison: Comparison, mut inputs: [Id; 2], sides: [&Syntax; 2]) -> Id {
+        for (own, other) in [(1, 0), (0, 1)] {
+            let is_other_rough = self.program.kind(inputs[other]) == Type::Rough;
+            let literal = sides[own].long_literal();
+            if let Some(pasted) = literal.and_then(|text| Pasted::new(&text, is_other_rough)) {
+                inputs[own] = self.program.add(Node::Pasted(pasted.into()), Type::Real);
+                if is_other_rough {
+                    inputs[other] = self.program.unary(Unary::Convert(Type::Real), inputs[other]);
+                }
+                break;
+            }
+        }
+        self.program.compare(comparison, inputs)
     }
 
     fn membership(
@@ -182,10 +201,10 @@ impl<'a> Binder<'a> {
         if !matches!(list.form, Form::List) {
             return Err(self.wrong(list, "`in` takes a list in square brackets, such as [1, 3]"));
         }
-        let (member, mut matches) = (self.bind(member)?.id, Vec::new());
+        let (member_id, mut matches) = (self.bind(member)?.id, Vec::new());
         for entry in &list.parts {
-            let entry = self.like(member, entry)?.id;
-            matches.push(self.program.compare(Comparison::Equal, [member, entry]));
+            let inputs = [member_id, self.like(member_id, entry)?.id];
+            matches.push(self.compare(Comparison::Equal, inputs, [member, entry]));
         }
         let inputs = [self.program.any_of(&matches), self.program.add_constant(Exact::integer(0))];
         Ok(if is_wanted { inputs[0] } else { self.program.compare(Comparison::Equal, inputs) })

@@ -3,8 +3,10 @@
 use super::program::{Binary, Comparison, Id, Node, Program, Unary};
 use super::single::Single;
 use crate::value::Type;
+use crate::value::decimal::MOST_PLACES;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
+use crate::value::key;
 
 impl Program {
     pub(super) fn add_constant(&mut self, value: Exact) -> Id {
@@ -22,6 +24,18 @@ impl Program {
             Ok(value) => Ok(self.add_constant(value)),
             Err(Fault::TooLarge) => Err(Fault::TooLarge),
             Err(_) => Ok(id),
+        }
+    }
+
+    /// A node whose column has only doubles that stand for their shortest decimals, as a rounded real's must.
+    /// That of `round` has NaN for any other number, so a constant with more digits is put inside one.
+    pub(super) fn as_rounded(&mut self, id: Id) -> Id {
+        let (mut words, is_real) = (Vec::new(), self.kind(id) == Type::Real);
+        let is_long =
+            |it: &&Exact| is_real && key::push(&mut words, Type::Real, it) && words.len() > 1;
+        match self.constant(id).filter(is_long) {
+            Some(_) => self.unary(Unary::Round(MOST_PLACES), id),
+            None => id,
         }
     }
 

@@ -32,6 +32,8 @@ use self::bind::{Binder, TypedNode};
 pub use self::error::Mistake;
 use self::program::{Comparison, Id, Node, Program};
 use self::single::Single;
+use self::token::Token;
+use crate::invariant::definition::Definition;
 use crate::invariant::fingerprint::Fingerprints;
 use crate::invariant::whole_tree::function::Function;
 use crate::system::warning::warn;
@@ -145,6 +147,21 @@ impl Expression {
     pub(crate) fn check_order(&self, order: usize) -> Result<(), Mistake> {
         let passed = self.program.invariants().find_map(|it| it.limit_passed(order));
         passed.map_or(Ok(()), |(place, cause)| Err(Mistake::new(&self.text, place, cause)))
+    }
+
+    pub(crate) fn invariants(&self) -> impl Iterator<Item = &dyn Definition> {
+        self.program.invariants()
+    }
+
+    /// Whether it is one invariant, with no arithmetic around it.
+    pub(crate) fn is_one_invariant(&self) -> bool {
+        matches!(self.program.node(self.root.id), Node::Invariant(_))
+    }
+
+    /// Whether it has a literal with too many digits to be exact.
+    pub(crate) fn has_long_literal(&self) -> bool {
+        let mut tokens = token::tokens(&self.text).into_iter().flatten();
+        tokens.any(|(token, _)| matches!(token, Token::Number(Exact::Rough(_))))
     }
 
     pub(crate) fn is_discrete(&self) -> bool {

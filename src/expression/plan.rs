@@ -130,6 +130,7 @@ impl Plan {
                 })
             }
             Node::Constant(ref value) => Step::Constant(value.quick(kind)),
+            Node::Pasted(ref pasted) => Step::Constant(pasted.real.estimate),
             Node::Order => Step::Constant(Estimate::exact(self.order as f64)),
             Node::Invariant(ref definition) => Step::Column(definition.column(self.order)),
             Node::Unary(Unary::Log, _) => scalar!(Log, log),

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use crate::invariant::definition::Definition;
 use crate::value::Type;
 use crate::value::exact::Exact;
+use crate::value::pasted::Pasted;
 
 /// A node's place in its program.
 pub(crate) type Id = usize;
@@ -15,7 +16,8 @@ pub(crate) type Id = usize;
 pub(super) enum Unary {
     Negate,
     Abs,
-    /// To a later type: from an integer to a real, or from either to a rough real.
+    /// To a later type: from an integer to a real, or from either to a rough real. Also from a rough real to
+    /// the true real that its double is, for comparing with a [`Node::Pasted`].
     Convert(Type),
     Sqrt,
     Log,
@@ -82,6 +84,8 @@ pub(super) enum Reading {
 #[derive(Clone, PartialEq)]
 pub(super) enum Node {
     Constant(Exact),
+    /// A long literal, as one side of a comparison.
+    Pasted(Arc<Pasted>),
     /// The number of vertices.
     Order,
     /// A variable, by its place in its [`Scope`](super::scope::Scope).
@@ -220,7 +224,7 @@ impl Program {
     /// Whether a node depends on nothing but constants.
     pub(super) fn is_fixed(&self, root: Id) -> bool {
         self.needed_by(root).all(|id| match self.node(id) {
-            Node::Constant(_) => true,
+            Node::Constant(_) | Node::Pasted(_) => true,
             Node::Neighbours(_) => false,
             node => !node.inputs().is_empty(),
         })

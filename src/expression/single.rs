@@ -1,5 +1,7 @@
 //! A program's exact values for one tree. This is the definition that columns must agree with.
 
+use std::cmp::Ordering;
+
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
@@ -7,6 +9,7 @@ use super::arithmetic::{binary, checked, combine_all, compare, unary};
 use super::program::{Binary, Id, Node, Program};
 use super::readings;
 use super::tolerance::tolerance_test;
+use crate::system::interrupt;
 use crate::value::Type;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
@@ -31,12 +34,15 @@ pub(crate) struct Single<'a> {
     item: usize,
     /// For each item in turn, the value of each node. A node without variables has only the first item's.
     known: Vec<Option<Exact>>,
+    /// If there are no weights, the invariants' values, in the order of [`Program::invariants`].
+    invariants: &'a [Result<Exact, Fault>],
 }
 
 impl<'a> Single<'a> {
     pub fn new(program: &'a Program, weights: &'a [u8]) -> Self {
         let known = vec![None; program.nodes.len()];
-        Self { program, order: weights.len(), weights, items: Items::default(), item: 0, known }
+        let (order, items) = (weights.len(), Items::default());
+        Self { program, order, weights, items, item: 0, known, invariants: &[] }
     }
 
     /// For the program of a construct's argument, with these values of its variables.
@@ -44,13 +50,14 @@ impl<'a> Single<'a> {
         Self { order, items: Items { variables, ..Items::default() }, ..Self::new(program, &[]) }
     }
 
-    /// For any tree whose invariants have these values, in the order of [`Program::invariants`].
-    pub fn of_invariants(program: &'a Program, order: usize, values: Vec<Exact>) -> Self {
-        let mut single = Self { order, ..Self::new(program, &[]) };
-        let ids =
-            (0..program.nodes.len()).filter(|&id| matches!(program.node(id), Node::Invariant(_)));
-        ids.zip(values).for_each(|(id, value)| single.known[id] = Some(value));
-        single
+    /// For any tree whose invariants have these values, in the order of [`Program::invariants`]. A fault among
+    /// them is met only if that invariant is needed.
+    pub fn of_invariants(
+        program: &'a Program,
+        order: usize,
+        invariants: &'a [Result<Exact, Fault>],
+    ) -> Self {
+        Self { order, invariants, ..Self::new(program, &[]) }
     }
 
     pub(super) fn of_items(program: &'a Program, weights: &'a [u8], items: Items<'a>) -> Self {
@@ -73,11 +80,11 @@ impl<'a> Single<'a> {
     }
 
     pub fn value(&mut self, id: Id) -> Result<Exact, Fault> {
-        let slot = self.slot(id);
-        if let Some(value) = self.known[slot].as_ref().or(self.program.constant(id)) {
+        if let Some(value) = self.known(id) {
             return Ok(value.clone());
         }
-        let value = self.work_out(id)?;
+        interrupt::check();
+        let (slot, value) = (self.slot(id), self.work_out(id)?);
         self.check_tolerance(id)?;
         Ok(self.known[slot].insert(value).clone())
     }
@@ -115,6 +122,27 @@ impl<'a> Single<'a> {
         Ok(())
     }
 
+    fn compare(&mut self, [left, right]: [Id; 2]) -> Result<Ordering, Fault> {
+        match (self.program.node(left), self.program.node(right)) {
+            (_, Node::Pasted(pasted)) => {
+                let number = self.value(left)?;
+                let place = pasted.place(&number)?;
+                let is_news = place.is_eq() && !self.program.has_used_tolerance();
+                if is_news && !pasted.is_exactly(&number) {
+                    self.program.note_tolerance();
+                }
+                Ok(place)
+            }
+            (Node::Pasted(_), _) => self.compare([right, left]).map(Ordering::reverse),
+            _ => compare(&self.value(left)?, &self.value(right)?),
+        }
+    }
+
+    /// A node's value, if it is a constant or has been worked out.
+    pub(super) fn known(&self, id: Id) -> Option<&Exact> {
+        self.known[self.slot(id)].as_ref().or(self.program.constant(id))
+    }
+
     fn terms(&mut self, id: Id) -> Result<Vec<BigInt>, Fault> {
         let Exact::Sequence(terms) = self.value(id)? else { unreachable!("binding checks types") };
         Ok(terms)
@@ -123,19 +151,25 @@ impl<'a> Single<'a> {
     fn work_out(&mut self, id: Id) -> Result<Exact, Fault> {
         match *self.program.node(id) {
             Node::Constant(ref value) => Ok(value.clone()),
+            Node::Pasted(ref pasted) => Ok(Exact::Real(pasted.real.clone())),
             Node::Order => Ok(Exact::integer(self.order)),
             Node::Variable(index) => {
                 Ok(self.items.variables[self.item * self.items.width + index].clone())
             }
             Node::Neighbours([term]) => self.sum_neighbours(term),
+            Node::Invariant(_) if !self.invariants.is_empty() => {
+                let earlier = self.program.nodes[..id].iter();
+                self.invariants[earlier.filter(|it| matches!(it.0, Node::Invariant(_))).count()]
+                    .clone()
+            }
             Node::Invariant(ref definition) => checked(definition.value(self.weights)?),
             Node::Unary(operator, [input]) => unary(operator, self.value(input)?),
             Node::Binary(operator, [left, right]) => {
                 binary(operator, self.value(left)?, self.value(right)?)
             }
-            Node::Compare(comparison, [left, right]) => Ok(Exact::integer(
-                comparison.holds(compare(&self.value(left)?, &self.value(right)?)?),
-            )),
+            Node::Compare(comparison, sides) => {
+                Ok(Exact::integer(comparison.holds(self.compare(sides)?)))
+            }
             Node::If([condition, then, otherwise]) => {
                 let chosen = if self.is_true(condition)? { then } else { otherwise };
                 self.value(chosen)

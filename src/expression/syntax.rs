@@ -19,6 +19,21 @@ pub(super) struct Syntax<'a> {
     depth: usize,
 }
 
+impl Syntax<'_> {
+    /// Its text, if it is just a real literal with too many digits to be exact, and perhaps a sign.
+    pub fn long_literal(&self) -> Option<String> {
+        match self.form {
+            Form::Number(Exact::Rough(_)) => Some(self.text.replace('_', "")),
+            Form::Plus => self.parts[0].long_literal(),
+            Form::Minus => {
+                let inner = self.parts[0].long_literal()?;
+                Some(inner.strip_prefix('-').map_or_else(|| format!("-{inner}"), str::to_owned))
+            }
+            _ => None,
+        }
+    }
+}
+
 pub(super) enum Form<'a> {
     Number(Exact),
     Name(&'a str),

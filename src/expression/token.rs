@@ -3,12 +3,10 @@
 use std::ops::Range;
 
 use super::error::Mistake;
-use crate::value::decimal::{power_of_ten, split};
+use crate::value::decimal::{looks_exact, power_of_ten, split};
 use crate::value::exact::Exact;
 use crate::value::real::Real;
 
-/// A real literal with this many significant digits was probably pasted from output, and so is rough.
-const ROUGH_DIGITS: usize = 10;
 /// The longest expression, in bytes.
 const LONGEST: usize = 10_000;
 /// Longer signs come first, so that `**` is not read as two.
@@ -89,10 +87,9 @@ fn number(text: &str) -> Result<Exact, &'static str> {
     }
     let double: f64 =
         digits.parse().map_err(|_| "this is not a number: to multiply, write * between")?;
-    let mantissa = digits.split(['e', 'E']).next().unwrap_or_default().replace('.', "");
     match split(&digits) {
         _ if double.is_infinite() => Err("a real is at most 1.79e308"),
-        _ if mantissa.trim_start_matches('0').len() >= ROUGH_DIGITS => Ok(Exact::Rough(double)),
+        _ if !looks_exact(&digits) => Ok(Exact::Rough(double)),
         Some((units, exponent)) => Ok(Exact::Real(Real::ratio(power_of_ten(exponent) * units))),
         None => Err("a real's exponent is at least -100000"),
     }

@@ -20,6 +20,15 @@ pub(crate) type SignatureWriter<'a> = Box<dyn FnMut(&[u8], &mut Vec<Word>) + Sen
 /// Makes the column of a step function of an invariant, such as `energy > 30`.
 pub(crate) type Stepper = Box<dyn Fn(StepFunction) -> Box<dyn ColumnSource<Values>>>;
 
+/// A fault that releases up to 0.2.0 had in some invariants.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum MendedFault {
+    /// Calculated lists lacked trees, if a rule's join was not associative.
+    LostTrees,
+    /// Eigenvalues were put on the wrong side of 0, and near values of two spectra were taken as equal.
+    Spectra,
+}
+
 /// An invariant: built in, written in an expression, or a user's function.
 pub(crate) trait Definition: Send + Sync {
     fn kind(&self) -> Type;
@@ -63,6 +72,11 @@ pub(crate) trait Definition: Send + Sync {
     /// If it is too large for trees of this order: its place in its expression, and the complaint.
     fn limit_passed(&self, _order: usize) -> Option<(Range<usize>, String)> {
         None
+    }
+
+    /// Whether a fault could have touched it at this order, so that answers saved with that fault are in doubt.
+    fn was_open_to(&self, _fault: MendedFault, _order: usize) -> bool {
+        false
     }
 
     /// The text that the invariant was made from, if it was made from one.

@@ -13,7 +13,7 @@
 //! | [`spectra`] | eigenvalues, counts of them, and the energy |
 //! | [`whole_tree`] | what needs each tree formed: symmetry, Balaban's index, users' functions |
 
-mod algebra;
+pub(crate) mod algebra;
 pub(crate) mod catalogue;
 pub(crate) mod column;
 pub(crate) mod definition;

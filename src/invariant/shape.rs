@@ -88,7 +88,7 @@ impl<S: Small> Summaries for Shape<S> {
         pack(S::default(), state)
     }
 
-    fn join(&self, left: &[Word], right: &[Word], state: &mut Vec<Word>) -> i64 {
+    fn join(&self, left: &[Word], right: &[Word], _: usize, state: &mut Vec<Word>) -> i64 {
         pack(unpack::<S>(left).join(unpack(right)), state)
     }
 

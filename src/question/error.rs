@@ -50,6 +50,13 @@ pub enum QuestionError {
         /// How many were calculated.
         expected: BigUint,
     },
+    /// A calculation's way back to its trees does not account for all of them. This is a bug or a hardware fault.
+    #[doc(hidden)]
+    #[error(
+        "the calculation has lost track of some trees, so none are listed from here on: enumerate them \
+         instead, and please report this"
+    )]
+    LostTrees,
     /// The answer would be too large.
     #[error("the answer is past the limit of {limit} {what}: group the values more coarsely")]
     TooLarge {

@@ -93,7 +93,8 @@ impl UnitMatches {
     ) -> Result<(), QuestionError> {
         let (kind, id) = (kept.outputs[output].kind, kept.outputs[output].id);
         if kind == Type::Real {
-            let double = kept.columns.estimate(id, row).printable();
+            let is_rounded = kept.outputs[output].expression.is_discrete();
+            let double = kept.columns.estimate(id, row).reportable(is_rounded);
             if !double.is_nan() {
                 self.words.push(key::word(double));
                 return Ok(());

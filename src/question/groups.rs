@@ -9,10 +9,11 @@ use super::error::QuestionError;
 use super::grouping::{Grouping, KeyPart};
 use super::reals::{NumberedReals, rank};
 use crate::save::{Caveat, SavedRow};
-use crate::value::decimal::{USUAL_DIGITS, split};
+use crate::value::decimal::{USUAL_DIGITS, as_printed, shortest, split};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::key::{self, Word};
+use crate::value::real::Real;
 use crate::value::report::report_apart;
 use crate::value::{Type, Value};
 
@@ -167,13 +168,28 @@ fn rank_part(
         })
     };
     let rows = Vec::from_iter(rows.map(&mut place));
-    // The doubles of a rounded real stand for exact decimals.
+    if part.kind == Type::Real && part.reals.is_none() {
+        read_as_decimals(&mut numbers);
+    }
     let ranking = rank(&numbers, part.reals.is_some() || part.kind == Type::Integer)?;
     *caveat = caveat.or(ranking.used_tolerance.then_some(Caveat::Tolerance));
     Ok((
         rows.into_iter().map(|place| ranking.ranks[place] as Word).collect(),
         report_apart(&ranking.classes)?,
     ))
+}
+
+/// The doubles in the keys of a rounded real stand for their shortest decimals. This puts those in their place
+/// wherever it could matter: beside fractions, or if they have more digits than are printed.
+fn read_as_decimals(numbers: &mut [Exact]) {
+    let has_fractions = numbers.iter().any(|number| number.kind() != Type::Rough);
+    for number in numbers {
+        if let Exact::Rough(double) = *number
+            && (has_fractions || as_printed(double) != double)
+        {
+            *number = Exact::Real(Real::ratio(shortest(double)));
+        }
+    }
 }
 
 impl<T> Iterator for SortedGroups<T> {

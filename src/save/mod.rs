@@ -75,6 +75,20 @@ impl SaveFile {
         })
     }
 
+    /// Each part that has been begun, after the path of its file.
+    pub fn parts(&self) -> Vec<(PathBuf, Part)> {
+        let of_file = |path: &PathBuf, contents: &Contents| {
+            Vec::from_iter(contents.parts.iter().map(|part| (path.clone(), part.clone())))
+        };
+        match &*self.0 {
+            Store::OpenFile(live) => {
+                let live = lock(live);
+                of_file(&live.path, &live.contents)
+            }
+            Store::Merged(files) => files.iter().flat_map(|it| of_file(&it.0, &it.1)).collect(),
+        }
+    }
+
     /// Whether the answer for an order is there, and was calculated.
     pub fn is_calculated(&self, order: usize) -> bool {
         let is_calculated = |it: &Contents| it.part(order).is_some_and(|part| part.calculated);

@@ -83,6 +83,11 @@ impl Part {
         self.caveats.dedup();
     }
 
+    /// The first release that did some of the work, if that came before 0.3.0.
+    pub fn early_release(&self) -> Option<&str> {
+        self.releases.iter().map(String::as_str).find(|&it| it == FIRST_RELEASE || it == "0.2.0")
+    }
+
     /// Whether the rows were written by a release that compared reals as doubles.
     pub(super) fn has_inexact_reals(&self) -> bool {
         self.releases.last().is_some_and(|last| last == FIRST_RELEASE)

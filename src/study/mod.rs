@@ -1,6 +1,7 @@
 //! Running a [`Request`]. The command, `merge` and the Python package all ask through this one place.
 
 mod calculation;
+mod doubts;
 mod forecast;
 
 use std::ops::ControlFlow::{self, Break};
@@ -188,7 +189,9 @@ impl Study {
             .family(*question.orders().start())
             .expect("reading a file checks its families");
         let can_evaluate = functions.is_empty();
-        Ok(Self { file: Some(file), can_evaluate, ..Self::new(request, like, functions)? })
+        let study = Self { file: Some(file), can_evaluate, ..Self::new(request, like, functions)? };
+        study.warn_of_early_releases();
+        Ok(study)
     }
 
     /// Goes on from a file and saves there, or makes the file. No other run can use it until this is dropped.
@@ -196,6 +199,7 @@ impl Study {
         // A family that cannot be counted cannot be resumed, so it gets no file.
         self.first_family.iter().try_for_each(|family| self.selected(family)?.count().map(drop))?;
         self.file = Some(SaveFile::open(path, self.request.clone())?);
+        self.warn_of_early_releases();
         Ok(())
     }
 

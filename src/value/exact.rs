@@ -10,8 +10,8 @@ use num_traits::{ToPrimitive, Zero};
 use super::ball::Ball;
 use super::estimate::Estimate;
 use super::fault::Fault;
-use super::precise::Precise;
-use super::real::Real;
+use super::precise::{Precise, Span};
+use super::real::{Real, SPARE_BITS};
 use super::{Type, decimal, rough, within};
 
 #[derive(Clone)]
@@ -124,8 +124,7 @@ impl Exact {
             Self::Rough(double) => format!("{double:e}"),
             Self::Sequence(terms) => Vec::from_iter(terms.iter().map(BigInt::to_string)).join(","),
             Self::Real(real) => {
-                let work_out =
-                    || real.refine(|value, is_point| is_point.then(|| saved_digits(value)));
+                let work_out = || real.refine_with_span(saved_digits);
                 let digits =
                     real.saved_digits().get().map_or_else(work_out, |it| Ok(it.to_string()))?;
                 let digits = real.saved_digits().get_or_init(|| digits.into());
@@ -149,15 +148,19 @@ impl Exact {
     }
 }
 
-fn saved_digits(value: &Precise) -> String {
+/// `None` until the real is precise enough to be taken for a point.
+fn saved_digits(value: &Precise, span: Span) -> Option<String> {
     if let Precise::Rational(ratio) = value {
-        return format!("{}/{}", ratio.numer(), ratio.denom());
+        return Some(format!("{}/{}", ratio.numer(), ratio.denom()));
     }
+    let radius = Some(value.radius()).filter(|&radius| radius <= span.resolution())?;
+    // The number of digits tells a later run what the terms called for, so it must not be much more.
+    let radius = radius.max(span.resolution() - SPARE_BITS);
     // With a unit of at least eight radii, the rounded end of the ball is within one unit of all of it.
-    let exponent = ((value.radius().max(-1e5) + 3.0) / LOG2_10).ceil() as i64;
+    let exponent = ((radius.max(-1e5) + 3.0) / LOG2_10).ceil() as i64;
     let ([low, _], unit) = (value.bounds(), decimal::power_of_ten(exponent));
     let units = BigRational::new_raw(low.numer() * unit.denom(), low.denom() * unit.numer());
-    format!("{}e{exponent}", units.round().to_integer())
+    Some(format!("{}e{exponent}", units.round().to_integer()))
 }
 
 fn saved_real(double: f64, digits: &str) -> Option<Real> {

@@ -15,6 +15,7 @@ pub(crate) mod estimate;
 pub(crate) mod exact;
 pub(crate) mod fault;
 pub(crate) mod key;
+pub(crate) mod pasted;
 pub(crate) mod precise;
 pub(crate) mod real;
 pub(crate) mod report;
@@ -26,7 +27,7 @@ use std::fmt;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use self::decimal::{Decimal, twelve_digits};
+use self::decimal::{Decimal, pasteable_digits};
 
 /// Integers of a smaller size are exact in a double, and so are their rounded-down quotients.
 pub(crate) const LIMIT: f64 = (1u64 << 52) as f64;
@@ -85,7 +86,8 @@ impl Type {
 pub enum Value {
     /// Exact. True is 1 and false is 0.
     Integer(BigInt),
-    /// Always finite. Its 12 printed digits are those of the true value.
+    /// Always finite. Its 12 printed digits are those of the true value. Zeros at their end are printed if
+    /// the real would otherwise pass for an exact number that it is not.
     Real(f64),
     /// From index 0, with no zeros at the end.
     Sequence(Vec<BigInt>),
@@ -113,7 +115,7 @@ impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Integer(integer) => write!(f, "{integer}"),
-            Self::Real(real) => f.write_str(&twelve_digits(*real)),
+            Self::Real(real) => f.write_str(&pasteable_digits(*real)),
             Self::Sequence(terms) => terms.iter().enumerate().try_for_each(|(index, term)| {
                 write!(f, "{}{term}", if index == 0 { "" } else { "," })
             }),

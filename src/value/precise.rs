@@ -12,37 +12,65 @@ use super::fault::MOST_BITS;
 
 /// Reals are equal only if they agree to this many bits, and twice as many more as their terms span.
 const AGREEING_BITS: f64 = 256.0;
+/// A saved real leaves a tie open if it lacks this many of the bits that the other real calls for.
+const MOST_LACKING_BITS: f64 = AGREEING_BITS - 64.0;
 
 /// The sizes of the terms that went into a real, as logarithms to base 2. They always include 1.
 #[derive(Clone, Copy)]
 pub(crate) struct Span {
     smallest: f64,
     largest: f64,
-    /// The radius of the widest term that was read from a file, and so cannot be refined.
-    stored_radius: f64,
+    /// How many more bits two such reals may share by chance, for a reason that the sizes do not show.
+    extra_bits: f64,
+    /// The radii of the narrowest and the widest term that was read from a file, and so cannot be refined.
+    narrowest_stored: f64,
+    widest_stored: f64,
 }
 
 impl Span {
-    pub const UNIT: Self = Self { smallest: 0.0, largest: 0.0, stored_radius: f64::NEG_INFINITY };
+    pub const UNIT: Self = Self {
+        smallest: 0.0,
+        largest: 0.0,
+        extra_bits: 0.0,
+        narrowest_stored: f64::INFINITY,
+        widest_stored: f64::NEG_INFINITY,
+    };
 
     pub fn include(&mut self, size: f64) {
         (self.smallest, self.largest) = (self.smallest.min(size), self.largest.max(size));
     }
 
+    pub(super) fn include_extra_bits(&mut self, bits: f64) {
+        self.extra_bits = self.extra_bits.max(bits);
+    }
+
+    /// A file keeps as many digits as a real's terms called for, so its radius stands in for their span.
     pub(super) fn include_stored(&mut self, radius: f64) {
-        self.stored_radius = self.stored_radius.max(radius);
+        self.join(Self { narrowest_stored: radius, widest_stored: radius, ..Self::UNIT });
     }
 
     pub(super) fn join(&mut self, other: Self) {
         self.include(other.smallest);
         self.include(other.largest);
-        self.include_stored(other.stored_radius);
+        self.include_extra_bits(other.extra_bits);
+        self.narrowest_stored = self.narrowest_stored.min(other.narrowest_stored);
+        self.widest_stored = self.widest_stored.max(other.widest_stored);
     }
 
-    /// A ball with a smaller radius than this is taken for a point. The span counts twice, so that the
-    /// square of a tiny term still shows.
+    /// The radius that the terms call for. The span counts twice, so that the square of a tiny term still shows.
+    fn wanted_radius(self) -> f64 {
+        let of_terms = 2.0 * self.smallest - self.largest - AGREEING_BITS - self.extra_bits;
+        of_terms.min(self.narrowest_stored)
+    }
+
+    /// A ball with a smaller radius than this is taken for a point.
     pub(super) fn resolution(self) -> f64 {
-        (2.0 * self.smallest - self.largest - AGREEING_BITS).max(self.stored_radius + 4.0)
+        self.wanted_radius().max(self.widest_stored + 4.0)
+    }
+
+    /// Whether a term from a file has too few digits for a ball around zero to be evidence of a tie.
+    pub(super) fn lacks_stored_digits(self) -> bool {
+        self.widest_stored > self.wanted_radius() + MOST_LACKING_BITS
     }
 }
 

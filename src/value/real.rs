@@ -16,17 +16,23 @@ use num_traits::{ToPrimitive, Zero};
 use super::LIMIT;
 use super::decimal::power_of_ten;
 use super::estimate::Estimate;
-use super::fault::{Fault, MOST_PRECISION};
+use super::fault::{Fault, MOST_BITS, MOST_PRECISION};
 use super::precise::{Precise, Precision, Span};
+use crate::system::interrupt;
+use crate::system::warning::warn;
 
 /// Enough for nearly every decision that a double cannot make, except a true tie.
 const FIRST_PRECISION: usize = 80;
 /// Each further attempt has this many bits to spare.
-const SPARE_BITS: f64 = 48.0;
-/// Up to this size, a whole exponent means repeated multiplication.
+pub(super) const SPARE_BITS: f64 = 48.0;
+/// Up to this size, a whole exponent means repeated multiplication. So does a larger one that gives a fraction
+/// of a size that can be kept.
 const LARGEST_WHOLE_EXPONENT: u32 = 4096;
 /// The exponential of a larger number is beyond any double.
 const LARGEST_LOG: f64 = 710.0;
+
+const UNDECIDED_WARNING: &str = "two reals were taken as equal, but a saved file has too few digits to \
+    decide that: run the question in one go, with a new file";
 
 type OrFault<T = Real> = Result<T, Fault>;
 
@@ -38,6 +44,8 @@ struct Formula<F: ?Sized = Compute> {
     best: Mutex<Option<Box<(usize, Span, Precise)>>>,
     /// The digits for a saved file. A real that was read from one keeps them, so resuming loses none.
     saved_digits: OnceLock<Box<str>>,
+    /// Whether the real is exactly its 12 printed digits, once that has been asked.
+    is_as_printed: OnceLock<bool>,
     compute: F,
 }
 
@@ -53,7 +61,8 @@ impl Real {
         estimate: Estimate,
         compute: impl Fn(&mut Precision) -> Option<Precise> + Send + Sync + 'static,
     ) -> Self {
-        let formula = Formula { best: Mutex::new(None), saved_digits: OnceLock::new(), compute };
+        let (best, saved_digits, is_as_printed) = Default::default();
+        let formula = Formula { best, saved_digits, is_as_printed, compute };
         Self { estimate, formula: Arc::new(formula) }
     }
 
@@ -84,6 +93,18 @@ impl Real {
         Self { estimate, ..self }
     }
 
+    /// The same number, which equals another only if they agree to so many more bits than usual.
+    pub fn with_extra_bits(self, bits: f64) -> Self {
+        Self::new(self.estimate, move |precision| {
+            precision.span.include_extra_bits(bits);
+            self.at(precision)
+        })
+    }
+
+    pub(super) fn known_as_printed(&self) -> &OnceLock<bool> {
+        &self.formula.is_as_printed
+    }
+
     pub(super) fn saved_digits(&self) -> &OnceLock<Box<str>> {
         &self.formula.saved_digits
     }
@@ -98,6 +119,7 @@ impl Real {
             precision.span.join(*span);
             return Some(value.clone());
         }
+        interrupt::check();
         let mut own = Precision { bits: precision.bits, span: Span::UNIT };
         let value = (self.formula.compute)(&mut own)?;
         value.size().into_iter().for_each(|size| own.span.include(size));
@@ -109,13 +131,21 @@ impl Real {
     /// Raises the precision until `read` has an answer. Its second argument says that the number is
     /// precise enough to be taken for a point, so that what is still open is a tie.
     pub(super) fn refine<T>(&self, read: impl Fn(&Precise, bool) -> Option<T>) -> OrFault<T> {
+        self.refine_with_span(|value, span| read(value, value.radius() <= span.resolution()))
+    }
+
+    /// The same, where `read` gets the span of the number's terms.
+    pub(super) fn refine_with_span<T>(
+        &self,
+        read: impl Fn(&Precise, Span) -> Option<T>,
+    ) -> OrFault<T> {
         let mut bits = FIRST_PRECISION;
         loop {
             let mut precision = Precision { bits, span: Span::UNIT };
             let mut next = 2 * bits;
             if let Some(value) = self.at(&mut precision) {
                 let lacking = value.radius() - precision.span.resolution();
-                if let Some(answer) = read(&value, lacking <= 0.0) {
+                if let Some(answer) = read(&value, precision.span) {
                     return Ok(answer);
                 }
                 // A tiny term that the decision does not need would ask for too much at once.
@@ -136,14 +166,15 @@ impl Real {
         }
     }
 
-    /// The double that is nearest to the true value. It may be infinite.
+    /// The double that is nearest to the true value, or the even one of two that are as near. It may be infinite.
     pub fn nearest_double(&self) -> OrFault<f64> {
         self.refine(|value, is_point| match value.size() {
             Some(1100.0..) => Some(f64::INFINITY),
             None if is_point => Some(0.0),
             _ => {
                 let [low, high] = value.bounds().map(|end| end.to_f64().unwrap_or(f64::NAN));
-                (low == high || is_point).then_some(high + 0.0)
+                let even = if low.to_bits() % 2 == 0 { low } else { high };
+                (low == high || is_point).then_some(even + 0.0)
             }
         })
     }
@@ -157,8 +188,15 @@ impl Real {
     }
 
     pub fn sign(&self) -> OrFault<Ordering> {
+        let tie = |value: &Precise, span: Span| {
+            let is_point = value.radius() <= span.resolution();
+            if is_point && span.lacks_stored_digits() {
+                warn(UNDECIDED_WARNING);
+            }
+            is_point.then_some(Equal)
+        };
         let precisely =
-            || self.refine(|value, is_point| value.sign().or(is_point.then_some(Equal)));
+            || self.refine_with_span(|value, span| value.sign().or_else(|| tie(value, span)));
         self.estimate.sign().partial_cmp(&0.0).map_or_else(precisely, Ok)
     }
 
@@ -308,8 +346,12 @@ impl Real {
 
     pub fn power(&self, exponent: &Self) -> OrFault {
         let (sign, (whole, is_whole)) = (self.sign()?, exponent.floor()?);
-        let small =
-            whole.magnitude().to_u32().filter(|&size| is_whole && size <= LARGEST_WHOLE_EXPONENT);
+        let stays_fraction = |size: u32| {
+            let bits = |it: BigRational| it.numer().bits().max(it.denom().bits()) - 1;
+            self.to_ratio().is_some_and(|ratio| bits(ratio) * u64::from(size) < MOST_BITS / 2)
+        };
+        let small = whole.magnitude().to_u32().filter(|_| is_whole);
+        let small = small.filter(|&size| size <= LARGEST_WHOLE_EXPONENT || stays_fraction(size));
         let power = match (sign, small) {
             _ if is_whole && whole.is_zero() => Self::double(1.0),
             (Equal, _) if whole < BigInt::ZERO => return Err(Fault::DivisionByZero),

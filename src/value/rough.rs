@@ -1,4 +1,5 @@
-//! Arithmetic on rough reals: results of users' functions, and literals that were pasted from output.
+//! Arithmetic on rough reals: results of users' functions, and long literals that are not just
+//! [compared](super::pasted).
 //!
 //! Their true values are unknown, so two that are close count as equal. Columns and single trees share
 //! these functions, and so agree to the last bit.
@@ -9,8 +10,8 @@ use super::{LIMIT, larger, smaller};
 pub(crate) const TOLERANCE: f64 = 1e-12;
 
 /// The warning for a decision that the tolerance has made.
-pub(crate) const TOLERANCE_WARNING: &str = "different reals were taken as equal, being within 1e-12: \
-    a function's real result, or a literal of ten digits or more, is known only roughly";
+pub(crate) const TOLERANCE_WARNING: &str = "different reals were taken as equal, being within 1e-12 or alike \
+    in 12 digits: a function's real result, or a literal of ten digits or more, is known only roughly";
 
 #[inline(always)]
 pub(crate) fn close(left: f64, right: f64) -> bool {

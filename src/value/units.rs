@@ -33,6 +33,8 @@ pub(crate) struct Units {
     /// The unit is 2 to this power. It is 0 just if all terms are integers.
     exponent: i64,
     pub limbs: usize,
+    /// The span of all the terms.
+    span: Span,
 }
 
 impl Units {
@@ -42,8 +44,8 @@ impl Units {
             Exact::Integer(integer) => Some(integer.clone()),
             _ => None,
         };
-        let (exponent, multiples) = match terms.iter().map(integer).collect() {
-            Some(integers) => (0, integers),
+        let (exponent, span, multiples) = match terms.iter().map(integer).collect() {
+            Some(integers) => (0, Span::UNIT, integers),
             None if terms.iter().any(|term| term.kind() == Type::Rough) => return None,
             None => in_fine_units(&Vec::from_iter(terms.iter().map(|term| term.to_real())))?,
         };
@@ -58,7 +60,7 @@ impl Units {
             (0..limbs).rev().map(limb).collect()
         };
         (limbs <= MOST_LIMBS)
-            .then(|| (Self { exponent, limbs }, multiples.iter().map(split).collect()))
+            .then(|| (Self { exponent, limbs, span }, multiples.iter().map(split).collect()))
     }
 
     /// Whether a sum is its one limb.
@@ -82,7 +84,8 @@ impl Units {
         if is_noise { Ordering::Equal } else { difference.cmp(&0) }
     }
 
-    /// The value of a sum. A real one cannot be refined any further.
+    /// The value of a sum. A real one cannot be refined any further, so a decision that needs more bits than
+    /// the terms called for, as after a huge or a tiny factor, is [too precise](super::fault::Fault::TooPrecise).
     pub fn value(&self, limbs: &[Word]) -> Exact {
         let multiple = limbs.iter().fold(BigInt::ZERO, |high, &limb| (high << LIMB_BITS) + limb);
         if self.exponent == 0 {
@@ -93,16 +96,16 @@ impl Units {
         let (radius, mut estimate) = (self.exponent + ERROR_BITS + 1, Estimate::nearest(double));
         estimate.error += libm::exp2(radius as f64).max(f64::MIN_POSITIVE);
         let nearest = (multiple + (1 << ERROR_BITS)) >> (ERROR_BITS + 1);
-        let ball = Precise::near_multiple(&nearest, radius);
+        let (ball, span) = (Precise::near_multiple(&nearest, radius), self.span);
         Exact::Real(Real::new(estimate, move |precision| {
-            precision.span.include_stored(radius as f64);
+            precision.span.join(span);
             Some(ball.clone())
         }))
     }
 }
 
-/// The exponent of a unit that is fine enough for sums of `reals`, and how many units each of them is.
-fn in_fine_units(reals: &[Real]) -> Option<(i64, Vec<BigInt>)> {
+/// The exponent of a unit that is fine enough for sums of `reals`, their span, and how many units each of them is.
+fn in_fine_units(reals: &[Real]) -> Option<(i64, Span, Vec<BigInt>)> {
     let mut bits = FIRST_PRECISION;
     while bits <= 2 * MOST_LIMBS * LIMB_BITS {
         let mut precision = Precision { bits, span: Span::UNIT };
@@ -119,7 +122,7 @@ fn in_fine_units(reals: &[Real]) -> Option<(i64, Vec<BigInt>)> {
                 let [low, _] = value.bounds();
                 (low.numer() << -exponent) / low.denom()
             };
-            return Some((exponent, values.iter().map(multiple).collect()));
+            return Some((exponent, precision.span, values.iter().map(multiple).collect()));
         }
         bits *= 2;
     }

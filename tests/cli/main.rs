@@ -11,6 +11,7 @@ mod shell;
 mod counting;
 mod crashes;
 mod gentreeg;
+mod lists;
 mod methods;
 mod options;
 mod output;

@@ -61,3 +61,138 @@ fn a_pasted_literal_keeps_a_tolerance_that_is_reported() {
     assert_eq!(shell.ok("alltrees find 6 'energy == 6.15536707'"), "");
     assert_eq!(shell.ok("alltrees find 6 'energy > 6.15536707' --count"), "3\n");
 }
+
+#[test]
+fn a_printed_value_finds_its_trees() {
+    let shell = Shell::new();
+    assert_eq!(shell.ok("alltrees extremes 11 energy --max | cut -f2"), "13.1915082255\n");
+    for (comparison, count) in
+        [("==", 1), (">=", 1), (">", 0), ("<=", 235), ("<", 234), ("!=", 234)]
+    {
+        let command = format!("alltrees find 11 'energy {comparison} 13.1915082255' --count");
+        assert_eq!(shell.fails(&command, 0, "alike in 12 digits"), format!("{count}\n"));
+    }
+    for (condition, count) in [
+        ("13.1915082255 <= energy <= 13.191_508_2255", 1),
+        ("-energy in [1, -13.1915082255]", 1),
+        ("energy == 13.1915082254 or energy == 13.1915082256", 0),
+        // JSON writes a large real so.
+        ("energy * 10**12 == 13191508225500.0", 1),
+        // Doubles from other programs may be off in their last digits, and where they should be 0.
+        ("energy == 13.191508225450001", 1),
+        ("energy == 13.19150822547", 0),
+        ("leaves == 2 and eigenvalue(6) == 2.7755575615628914e-17", 1),
+    ] {
+        let found = shell.out(&format!("alltrees find 11 --count -- '{condition}'"));
+        assert_eq!(found, format!("{count}\n"), "{condition}");
+    }
+}
+
+#[test]
+fn zeros_at_the_end_are_kept_if_a_value_would_pass_for_exact() {
+    let shell = Shell::new();
+    for (value, printed) in [
+        ("wiener / 8", "1.25"),
+        ("wiener / 8 * sqrt(3) ** 2 / 3", "1.25"),
+        ("wiener / 8 + 1e-30", "1.25000000000"),
+        ("round(wiener / 8 + 1e-13, 13)", "1.25000000000"),
+        ("wiener * 1.2500000000000002 / 10", "1.25"),
+        ("wiener * 1.250000000002 / 10", "1.25000000000"),
+        ("123456789002 + wiener + 1 / 3", "1.23456789012e+11"),
+        ("10 ** (-50 * wiener)", "1e-500"),
+        ("10 ** (-50 * wiener) + 10 ** -530", "1.00000000000e-500"),
+    ] {
+        for (question, column) in
+            [("tally", 1), ("extremes --min", 2), ("find 1 --save s --show", 2)]
+        {
+            let (command, options) = question.split_once(' ').unwrap_or((question, ""));
+            let command =
+                format!("alltrees {command} 4 --leaves 2 {options} '{value}' | cut -f{column}");
+            let twice = shell.ok(&format!("rm -f s; {command}; {command}"));
+            assert_eq!(twice, format!("{printed}\n{printed}\n"), "{command}");
+        }
+    }
+}
+
+#[test]
+fn calculated_sums_do_not_tie_for_want_of_digits() {
+    let shell = Shell::new();
+    for (real, integer) in [
+        ("diameter + abc / 10**105", "diameter * 10**9 + round(abc * 10**6)"),
+        ("diameter * 10**105 + abc", "diameter * 10**9 + round(abc * 10**6)"),
+        ("sum_edges(sqrt(2) + du * dv / 10**120)", "zagreb2"),
+    ] {
+        let ties =
+            |text: &str| shell.ok(&format!("alltrees extremes 12 {text} --top 3 | cut -f1,3,4"));
+        assert_eq!(ties(&format!("'{real}' --calculate")), ties(&format!("'{integer}'")), "{real}");
+    }
+}
+
+#[test]
+fn merged_files_keep_near_values_apart_or_say_that_they_cannot() {
+    let shell = Shell::new();
+    let merged = |value: &str| {
+        format!(
+            "rm -f ?.json; for i in 0 1 2; do alltrees tally 6 '{value}' --shard $i/3 --save $i.json > /dev/null; done
+            alltrees merge ?.json"
+        )
+    };
+    for value in
+        ["sqrt(2) + wiener / 10**200", "sqrt(2) + leaves / 10**200", "sum_eigenvalues(x * x)"]
+    {
+        assert_eq!(shell.ok(&merged(value)), shell.ok(&format!("alltrees tally 6 '{value}'")));
+    }
+    shell.fails(&merged("sqrt(2) if leaves < 5 else sqrt(2) + 1e-200"), 0, "too few digits");
+}
+
+#[test]
+fn a_value_midway_between_two_doubles_is_one_value() {
+    let shell = Shell::new();
+    for sign in ["-", "+"] {
+        let value = format!("({sign}9007199256757043 / 2**53 * sqrt(leaves)**2 / leaves)");
+        assert_eq!(shell.json(&format!("alltrees collisions 8 '{value}' --json"))["distinct"], "1");
+    }
+}
+
+#[test]
+fn both_methods_group_rough_reals_alike_and_say_so() {
+    let shell = Shell::new();
+    for question in [
+        "tally 7 '1 + wiener*1.0000000001e-13'",
+        "extremes 8 leaves --per '1 + wiener*1.0000000001e-13'",
+        "extremes 8 abc --per '3 - wiener*2.0000000001e-13'",
+        "count 8 --where 'wiener / 3 == 23.3333333333'",
+        "find 8 'wiener / 3 == 23.3333333333'",
+        "extremes 8 leaves --where 'wiener / 3 >= 23.3333333333'",
+    ] {
+        shell.ok("rm -f s.json");
+        let outputs = ["--enumerate", "--calculate", "--calculate --save s.json", "--save s.json"]
+            .map(|method| {
+                shell.fails(&format!("alltrees {question} {method}"), 0, "taken as equal")
+            });
+        assert!(outputs.iter().all(|output| *output == outputs[0]), "{question}: {outputs:?}");
+    }
+}
+
+#[test]
+fn a_picture_has_a_bar_for_each_value_that_doubles_cannot_tell_apart() {
+    let shell = Shell::new();
+    for value in [
+        "10**20 + leaves",
+        "10**13 + leaves",
+        "leaves - 10**300",
+        "1 + leaves / 10**30",
+        "leaves * 1e-500",
+    ] {
+        let rows = shell.ok(&format!("alltrees tally 8 '{value}' --svg bars.svg"));
+        let bars = shell.ok("grep -o '<title>[^<]*' bars.svg | cut -c8-");
+        assert_eq!(bars, rows.replace('\t', ": "), "{value}");
+    }
+    let distinct =
+        |pattern: &str| shell.ok(&format!("grep -o '{pattern}' f.svg | sort -u | wc -l"));
+    shell.ok("alltrees tally 8 '10**20 + leaves' '10**20 + radius' --svg f.svg > /dev/null");
+    assert_eq!(distinct("<title>1[^<]*"), shell.ok("alltrees tally 8 leaves radius | wc -l"));
+    shell.ok("alltrees extremes 8 '10**20 + leaves' --max --per '10**20 + diameter' --svg f.svg > /dev/null");
+    // The key has a dot too.
+    assert_eq!([distinct("cx=\"[^\"]*"), distinct("cy=\"[^\"]*")], ["7\n", "7\n"]);
+}

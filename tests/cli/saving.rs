@@ -314,3 +314,20 @@ fn a_file_names_the_releases_that_worked_on_it() {
         (&json!(release), &json!(["0.1.0", release]))
     );
 }
+
+/// Release 0.2.0 saved a wrong answer in each of these files.
+#[test]
+fn an_earlier_answer_that_may_be_wrong_comes_with_a_warning() {
+    let (shell, advice) = (Shell::new(), "run the question again with a new file");
+    let commands = shell.ok(&format!("cp '{ROOT}'/tests/stored/saved-v2-doubts/* .; cat commands"));
+    for (file, command) in commands.lines().map(|line| line.split_once(' ').unwrap()) {
+        let saved = shell.fails(&format!("alltrees {command} --save {file}"), 0, advice);
+        assert_eq!(shell.fails(&format!("alltrees merge {file}"), 0, advice), saved);
+        let again = format!("alltrees {command} --save new-{file}");
+        let anew = shell.run(&format!("{again} > /dev/null; {again}"));
+        assert!(
+            anew.status == Some(0) && anew.out != saved && !anew.err.contains(advice),
+            "{anew:?}"
+        );
+    }
+}

@@ -402,3 +402,23 @@ fn a_function_hides_a_new_name_but_not_inside_a_built_in() {
     assert_eq!(value("max_edges(du, dv > 9)"), Err(Fault::NoItems));
     assert_eq!(value("eigenvalue(7)"), Err(Fault::NoSuchEigenvalue));
 }
+
+/// From order 17 there are enough pairs for their terms to be sorted.
+#[test]
+fn the_distinct_terms_of_many_pairs_are_counted() {
+    for order in [17, 40] {
+        let questions = Family::free(order).unwrap().trees().unwrap().limit(70u8).ask();
+        for claim in [
+            "distinct_pairs(dist) == diameter",
+            "distinct_pairs(dist / 2, dist > 3) == diameter - 3",
+            "distinct_pairs(sqrt(dist) - 9) == diameter",
+            "distinct_pairs(1, dist > n) == 0",
+        ] {
+            assert_eq!(
+                questions.clone().only(&parse(claim, Kind::Free)).count().unwrap(),
+                70,
+                "{claim}"
+            );
+        }
+    }
+}

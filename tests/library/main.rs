@@ -14,6 +14,7 @@ mod filters;
 mod folds;
 mod generate;
 mod invariants;
+mod narrow_spectra;
 mod nesting;
 mod questions;
 mod ranks;

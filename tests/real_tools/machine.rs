@@ -83,6 +83,14 @@ fn the_limits_that_clusters_set_are_kept_to() {
         assert_eq!(limited.out, shell.ok(&format!("alltrees {question}")), "{limited:?}");
         assert!(limited.err.contains("the system gives only"), "{limited:?}");
     }
+    for kibibytes in [200_000, 330_000, 470_000, 600_000] {
+        let question = "alltrees tally 50 independent_sets --calculate --memory 8G";
+        let refused = shell.run(&format!("ulimit -v {kibibytes}; {question}"));
+        assert!(refused.status == Some(2) && refused.err.contains("to fit in"), "{refused:?}");
+    }
+    // An answer's rows are not held against the memory beforehand.
+    let rows = "ulimit -v 200000; alltrees tally 24 charpoly -j1 > /dev/null";
+    shell.fails(rows, 1, "the system gives no more memory");
     for job in ["SLURM_MEM_PER_NODE=64", "SLURM_MEM_PER_CPU=32 SLURM_CPUS_ON_NODE=2"] {
         let question = "alltrees collisions 23 chromatic_symmetric";
         let peak = shell

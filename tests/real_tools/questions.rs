@@ -47,6 +47,8 @@ extern "C" long long thread(const int *, int) { return (long long)pthread_self()
 extern "C" long long deep(const int *vpar, int n) { volatile char room[6 << 20]; room[0] = vpar[n]; return room[0]; }
 extern "C" double hole(const int *vpar, int n) { return vpar[n] == 1 ? __builtin_nan("") : 1; }
 extern "C" int minus(const int *, int) { return -1; }
+extern "C" double mean(const int *vpar, int n) { double value = vpar[n] * 4.0; return value; }
+extern "C" long long hash(const int *vpar, int n) { unsigned long long h = 1; while (n) h = (h + vpar[n--]) * 0x9E3779B97F4A7C15; return h; }
 extern "C" { int variable = 1; }
 long long mangled(const int *, int) { return 0; }
 long long gamma(const int *, int) { return 0; }
@@ -103,6 +105,14 @@ END
     shell.fails("alltrees tally 6 n --load short.so:support_vertices", 2, "cut short");
     assert_eq!(shell.ok(&format!("alltrees tally 6 minus {}", plus("minus:int"))), "-1\t6\n");
     shell.fails(&format!("alltrees tally 6 minus {}", plus("minus")), 0, "minus:int");
+    // Unoptimised code for x86-64 leaves a copy of a double where an integer is returned.
+    for question in ["tally 3 mean", "tally 14 mean", "gen 3 --where mean"]
+        .iter()
+        .filter(|_| cfg!(target_arch = "x86_64"))
+    {
+        shell.fails(&format!("alltrees {question} {}", plus("mean")), 0, "mean:real");
+    }
+    shell.ok(&format!("alltrees tally 14 hash -j1 {}", plus("hash")));
     shell.fails("alltrees tally 6 broken --load broken.so:broken", 2, "undefined symbol: absent");
 }
 

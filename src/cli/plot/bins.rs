@@ -1,8 +1,8 @@
 //! From values to places on an axis.
 
-use crate::Value;
-
+use super::axis::Axis;
 use super::canvas::Tick;
+use crate::value::decimal::twelve_digits;
 
 /// Values that are all positive, and further apart than this factor, get a logarithmic axis.
 const WIDE: f64 = 1e4;
@@ -11,7 +11,7 @@ pub const LARGEST: f64 = 1e250;
 
 /// Short, for a label.
 pub fn short(number: f64) -> String {
-    let plain = Value::Real(number).to_string().replace("e+", "e");
+    let plain = twelve_digits(number).replace("e+", "e");
     if plain.len() <= 7 {
         return plain;
     }
@@ -112,13 +112,13 @@ impl Bins {
     }
 
     /// The values in a bin.
-    pub fn describe(&self, bin: usize) -> String {
+    pub fn describe(&self, bin: usize, axis: &Axis) -> String {
         let (Scale { low, high, .. }, [start, end]) = (self.scale, self.shares(bin));
         let ends = [
             low + start * (high - low) + self.gap / 2.0,
             low + end * (high - low) - self.gap / 2.0,
         ];
-        let [first, last] = ends.map(|flat| short(self.scale.unflatten(flat)));
+        let [first, last] = ends.map(|flat| axis.describe(self.scale.unflatten(flat)));
         if first == last { first } else { format!("{first} to {last}") }
     }
 }

@@ -7,6 +7,7 @@ use num_traits::ToPrimitive;
 use svg::Node;
 use svg::node::element::{Circle, Polyline};
 
+use super::axis::Axis;
 use super::bins::{Bins, Scale, short};
 use super::canvas::{BLUE, Canvas, RIGHT, TOP, label};
 use crate::cli::progress::with_commas;
@@ -38,7 +39,7 @@ fn double(trees: &BigUint) -> f64 {
     trees.to_f64().unwrap_or(f64::MAX)
 }
 
-pub fn histogram(canvas: &mut Canvas, name: &str, points: &[WeightedPoint]) {
+pub fn histogram(canvas: &mut Canvas, axis: &Axis, points: &[WeightedPoint]) {
     if points.is_empty() {
         return canvas.say_no_trees();
     }
@@ -46,11 +47,11 @@ pub fn histogram(canvas: &mut Canvas, name: &str, points: &[WeightedPoint]) {
     let bars = gather(points, &|values| (bins.of(values[0]), 0));
     let up = Scale::over(bars.values().map(double).chain([0.0])).padded([0.0, 0.05]);
     let counted = if bars.len() < points.len() { "trees in each bin" } else { "trees" };
-    canvas.axes([name, counted], [&bins.scale.ticks(), &up.ticks()]);
+    canvas.axes([&axis.name, counted], [&bins.scale.ticks(), &up.ticks()]);
     for ((bin, _), trees) in bars {
         let ([left, right], height) = (bins.shares(bin), up.share(double(&trees)).max(LOWEST_BAR));
         let gap = if bins.count <= 60 { 0.08 * (right - left) } else { 0.0 };
-        let note = format!("{}: {}", bins.describe(bin), with_commas(&trees));
+        let note = format!("{}: {}", bins.describe(bin, axis), with_commas(&trees));
         canvas.block([left + gap, right - gap], [0.0, height], BLUE, &note);
     }
 }
@@ -63,7 +64,7 @@ fn shade(share: f64) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-pub fn heat_map(canvas: &mut Canvas, names: [&str; 2], points: &[WeightedPoint]) {
+pub fn heat_map(canvas: &mut Canvas, axes: [&Axis; 2], points: &[WeightedPoint]) {
     // The share of the width that is left of the key.
     const ROOM: f64 = 0.86;
     if points.is_empty() {
@@ -75,9 +76,10 @@ pub fn heat_map(canvas: &mut Canvas, names: [&str; 2], points: &[WeightedPoint])
     let decades = cells.values().map(|trees| double(trees).log10()).fold(1.0, f64::max).ceil();
     let ticks =
         Vec::from_iter(across.scale.ticks().into_iter().map(|(share, text)| (share * ROOM, text)));
-    canvas.axes(names, [&ticks, &up.scale.ticks()]);
+    canvas.axes(axes.map(|axis| &*axis.name), [&ticks, &up.scale.ticks()]);
     for ((x, y), trees) in cells {
-        let note = format!("{}, {}: {}", across.describe(x), up.describe(y), with_commas(&trees));
+        let values = [across.describe(x, axes[0]), up.describe(y, axes[1])].join(", ");
+        let note = format!("{values}: {}", with_commas(&trees));
         canvas.block(
             across.shares(x).map(|share| share * ROOM),
             up.shares(y),

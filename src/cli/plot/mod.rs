@@ -1,11 +1,13 @@
 //! The pictures of answers, and the parts that `bench`'s shares with them.
 
+mod axis;
 mod bins;
 mod canvas;
 mod charts;
 
 use std::path::Path;
 
+pub use self::axis::Axis;
 use self::bins::LARGEST;
 pub use self::canvas::{BLUE, Canvas, LEFT, Point, TOP, label, line};
 pub use self::charts::{bounds, heat_map, histogram};

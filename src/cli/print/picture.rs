@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::cli::failure::{Failure, Outcome};
-use crate::cli::plot::{self, Picture};
+use crate::cli::plot::{self, Axis, Picture};
 use crate::question::extremes::ExtremesRow;
 use crate::request::{Ask, Request};
 use crate::{BigUint, Expression, Family, Kind, Value};
@@ -18,9 +18,9 @@ pub struct Chart {
 
 enum Series {
     /// One or two values, and their number of trees.
-    Counts(Vec<([f64; 2], BigUint)>),
+    Counts(Vec<(Vec<Value>, BigUint)>),
     /// A group or an order, and its least and greatest value if they are wanted.
-    Bounds(Vec<(f64, [Option<f64>; 2])>),
+    Bounds(Vec<(Value, [Option<Value>; 2])>),
 }
 
 impl Chart {
@@ -59,43 +59,54 @@ impl Chart {
     }
 
     pub fn add_count(&mut self, order: usize, values: &[Value], trees: &BigUint) {
-        let mut place = self
-            .is_range
-            .then_some(order as f64)
-            .into_iter()
-            .chain(values.iter().map(Value::to_f64));
         if let Series::Counts(points) = &mut self.points {
-            points.push(([(); 2].map(|()| place.next().unwrap_or(0.0)), trees.clone()));
+            let order = self.is_range.then(|| Value::Integer(order.into()));
+            points.push((order.into_iter().chain(values.iter().cloned()).collect(), trees.clone()));
         }
     }
 
     pub fn add_bounds(&mut self, order: usize, row: &ExtremesRow) {
         if let Series::Bounds(points) = &mut self.points {
             points.push((
-                row.group.as_ref().map_or(order as f64, Value::to_f64),
-                row.ends.each_ref().map(|end| end.first().map(|(it, _)| it.value.to_f64())),
+                row.group.clone().unwrap_or_else(|| Value::Integer(order.into())),
+                row.ends.each_ref().map(|end| end.first().map(|(it, _)| it.value.clone())),
             ));
         }
     }
 
     pub fn save(self) -> Outcome {
-        match (&self.points, &self.names[..]) {
-            (Series::Counts(points), names) => {
-                self.picture.save(points.iter().flat_map(|point| point.0), |canvas| match names {
-                    [x, y] => plot::heat_map(canvas, [x, y], points),
-                    _ => plot::histogram(canvas, &names[0], points),
-                })
-            }
-            (Series::Bounds(points), names) => {
-                let values = points
-                    .iter()
-                    .flat_map(|&(place, [low, high])| [Some(place), low, high])
-                    .flatten();
-                self.picture
-                    .save(values, |canvas| plot::bounds(canvas, [&names[0], &names[1]], points))
-            }
+        match self.points {
+            Series::Counts(rows) => save_counts(self.picture, &self.names, rows),
+            Series::Bounds(rows) => save_bounds(self.picture, &self.names, &rows),
         }
     }
+}
+
+fn save_counts(picture: Picture, names: &[String], rows: Vec<(Vec<Value>, BigUint)>) -> Outcome {
+    let axis =
+        |(at, name): (usize, &String)| Axis::over(name, rows.iter().map(move |it| &it.0[at]));
+    let axes = Vec::from_iter(names.iter().enumerate().map(axis));
+    let points = Vec::from_iter(rows.into_iter().map(|(values, trees)| {
+        ([0, 1].map(|at| axes.get(at).map_or(0.0, |axis| axis.place(&values[at]))), trees)
+    }));
+    picture.save(points.iter().flat_map(|point| point.0), |canvas| match &axes[..] {
+        [across, up] => plot::heat_map(canvas, [across, up], &points),
+        _ => plot::histogram(canvas, &axes[0], &points),
+    })
+}
+
+fn save_bounds(
+    picture: Picture,
+    names: &[String],
+    rows: &[(Value, [Option<Value>; 2])],
+) -> Outcome {
+    let across = Axis::over(&names[0], rows.iter().map(|row| &row.0));
+    let up = Axis::over(&names[1], rows.iter().flat_map(|row| &row.1).flatten());
+    let points = Vec::from_iter(rows.iter().map(|(group, ends)| {
+        (across.place(group), ends.each_ref().map(|end| end.as_ref().map(|it| up.place(it))))
+    }));
+    let places = points.iter().flat_map(|&(place, [low, high])| [Some(place), low, high]).flatten();
+    picture.save(places, |canvas| plot::bounds(canvas, [&across.name, &up.name], &points))
 }
 
 fn title(request: &Request, like: &Family) -> String {

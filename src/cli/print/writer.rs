@@ -7,12 +7,17 @@ use serde_json::Value as Json;
 
 use crate::cli::failure::{Failure, Outcome, one_line};
 use crate::cli::output::Output;
+use crate::value::decimal::twelve_digits;
 use crate::{Expression, Format, Tree, Value};
 
 /// A value as JSON text. A real is a number with the printed digits, however many those are.
 pub fn value_json(value: &Value) -> String {
     match value {
-        Value::Real(real) => Json::from(value.to_string().parse().unwrap_or(*real)).to_string(),
+        Value::Real(real) => match value.to_string() {
+            // Zeros at the end say that the real is not exactly that number.
+            text if text != twelve_digits(*real) => text,
+            text => Json::from(text.parse().unwrap_or(*real)).to_string(),
+        },
         Value::Decimal(decimal) => decimal.to_string(),
         Value::Sequence(terms) => {
             Json::from_iter(terms.iter().map(ToString::to_string)).to_string()

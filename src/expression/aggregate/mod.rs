@@ -10,6 +10,7 @@
 
 mod bind;
 mod column;
+mod flatness;
 mod narrow;
 mod table;
 mod totals;
@@ -21,7 +22,7 @@ use super::arithmetic::{combine_all, compare};
 use super::program::{Binary, Id, Node, Program};
 use super::single::{Items, Single};
 use crate::invariant::column::{ColumnSource, Values};
-use crate::invariant::definition::{Definition, SignatureWriter};
+use crate::invariant::definition::{Definition, MendedFault, SignatureWriter};
 use crate::invariant::items::bundle::TreeBundle;
 use crate::invariant::items::{Domain, ROOTED_VARIABLES};
 use crate::invariant::spectra::inertia;
@@ -84,8 +85,8 @@ impl Aggregate {
         (0..self.domain.count(bundle.order())).map(of_item).collect()
     }
 
-    /// The terms of the items that meet the condition.
-    fn terms(&self, weights: &[u8]) -> Result<Vec<Exact>, Fault> {
+    /// The terms of the items that meet the condition. With them, any [extra bits](flatness) that two totals must share.
+    fn terms(&self, weights: &[u8]) -> Result<(Vec<Exact>, Option<f64>), Fault> {
         let (bundle, order) = (TreeBundle::of_tree(weights), weights.len());
         let variables = match self.domain {
             Domain::Spectrum(matrix) => {
@@ -113,7 +114,7 @@ impl Aggregate {
                 terms.push(single.value(self.term)?);
             }
         }
-        Ok(terms)
+        Ok((terms, self.scales().map(|scales| flatness::shared_bits(&scales, &single, order))))
     }
 
     fn count_distinct(&self, terms: Vec<Exact>) -> Result<usize, Fault> {
@@ -165,12 +166,14 @@ impl Definition for Aggregate {
     }
 
     fn value(&self, weights: &[u8]) -> Result<Exact, Fault> {
-        match self.reduction {
-            Reduction::Combine(operator) => {
-                combine_all(operator, self.kind(), self.terms(weights)?)
-            }
-            Reduction::Distinct => self.count_distinct(self.terms(weights)?).map(Exact::integer),
-        }
+        let (terms, extra_bits) = self.terms(weights)?;
+        let Reduction::Combine(operator) = self.reduction else {
+            return self.count_distinct(terms).map(Exact::integer);
+        };
+        Ok(match (combine_all(operator, self.kind(), terms)?, extra_bits) {
+            (Exact::Real(total), Some(bits)) => Exact::Real(total.with_extra_bits(bits)),
+            (total, _) => total,
+        })
     }
 
     fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>> {
@@ -208,6 +211,15 @@ impl Definition for Aggregate {
 
     fn limit_passed(&self, order: usize) -> Option<(Range<usize>, String)> {
         self.program.invariants().find_map(|inner| inner.limit_passed(order))
+    }
+
+    fn was_open_to(&self, fault: MendedFault, order: usize) -> bool {
+        // Below this order, 1/n! alone is too large to have been taken for 0.
+        const FLAT_ORDER: usize = 64;
+        let is_flat = self.scales().is_some_and(|it| !it.is_empty() || order >= FLAT_ORDER);
+        matches!(self.domain, Domain::Spectrum(matrix) if matrix.was_open_to(fault, order))
+            || fault == MendedFault::Spectra && is_flat
+            || self.program.invariants().any(|inner| inner.was_open_to(fault, order))
     }
 
     fn text(&self) -> Option<&str> {

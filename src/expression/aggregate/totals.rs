@@ -14,6 +14,8 @@ type Doubles = [f64; TREES];
 
 /// Stands for an item that is left out. No term is infinite.
 const ABSENT: f64 = f64::INFINITY;
+/// Up to this many terms, comparing each two in vectors finds the distinct ones sooner than sorting does.
+const MOST_UNSORTED: usize = 128;
 
 pub(super) struct Totals {
     reduction: Reduction,
@@ -80,6 +82,17 @@ fn least(total: Estimate, term: Estimate) -> Estimate {
         value: choose(total.value, term.value, both.value),
         error: choose(total.error, term.error, both.error),
     }
+}
+
+/// The number of different values among one tree's terms, or NaN if doubles cannot tell.
+fn count_by_sorting(mut terms: Vec<Estimate>) -> f64 {
+    if terms.iter().any(|term| term.value.is_nan()) {
+        return f64::NAN;
+    }
+    terms.sort_unstable_by(|left, right| left.value.total_cmp(&right.value));
+    terms.dedup_by(|next, term| next == term && term.error == 0.0);
+    let is_apart = |pair: &[Estimate]| pair[0].high() < pair[1].low();
+    if terms.windows(2).all(is_apart) { terms.len() as f64 } else { f64::NAN }
 }
 
 impl Totals {
@@ -202,6 +215,15 @@ impl Totals {
         }
         let (terms, errors) = (terms.as_chunks::<TREES>().0, errors.as_chunks::<TREES>().0);
         let (mut counts, is_integer) = ([0.0; TREES], self.kind == Type::Integer);
+        if terms.len() > MOST_UNSORTED {
+            return std::array::from_fn(|lane| {
+                let error = |item: usize| if is_integer { 0.0 } else { errors[item][lane] };
+                let term = |item: usize| Estimate { value: terms[item][lane], error: error(item) };
+                count_by_sorting(
+                    (0..terms.len()).map(term).filter(|it| it.value != ABSENT).collect(),
+                )
+            });
+        }
         accelerated(
             &mut counts,
             #[inline(always)]

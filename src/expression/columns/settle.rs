@@ -153,7 +153,7 @@ impl Columns<'_> {
     pub fn push_signature(&mut self, id: Id, batch: Batch, row: usize, signature: &mut Vec<Word>) {
         let plan = self.plan;
         let (node, is_real) = (plan.program.node(id), plan.program.kind(id) == Type::Real);
-        if matches!(node, Node::Constant(_) | Node::Order) {
+        if matches!(node, Node::Constant(_) | Node::Pasted(_) | Node::Order) {
             return;
         }
         let estimate = self.estimate(id, row);

@@ -5,7 +5,7 @@
 
 use super::semiring::Semiring;
 
-const PRIME: u64 = (1 << 61) - 1;
+pub(crate) const PRIME: u64 = (1 << 61) - 1;
 /// Where polynomials are evaluated: the first output of SplitMix64. Saved files depend on it.
 const POINT: u64 = reduce(0xE220_A839_7B1D_CDAF);
 
@@ -27,6 +27,15 @@ pub(crate) fn add(left: u64, right: u64) -> u64 {
 pub(crate) fn multiply(left: u64, right: u64) -> u64 {
     let product = u128::from(left) * u128::from(right);
     add(product as u64 & PRIME, (product >> 61) as u64)
+}
+
+/// The residue that `divisor` times makes `number`. The divisor is small, and not 0.
+pub(crate) fn divide(number: u64, divisor: usize) -> u64 {
+    let divisor = divisor as u64;
+    let (rest, step) = (number % divisor, PRIME % divisor);
+    let primes = (0..divisor).find(|primes| (rest + primes * step).is_multiple_of(divisor));
+    let primes = primes.expect("the divisor has no factor in common with the prime");
+    number / divisor + primes * (PRIME / divisor) + (rest + primes * step) / divisor
 }
 
 #[inline(always)]
@@ -104,6 +113,7 @@ mod tests {
             let product = u128::from(left) * u128::from(right) % u128::from(PRIME);
             assert_eq!(add(left, right), (left + right) % PRIME);
             assert_eq!(u128::from(multiply(left, right)), product);
+            assert!((1..129).all(|by| multiply(divide(left, by), by as u64) == left));
             assert_eq!(u128::from(dot(&[left; 4], &[right; 4])), product * 4 % u128::from(PRIME));
         }
     }

@@ -9,8 +9,14 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_rational::BigRational;
 use num_traits::{FromPrimitive, One, Zero};
 
+use crate::system::interrupt;
 use crate::value::estimate::Estimate;
 use crate::value::precise::Precise;
+
+/// The bits after the point that are taken from an estimate. No root is asked for to fewer.
+const ESTIMATE_BITS: usize = 64;
+/// Values are kept to this many bits more than their roundings spoil, so that their signs are seldom in doubt.
+const GUARD_BITS: usize = 64;
 
 /// What the polynomial shows at one point.
 struct Probe {
@@ -19,26 +25,46 @@ struct Probe {
     /// How many roots are greater than the point, and how many are equal to it.
     above: usize,
     equal: usize,
-    /// The size of the polynomial's value, times a constant.
+    /// About the size of the polynomial's value, in units of 2^-`size_bits`.
     size: BigUint,
+    size_bits: usize,
 }
 
-/// The polynomial with its variable in units of 2^-bits, so that all arithmetic is in integers.
-struct Scaled(Vec<BigInt>);
+/// A polynomial, to be looked at in points that are multiples of 2^-bits.
+struct Prober<'a> {
+    /// From the constant up.
+    coefficients: &'a [BigInt],
+    bits: usize,
+    /// The bits after the point that values are kept to.
+    value_bits: usize,
+}
 
-impl Scaled {
-    fn new(coefficients: &[BigInt], bits: usize) -> Self {
-        let degree = coefficients.len() - 1;
-        let scale =
-            |(power, coefficient): (usize, &BigInt)| coefficient << (bits * (degree - power));
-        Self(coefficients.iter().enumerate().map(scale).collect())
+/// A bound on the bits by which Horner's rule magnifies its roundings, for a point below 2 to the `size`.
+fn magnified_bits(coefficients: &[BigInt], size: usize) -> usize {
+    coefficients.len() * size + coefficients.len().ilog2() as usize + 1
+}
+
+impl<'a> Prober<'a> {
+    /// Most points will be near `guess`.
+    fn new(coefficients: &'a [BigInt], bits: usize, guess: Estimate) -> Self {
+        let size = libm::log2(1.0 + guess.value.abs()).ceil() as usize;
+        Self {
+            coefficients,
+            bits,
+            value_bits: bits + magnified_bits(coefficients, size) + GUARD_BITS,
+        }
     }
 
+    /// Counts the roots exactly. A point that has few bits takes far shorter numbers.
     fn probe(&self, at: BigInt) -> Probe {
-        let mut shifted = self.0.clone();
+        let zeros = at.trailing_zeros().map_or(self.bits, |zeros| self.bits.min(zeros as usize));
+        let (point, bits, degree) = (&at >> zeros, self.bits - zeros, self.coefficients.len() - 1);
+        let scale = |(power, term): (usize, &BigInt)| term << (bits * (degree - power));
+        let mut shifted = Vec::from_iter(self.coefficients.iter().enumerate().map(scale));
         for done in 0..shifted.len() {
+            interrupt::check();
             for index in (done + 1..shifted.len()).rev() {
-                let carried = &shifted[index] * &at;
+                let carried = &shifted[index] * &point;
                 shifted[index - 1] += carried;
             }
         }
@@ -46,17 +72,31 @@ impl Scaled {
             Vec::from_iter(shifted.iter().map(BigInt::sign).filter(|&it| it != Sign::NoSign));
         let above = signs.windows(2).filter(|pair| pair[0] != pair[1]).count();
         let equal = shifted.iter().take_while(|coefficient| coefficient.is_zero()).count();
-        Probe { at, above, equal, size: shifted.swap_remove(0).into_parts().1 }
+        let size = shifted.swap_remove(0).into_parts().1;
+        Probe { at, above, equal, size, size_bits: bits * degree }
     }
 
-    /// The same, inside a bracket that has one simple root and `beyond` others above it. The sign of the
-    /// value then tells on which side the root is, which takes far fewer products.
+    /// The value at a point, in units of 2^-`value_bits`. Each step of Horner's rule is rounded down to a unit.
+    fn value(&self, at: &BigInt, value_bits: usize) -> BigInt {
+        let step =
+            |value: BigInt, term: &BigInt| ((value * at) >> self.bits) + (term << value_bits);
+        self.coefficients.iter().rev().fold(BigInt::ZERO, step)
+    }
+
+    /// Like [`probe`](Self::probe), inside a bracket that has one simple root and `beyond` others above it. The
+    /// sign of the value then tells on which side the root is, which takes far fewer and shorter products.
     fn probe_by_sign(&self, at: BigInt, beyond: usize) -> Probe {
-        let value =
-            self.0.iter().rev().fold(BigInt::ZERO, |value, coefficient| value * &at + coefficient);
-        let is_flipped = value.sign() == -self.0[self.0.len() - 1].sign();
+        let (mut value, mut value_bits) = (self.value(&at, self.value_bits), self.value_bits);
+        let size = (at.bits() as usize).saturating_sub(self.bits);
+        if value.bits() as usize <= magnified_bits(self.coefficients, size) {
+            // The roundings leave the sign in doubt. With so many bits there are none.
+            value_bits = self.bits * self.coefficients.len();
+            value = self.value(&at, value_bits);
+        }
+        let is_flipped = value.sign() == -self.coefficients[self.coefficients.len() - 1].sign();
         let above = beyond + usize::from(!value.is_zero() && is_flipped != (beyond % 2 == 1));
-        Probe { at, above, equal: value.is_zero().into(), size: value.into_parts().1 }
+        let (equal, size) = (value.is_zero().into(), value.into_parts().1);
+        Probe { at, above, equal, size, size_bits: value_bits }
     }
 }
 
@@ -82,7 +122,7 @@ impl Root {
 /// up. `guess` only saves time: it is checked.
 pub(crate) fn root(coefficients: &[BigInt], rank: usize, guess: Estimate, bits: usize) -> Root {
     let (polynomial, [middle, mut reach]) =
-        (Scaled::new(coefficients, bits), in_units(guess, bits));
+        (Prober::new(coefficients, bits, guess), in_units(guess, bits));
     let (low, high) = loop {
         let (low, high) = (polynomial.probe(&middle - &reach), polynomial.probe(&middle + &reach));
         if low.above >= rank && high.above + high.equal < rank {
@@ -93,9 +133,17 @@ pub(crate) fn root(coefficients: &[BigInt], rank: usize, guess: Estimate, bits: 
     close_in(&polynomial, [low, high], rank, bits)
 }
 
-/// The root that is within the error of `estimate`. It must be simple, irrational, and the only one there.
+/// How many roots are greater than a number, which is cut to [`ESTIMATE_BITS`].
+pub(crate) fn roots_above(coefficients: &[BigInt], number: f64) -> usize {
+    let number = Estimate::exact(number);
+    let [units, _] = in_units(number, ESTIMATE_BITS);
+    Prober::new(coefficients, ESTIMATE_BITS, number).probe(units).above
+}
+
+/// The root that is within the error of `estimate`. It must be simple, and the only one there.
 pub(crate) fn isolated_root(coefficients: &[BigInt], estimate: Estimate, bits: usize) -> Root {
-    let (polynomial, [middle, reach]) = (Scaled::new(coefficients, bits), in_units(estimate, bits));
+    let (polynomial, [middle, reach]) =
+        (Prober::new(coefficients, bits, estimate), in_units(estimate, bits));
     // Only the parity of the number of roots above the bracket matters.
     let high = polynomial.probe_by_sign(&middle + &reach, 0);
     let (low, rank) = (polynomial.probe_by_sign(middle - reach, high.above), high.above + 1);
@@ -106,14 +154,14 @@ pub(crate) fn isolated_root(coefficients: &[BigInt], estimate: Estimate, bits: u
 /// An estimate's value, and a little more than its error, in units of 2^-bits.
 fn in_units(estimate: Estimate, bits: usize) -> [BigInt; 2] {
     let units = |double: f64| {
-        BigInt::from_f64(libm::scalbn(double, 64)).unwrap_or_default() << bits >> 64u8
+        BigInt::from_f64(libm::scalbn(double, ESTIMATE_BITS as i32)).unwrap_or_default()
     };
-    [units(estimate.value), units(estimate.margin()) + 1u8]
+    [units(estimate.value), units(estimate.margin()) + 2u8].map(|it| it << (bits - ESTIMATE_BITS))
 }
 
 /// Narrows a bracket of the root of this rank to one unit.
 fn close_in(
-    polynomial: &Scaled,
+    polynomial: &Prober,
     [mut low, mut high]: [Probe; 2],
     rank: usize,
     bits: usize,
@@ -121,6 +169,7 @@ fn close_in(
     // The bits that the next step hopes to gain. A first bracket is already good to about this many.
     let mut gain: usize = 36;
     loop {
+        interrupt::check();
         let width = &high.at - &low.at;
         if width.is_one() {
             return Root::Above(low.at);
@@ -128,8 +177,9 @@ fn close_in(
         let step = (&width >> gain).max(BigInt::one());
         // Near a root of multiplicity m, the m-th root of the size is nearly straight.
         let multiplicity = (low.above - high.above - high.equal) as u32;
-        let [near, far] =
-            [&low, &high].map(|end| BigInt::from(end.size.nth_root(multiplicity)) + 1u8);
+        let size_bits = low.size_bits.max(high.size_bits).max(polynomial.value_bits);
+        let sizes = [&low, &high].map(|end| &end.size << (size_bits - end.size_bits));
+        let [near, far] = sizes.map(|size| BigInt::from(size.nth_root(multiplicity)) + 1u8);
         let secant = &low.at + &width * &near / (&near + far);
         // A second probe, one step beyond the first, closes the bracket if the secant was good.
         let mut point = if gain > 1 { secant } else { &low.at + &step };

@@ -10,6 +10,7 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 use smallvec::{SmallVec, smallvec};
 
+use crate::system::interrupt;
 use crate::value::exact::Exact;
 use crate::value::real::Real;
 use crate::value::{LIMIT, Type, larger, smaller, within};
@@ -287,6 +288,7 @@ impl<N: Number> Semiring for BySize<N> {
         if short.is_empty() {
             return Self::none();
         }
+        interrupt::check();
         let mut product = smallvec![N::zero(); short.len() + long.len() - 1];
         for (power, factor) in short.iter().enumerate().filter(|(_, factor)| !factor.is_zero()) {
             for (sum, term) in product[power..].iter_mut().zip(long) {

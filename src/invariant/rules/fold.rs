@@ -9,14 +9,16 @@ use std::sync::Arc;
 use smallvec::{SmallVec, smallvec};
 
 use super::automaton::{Automaton, Case, DEAD};
+use super::equivalence::JoinTable;
 use crate::fold::Invariant;
 use crate::invariant::algebra::semiring::Semiring;
+use crate::system::interrupt;
 
 /// An automaton without its dead case, and without labels: all that a fold needs.
 pub(super) struct Transitions {
     pub cases: usize,
     /// `None` if there are no members, and so no cases.
-    empty: Option<usize>,
+    pub empty: Option<usize>,
     /// For each case, the cases that it can be joined with, each with the result.
     joins: Vec<Vec<(Case, Case)>>,
     roots: Vec<Root>,
@@ -45,6 +47,24 @@ impl Transitions {
         }
         let empty = renumbered(automaton.empty).map(usize::from);
         Self { cases: automaton.len() - 1, empty, joins, roots, tops }
+    }
+
+    pub fn join_table(&self) -> JoinTable {
+        let mut table = vec![vec![None; self.cases]; self.cases];
+        for (row, joins) in table.iter_mut().zip(&self.joins) {
+            joins.iter().for_each(|&(other, joined)| row[usize::from(other)] = Some(joined.into()));
+        }
+        table
+    }
+
+    /// For each labelled vertex that can be put on these children: the tree's case, and the vertex's size.
+    pub fn roots_on(&self, children: usize) -> impl Iterator<Item = (usize, i32)> {
+        self.roots.iter().filter(move |it| it.children == children).map(|it| (it.tree, it.size))
+    }
+
+    /// The size of each labelled top vertex that makes a member of these children.
+    pub fn tops_on(&self, children: usize) -> impl Iterator<Item = i32> {
+        self.tops.iter().filter(move |top| top.0 == children).map(|top| top.1)
     }
 
     /// The sizes that a vertex can have, with repeats.
@@ -99,6 +119,7 @@ impl<S: Semiring + PartialEq, V: Send, F: Fn(S) -> V + Sync> Invariant for RuleF
     }
 
     fn join(&self, left: &Summary<S>, right: &Summary<S>) -> Summary<S> {
+        interrupt::check();
         let mut summary: Summary<S> = smallvec![S::none(); self.cases()];
         let (left, sums) = (&left[..], &mut summary[..]);
         // The right forest is most often one tree, or small, and then few of its cases occur.

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use crate::system::interrupt;
 use crate::value::fault::Fault;
 
 pub(crate) const MOST_LABELS: usize = 16;
@@ -20,6 +21,8 @@ pub(super) const LARGEST_BY_SIZE: i32 = 128;
 pub(super) const MOST_CASES_CALCULATED: usize = 100;
 /// The steps of one compilation. Each is a look-up in a table, so all take up to about a second.
 const MOST_STEPS: usize = 200_000_000;
+/// A compilation checks for an interrupt after this many steps.
+const UNINTERRUPTED_STEPS: usize = 100_000;
 
 /// Why a rule cannot be compiled for some order.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
@@ -58,6 +61,8 @@ impl Refusal {
 #[derive(Default)]
 pub(super) struct WorkBudget {
     spent: Cell<usize>,
+    /// The steps that had been spent when the last check for an interrupt was made.
+    checked: Cell<usize>,
 }
 
 impl WorkBudget {
@@ -68,6 +73,10 @@ impl WorkBudget {
 
     pub fn spend(&self, steps: usize) -> Result<(), Refusal> {
         self.note(steps);
+        if self.spent.get() - self.checked.get() > UNINTERRUPTED_STEPS {
+            self.checked.set(self.spent.get());
+            interrupt::check();
+        }
         if self.spent.get() <= MOST_STEPS { Ok(()) } else { Err(Refusal::Steps) }
     }
 }

@@ -11,12 +11,14 @@
 //! | [`mod@column`] | many trees' values at once, from a [`matrix`] | a dot product of length 3 for each |
 //!
 //! A [`rule`] is the input, a [`collection`] runs the steps within the [`limits`], and a [`reading`] is the invariant.
+//! For a calculation, [`equivalence`] finds the cases that no tree of the order tells apart.
 
 mod automaton;
 mod cases;
 pub(crate) mod collection;
 mod column;
 mod counter;
+mod equivalence;
 mod fold;
 pub(crate) mod limits;
 mod matrix;

@@ -8,6 +8,7 @@ use num_bigint::BigInt;
 
 use super::collection::Collection;
 use super::column::RuleSource;
+use super::equivalence::is_associative;
 use super::fold::{RuleFold, Summary, Transitions};
 use super::limits::{LARGEST_BY_SIZE, MOST_CASES_BY_SIZE, MOST_CASES_CALCULATED, Refusal};
 use crate::fold::Invariant;
@@ -16,13 +17,13 @@ use crate::invariant::algebra::semiring::{
     BySize, Count, CountLargest, Measure, Number, Semiring, Smallest,
 };
 use crate::invariant::column::{ColumnSource, Unknown, Values};
-use crate::invariant::definition::Definition;
+use crate::invariant::definition::{Definition, MendedFault};
 use crate::invariant::fingerprint::{Fingerprints, fingerprinter};
 use crate::invariant::fold_column::value_of;
 use crate::invariant::sequences::Extent;
 use crate::invariant::sets::polynomial::polynomial_column;
 use crate::invariant::sets::product::{Layout, Products};
-use crate::invariant::summaries::{BestSizes, Summaries, Summarised};
+use crate::invariant::summaries::{BestSizes, NoValue, Numbers, Summaries};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::{LIMIT, Type};
@@ -143,8 +144,11 @@ impl Definition for RuleInvariant {
     }
 
     fn summaries(&self, order: usize) -> Option<Box<dyn Summaries>> {
-        let transitions =
-            &self.transitions(order).ok().filter(|it| it.cases <= MOST_CASES_CALCULATED)?;
+        let transitions = &match self.transitions(order) {
+            Err(Refusal::Fault(fault)) => return Some(Box::new(NoValue(fault))),
+            compiled => compiled.ok().filter(|it| it.cases <= MOST_CASES_CALCULATED)?,
+        };
+        let representatives = || transitions.representatives(order);
         Some(match self.reading {
             Reading::Size(end) => {
                 let sign = end.sign() as f32;
@@ -153,14 +157,24 @@ impl Definition for RuleInvariant {
                     &|size| Smallest::of_cost(sign * size as f32),
                     identity,
                 );
-                Box::new(BestSizes::new(&fold, end.sign().into(), order))
+                Box::new(BestSizes::new(&fold, end.sign().into(), order, representatives()))
             }
-            Reading::Number => <Count>::summaries(numbers(transitions, identity), order)?,
+            Reading::Number => {
+                Box::new(Numbers::of_all(&numbers(transitions, identity), representatives()))
+            }
             Reading::NumberAt(end) => {
-                <CountLargest>::summaries(numbers_at(transitions, end, identity), order)?
+                let fold = numbers_at(transitions, end, identity);
+                Box::new(Numbers::of_largest(&fold, representatives()))
             }
             Reading::BySize => return None,
         })
+    }
+
+    fn was_open_to(&self, fault: MendedFault, order: usize) -> bool {
+        let is_cover = |it: Arc<Transitions>| {
+            it.cases <= MOST_CASES_CALCULATED && !is_associative(&it.join_table())
+        };
+        fault == MendedFault::LostTrees && self.transitions(order).is_ok_and(is_cover)
     }
 
     fn limit_passed(&self, order: usize) -> Option<(Range<usize>, String)> {

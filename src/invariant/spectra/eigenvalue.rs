@@ -3,7 +3,7 @@
 use super::inertia::{self, count_exactly};
 use super::{Matrix, NEAR};
 use crate::invariant::column::{Batch, Column, ColumnSource, Cost, Values};
-use crate::invariant::definition::{Definition, SignatureWriter, Stepper};
+use crate::invariant::definition::{Definition, MendedFault, SignatureWriter, Stepper};
 use crate::invariant::whole_tree::column::{WholeTrees, with_parents};
 use crate::value::Type;
 use crate::value::estimate::{ErrorBound, Estimate};
@@ -68,6 +68,10 @@ impl Definition for Eigenvalue {
 
     fn signature_writer(&self, _: usize) -> Option<SignatureWriter<'_>> {
         Some(self.matrix.signature_writer())
+    }
+
+    fn was_open_to(&self, fault: MendedFault, order: usize) -> bool {
+        self.matrix.was_open_to(fault, order)
     }
 
     fn text(&self) -> Option<&str> {

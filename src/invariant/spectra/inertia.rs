@@ -138,7 +138,9 @@ pub(crate) fn column(
         let Estimate { value: x, error } = step.end;
         // A denominator is a determinant, which grows by about the distance to the mean eigenvalue.
         let growth = (x - if matrix == Matrix::Laplacian { 2.0 } else { 0.0 }).abs();
-        if error == 0.0 && x.fract() == 0.0 && growth.powi(order as i32) < LIMIT / 4.0 {
+        // At 0, the Laplacian's pivots are all 1. A bracket would not do there: its reach is a share of x.
+        let stays_small = x == 0.0 || growth.powi(order as i32) < LIMIT / 4.0;
+        if error == 0.0 && x.fract() == 0.0 && stays_small {
             for (weight, counts_equal) in [(before - step.at, false), (step.at - step.after, true)]
             {
                 if weight != 0.0 {
@@ -149,7 +151,8 @@ pub(crate) fn column(
         } else {
             // This fold is needed even with no weight, to notice the trees that are on the step.
             let reach = step.end.margin() + 2.0 * matrix.error_bound(order).around(x).margin();
-            let bracket = Bracket { matrix, ends: [x - reach, x + reach], ranks };
+            let ends = [(x - reach).next_down(), (x + reach).next_up()];
+            let bracket = Bracket { matrix, ends, ranks };
             let counts = Box::new(CachedFold::new(bracket));
             terms.push(WeightedRanks { weight: before - step.after, counts, ranks: Ranks::ALL });
         }

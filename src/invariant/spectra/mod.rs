@@ -5,9 +5,11 @@
 //! | how many are below a number | [`inertia`] | a fold | nanoseconds |
 //! | one [`eigenvalue`] | [`pivots`] | bisection by such counts | a microsecond |
 //! | the whole [`spectrum`] | [`dense`] | the QL algorithm, checked by counts | two microseconds |
+//! | the same, if that check fails | [`crowded`] | bisection, and the polynomial's square-free factors | milliseconds |
 //! | any of them precisely | this one | roots of the characteristic polynomial | 100 microseconds |
 
 mod bracket;
+mod crowded;
 mod dense;
 pub(crate) mod eigenvalue;
 pub(crate) mod energy;
@@ -22,7 +24,7 @@ use num_bigint::BigInt;
 
 use super::algebra::roots::{Root, root};
 use super::algebra::semiring::{BySize, Number};
-use super::definition::{Definition, SignatureWriter};
+use super::definition::{Definition, MendedFault, SignatureWriter};
 use super::fold_column::value_of;
 use super::sets::polynomial::{by_size, counts};
 use super::sets::product::Layout;
@@ -68,6 +70,11 @@ impl Matrix {
             Self::Adjacency => Arc::new(by_size::<Matchings, _>(self.layout())),
             Self::Laplacian => Arc::new(by_size::<RootedForests, _>(self.layout())),
         }
+    }
+
+    /// Whether [`MendedFault::Spectra`] could touch single eigenvalues at this order.
+    pub fn was_open_to(self, fault: MendedFault, order: usize) -> bool {
+        fault == MendedFault::Spectra && self == Self::Laplacian && order >= 50
     }
 
     /// The signature of any function of the spectrum is the characteristic polynomial.
@@ -118,9 +125,10 @@ impl Matrix {
     }
 }
 
-/// Eigenvalues of two trees can agree to about as many bits as the polynomial's terms have there.
+/// Eigenvalues of two trees can agree to about twice as many bits as the polynomial's terms have there: an
+/// eigenvector may shrink by the eigenvalue at each step of a long path, and a change at its end counts by the square.
 fn include_terms(precision: &mut Precision, order: usize, eigenvalue: Estimate) {
-    precision.span.include(order as f64 * libm::log2(2.0 + eigenvalue.value.abs()));
+    precision.span.include(2.0 * order as f64 * libm::log2(2.0 + eigenvalue.value.abs()));
 }
 
 /// The adjacency matrix's `place`-th largest eigenvalue, from 1, for a tree with these numbers of matchings.

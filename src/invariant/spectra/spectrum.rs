@@ -176,9 +176,7 @@ impl Matrix {
             let Some(spectrum) =
                 checker.check(self, parents, doubles.into_iter().map(|[it]| it), &mut polynomial)
             else {
-                return (0..order)
-                    .map(|rank| self.real(&weights, rank, self.estimate(parents, rank)))
-                    .collect();
+                return self.crowded_spectrum(&weights, parents);
             };
             let spectrum = spectrum.to_vec();
             let repeated = checker
@@ -198,8 +196,8 @@ impl Matrix {
     }
 }
 
-/// An eigenvalue that has been checked, as a simple root of a factor of the characteristic polynomial.
-fn root_of(factor: Arc<Vec<BigInt>>, estimate: Estimate, order: usize) -> Real {
+/// The eigenvalue that is the only root of a factor of the characteristic polynomial within `estimate`, and simple.
+pub(super) fn root_of(factor: Arc<Vec<BigInt>>, estimate: Estimate, order: usize) -> Real {
     Real::new(estimate, move |precision| {
         include_terms(precision, order, estimate);
         Some(isolated_root(&factor, estimate, precision.bits).into_precise(precision.bits))

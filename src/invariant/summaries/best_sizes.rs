@@ -8,7 +8,7 @@
 use smallvec::smallvec;
 
 use super::forgetting::{Costs, Leads, Step, Steps, cost, least};
-use super::{NewVertex, SetFold, Summaries, Summarised};
+use super::{NewVertex, Representatives, SetFold, Summaries, Summarised, different_sums};
 use crate::invariant::algebra::semiring::Cheapest;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
@@ -18,14 +18,15 @@ impl<const EACH: i8> Summarised for Cheapest<EACH> {
     const NEEDS_UNIONS: bool = true;
 
     fn summaries(fold: impl SetFold<Self>, order: usize) -> Option<Box<dyn Summaries>> {
-        Some(Box::new(BestSizes::new(&fold, EACH.into(), order)))
+        Some(Box::new(BestSizes::new(&fold, EACH.into(), order, None)))
     }
 }
 
 pub(crate) struct BestSizes {
     steps: Steps,
     leads: Leads,
-    spread: u64,
+    representatives: Option<Representatives>,
+    order: usize,
     /// The size of a set is its cost times this, which is 1 or -1.
     sign: i64,
 }
@@ -35,17 +36,22 @@ impl BestSizes {
         fold: &impl SetFold<Cheapest<EACH>>,
         sign: i64,
         order: usize,
+        representatives: Option<Representatives>,
     ) -> Self {
         let steps = Steps::of_fold(fold, |sets| sets.0.into());
-        let spread = order as u64 * steps.largest_cost() as u64;
-        Self { leads: Leads::new(&steps), steps, spread, sign }
+        let leads = Leads::new(&steps, representatives.as_ref());
+        Self { steps, leads, representatives, order, sign }
     }
 
-    /// The least cost of each case after one of `steps`, where `before` gives that of a step's arguments.
-    fn after(&self, steps: &[Step], before: impl Fn([usize; 2]) -> f64) -> Costs {
+    /// The least cost of each case of the forest of `size` vertices that one of `steps` makes. `before` gives
+    /// the cost of a step's arguments.
+    fn after(&self, steps: &[Step], size: usize, before: impl Fn([usize; 2]) -> f64) -> Costs {
         let mut costs: Costs = smallvec![f64::INFINITY; self.steps.empty.len()];
         for step in steps {
             costs[step.to] = costs[step.to].min(before(step.from) + step.cost);
+        }
+        if let Some(representatives) = &self.representatives {
+            representatives.gather(size, &mut costs, f64::INFINITY, f64::min);
         }
         costs
     }
@@ -56,13 +62,14 @@ impl Summaries for BestSizes {
         self.leads.pack(&self.steps.empty, state)
     }
 
-    fn join(&self, left: &[Word], right: &[Word], state: &mut Vec<Word>) -> i64 {
-        let costs = self.after(&self.steps.joins, |[a, b]| cost(left[a]) + cost(right[b]));
+    fn join(&self, left: &[Word], right: &[Word], size: usize, state: &mut Vec<Word>) -> i64 {
+        let costs = self.after(&self.steps.joins, size, |[a, b]| cost(left[a]) + cost(right[b]));
         self.leads.pack(&costs, state)
     }
 
-    fn root(&self, children: &[Word], _: NewVertex, state: &mut Vec<Word>) -> i64 {
-        self.leads.pack(&self.after(&self.steps.roots, |[case, _]| cost(children[case])), state)
+    fn root(&self, children: &[Word], vertex: NewVertex, state: &mut Vec<Word>) -> i64 {
+        let costs = self.after(&self.steps.roots, vertex.order, |[case, _]| cost(children[case]));
+        self.leads.pack(&costs, state)
     }
 
     fn value(&self, children: &[Word], offset: i64) -> Result<Exact, Fault> {
@@ -71,11 +78,20 @@ impl Summaries for BestSizes {
         Ok(Exact::integer(self.sign * (best as i64 + offset)))
     }
 
+    fn is_dead(&self, state: &[Word]) -> bool {
+        state.iter().all(|&word| cost(word).is_infinite())
+    }
+
     fn join_cost(&self) -> u64 {
         (4 * self.steps.joins.len() + self.steps.empty.len().pow(2)) as u64
     }
 
     fn spread(&self) -> u64 {
-        self.spread
+        self.order as u64 * self.steps.largest_cost() as u64
+    }
+
+    fn different_offsets(&self) -> f64 {
+        let steps = self.steps.joins.iter().chain(&self.steps.roots);
+        different_sums(steps.map(|step| step.cost as i64), self.order)
     }
 }

@@ -8,10 +8,13 @@
 //! from `x` by some step from `y`, and for the lead that is then needed. Such bounds hold in every tree, by
 //! induction on its steps. A case is forgotten only if it is strictly behind, so every best set survives,
 //! whatever the other forests of its tree have forgotten.
+//!
+//! Leads also obey the triangle inequality. A case that is too far behind a forgotten one is then too far behind
+//! a kept one, so what a forest forgets does not depend on what its parts forgot, or on how they were grouped.
 
 use smallvec::SmallVec;
 
-use super::SetFold;
+use super::{Representatives, SetFold};
 use crate::invariant::algebra::semiring::Semiring;
 use crate::value::key::Word;
 
@@ -105,9 +108,10 @@ type CaseBounds = Vec<Vec<f64>>;
 pub(super) struct Leads(CaseBounds);
 
 impl Leads {
-    pub fn new(steps: &Steps) -> Self {
+    /// With `representatives` nothing is forgotten: a lead between two cases need not hold between theirs.
+    pub fn new(steps: &Steps, representatives: Option<&Representatives>) -> Self {
         let cases = steps.empty.len();
-        if cases > MOST_CASES {
+        if cases > MOST_CASES || representatives.is_some() {
             return Self(vec![Vec::new(); cases]);
         }
         let by_case = |end: fn(&Step) -> usize| {
@@ -129,13 +133,14 @@ impl Leads {
         });
 
         let [joins, roots] = by_case(|step| step.from[0]);
-        Self(least_bounds(cases, lowest, &|leads, x, y| {
+        let leads = least_bounds(cases, lowest, &|leads, x, y| {
             let lead = |step: &Step, answer: &Step| leads[step.to][answer.to];
             let sibling = |step: &Step, answer: &Step| gaps[step.from[1]][answer.from[1]];
             excess(&steps.tops, x, y)
                 .max(dearest(&joins[x], &joins[y], &|step, it| lead(step, it) + sibling(step, it)))
                 .max(dearest(&roots[x], &roots[y], &lead))
-        }))
+        });
+        Self(shortest_paths(leads))
     }
 
     /// Appends how far each case of a forest is behind the best, unless it is forgotten. Returns the best cost.
@@ -168,6 +173,18 @@ fn dearest(steps: &[&Step], answers: &[&Step], more: &dyn Fn(&Step, &Step) -> f6
         prices.fold(f64::INFINITY, f64::min)
     };
     steps.iter().map(best).fold(f64::NEG_INFINITY, f64::max)
+}
+
+/// Lowers each bound to the least sum along any chain of cases, by Floyd and Warshall's algorithm.
+fn shortest_paths(mut bounds: CaseBounds) -> CaseBounds {
+    for via in 0..bounds.len() {
+        let onward = bounds[via].clone();
+        for row in &mut bounds {
+            let to_via = row[via];
+            row.iter_mut().zip(&onward).for_each(|(bound, on)| *bound = bound.min(to_via + on));
+        }
+    }
+    bounds
 }
 
 /// Raises bounds from `lowest` until each is at least what is `needed`, given them all.

@@ -11,16 +11,25 @@
 //! | --- | --- |
 //! | [`best_sizes`] | the size of a smallest or largest set. [`forgetting`] keeps those few |
 //! | [`numbers`] | a number of sets |
+//! | [`no_value`] | an invariant that no tree of the order has a value of |
 //!
-//! Shapes and sums have theirs beside their folds.
+//! Shapes and sums have theirs beside their folds. All must obey the laws of calculating in
+//! docs/architecture.md, which for some rules takes [`representatives`].
 
 mod best_sizes;
 mod forgetting;
+mod no_value;
 mod numbers;
+mod representatives;
 
-pub(crate) use self::best_sizes::BestSizes;
 use std::cmp::Ordering;
 
+use rustc_hash::FxHashSet;
+
+pub(crate) use self::best_sizes::BestSizes;
+pub(crate) use self::no_value::NoValue;
+pub(crate) use self::numbers::Numbers;
+pub(crate) use self::representatives::Representatives;
 use super::algebra::semiring::Semiring;
 use crate::fold::Invariant;
 use crate::value::exact::Exact;
@@ -39,10 +48,12 @@ pub(crate) struct NewVertex {
 /// An invariant as a fold on states, for the trees of one order. The methods are those of [`Invariant`].
 ///
 /// The first three append a state to `state`, and return what they add to the offsets of their arguments.
-/// Forests that no tree tells apart should get one state, but that is only a matter of speed.
+/// A forest must get one state and one offset, however its trees are grouped. Different forests that no tree
+/// tells apart should get one state too, but that is only a matter of speed.
 pub(crate) trait Summaries: Send + Sync {
     fn empty(&self, state: &mut Vec<Word>) -> i64;
-    fn join(&self, left: &[Word], right: &[Word], state: &mut Vec<Word>) -> i64;
+    /// `size` is the number of vertices of both forests together.
+    fn join(&self, left: &[Word], right: &[Word], size: usize, state: &mut Vec<Word>) -> i64;
     fn root(&self, children: &[Word], vertex: NewVertex, state: &mut Vec<Word>) -> i64;
 
     /// Turns the state of the top vertex's children into that of the whole tree, which need keep only
@@ -53,6 +64,12 @@ pub(crate) trait Summaries: Send + Sync {
 
     /// The value of a tree. Unless the invariant needs a root, it is the same for any vertex on top.
     fn value(&self, closed: &[Word], offset: i64) -> Result<Exact, Fault>;
+
+    /// Whether no tree with such a forest has a value. Its offset then means nothing, and may depend on how
+    /// its trees are grouped.
+    fn is_dead(&self, _state: &[Word]) -> bool {
+        false
+    }
 
     fn needs_degrees(&self) -> bool {
         false
@@ -67,6 +84,11 @@ pub(crate) trait Summaries: Send + Sync {
     /// themselves are nearly all different.
     fn spread(&self) -> u64 {
         0
+    }
+
+    /// A bound on how many different offsets lie within that spread.
+    fn different_offsets(&self) -> f64 {
+        f64::INFINITY
     }
 
     /// How many of a state's last words are its score.
@@ -87,6 +109,15 @@ pub(crate) trait Summaries: Send + Sync {
 
     /// Lowers each count of a score to `cap`. That changes no tree's value, if it is below the cap.
     fn cap(&self, _score: &mut [Word], _cap: u64) {}
+}
+
+/// A bound on how many different sums there are of up to `count` of these terms, which may repeat.
+pub(super) fn different_sums(terms: impl Iterator<Item = i64>, count: usize) -> f64 {
+    let terms = FxHashSet::from_iter(terms.filter(|&term| term != 0));
+    let multisets: f64 = (1..=count).map(|at| (terms.len() + at) as f64 / at as f64).product();
+    let unit = terms.iter().fold(0, |unit, &term| num_integer::gcd(unit, term)).max(1);
+    let largest = terms.iter().map(|term| term.abs() / unit).max().unwrap_or(0);
+    multisets.min(2.0 * count as f64 * largest as f64 + 1.0)
 }
 
 /// A fold that adds up some kind of set in the semiring `S`. Its summary has a value for each case.

@@ -11,7 +11,7 @@ use std::cmp::Ordering;
 use smallvec::{SmallVec, smallvec};
 
 use super::forgetting::{Costs, Leads, Steps, cost};
-use super::{NewVertex, SetFold, Summaries, Summarised};
+use super::{NewVertex, Representatives, SetFold, Summaries, Summarised};
 use crate::invariant::algebra::semiring::{Count, CountLargest, MeanSize, Semiring};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
@@ -25,7 +25,7 @@ const WORDS: usize = 2;
 
 impl Summarised for Count {
     fn summaries(fold: impl SetFold<Self>, _: usize) -> Option<Box<dyn Summaries>> {
-        Some(Box::new(Numbers::new(&fold, |sets| (0.0, sets.0), None)))
+        Some(Box::new(Numbers::of_all(&fold, None)))
     }
 }
 
@@ -33,8 +33,7 @@ impl Summarised for CountLargest {
     const NEEDS_UNIONS: bool = true;
 
     fn summaries(fold: impl SetFold<Self>, _: usize) -> Option<Box<dyn Summaries>> {
-        let leads = Leads::new(&Steps::of_fold(&fold, |sets| -sets.size));
-        Some(Box::new(Numbers::new(&fold, |sets| (-sets.size, sets.count), Some(leads))))
+        Some(Box::new(Numbers::of_largest(&fold, None)))
     }
 }
 
@@ -87,7 +86,7 @@ fn terms(arguments: [&[Factor]; 2], operate: &dyn Fn([Factor; 2]) -> Cases) -> V
     terms
 }
 
-struct Numbers {
+pub(crate) struct Numbers {
     cases: usize,
     empty: Vec<CaseTerm>,
     joins: Vec<CaseTerm>,
@@ -96,6 +95,22 @@ struct Numbers {
     tops: Vec<CaseTerm>,
     /// Set if the cases have sizes.
     leads: Option<Leads>,
+    representatives: Option<Representatives>,
+}
+
+/// The cost of a case's best sets, and their number.
+type BestSets = (f64, u128);
+
+const NO_SETS: BestSets = (f64::INFINITY, 0);
+
+/// The best of two lots of sets.
+#[inline]
+fn best_of(left: BestSets, right: BestSets) -> BestSets {
+    match left.0 == right.0 {
+        true => (left.0, left.1.saturating_add(right.1)),
+        false if left.0 < right.0 => left,
+        false => right,
+    }
 }
 
 #[inline]
@@ -117,11 +132,24 @@ fn product(left: u128, right: u128) -> u128 {
 }
 
 impl Numbers {
+    pub fn of_all(fold: &impl SetFold<Count>, representatives: Option<Representatives>) -> Self {
+        Self::new(fold, |sets| (0.0, sets.0), None, representatives)
+    }
+
+    pub fn of_largest(
+        fold: &impl SetFold<CountLargest>,
+        representatives: Option<Representatives>,
+    ) -> Self {
+        let leads = Leads::new(&Steps::of_fold(fold, |sets| -sets.size), representatives.as_ref());
+        Self::new(fold, |sets| (-sets.size, sets.count), Some(leads), representatives)
+    }
+
     /// `read` gives the cost of some sets, and their number.
     fn new<S: Semiring>(
         fold: &impl SetFold<S>,
         read: fn(&S) -> (f64, f64),
         leads: Option<Leads>,
+        representatives: Option<Representatives>,
     ) -> Self {
         let cases = fold.empty().as_mut().len();
         let only = |case: Factor| {
@@ -139,6 +167,7 @@ impl Numbers {
             roots: terms([all, &[None]], &|[case, _]| read_all(fold.root(&only(case)).as_mut())),
             tops: terms([all, &[None]], &|[case, _]| vec![read(&fold.value(&only(case)))]),
             leads,
+            representatives,
         }
     }
 
@@ -149,13 +178,7 @@ impl Numbers {
 
     /// Adds up the terms of an operation on two states, into the cost and the count of each case.
     #[inline]
-    fn apply(
-        &self,
-        terms: &[CaseTerm],
-        states: [&[Word]; 2],
-        costs: &mut [f64],
-        counts: &mut [u128],
-    ) {
+    fn apply(&self, terms: &[CaseTerm], states: [&[Word]; 2], cases: &mut [BestSets]) {
         let sizes = self.sizes();
         let [left, right] = states.map(|state| state.split_at(sizes.min(state.len())));
         let sets =
@@ -167,54 +190,60 @@ impl Numbers {
                 continue;
             }
             let cost = cost + (size(left.0, a) + size(right.0, b)) as f64;
-            if cost < costs[to] {
-                (costs[to], counts[to]) = (cost, 0);
-            }
-            if cost == costs[to] {
-                counts[to] =
-                    counts[to].saturating_add(product(product(factors.0, factors.1), ways));
+            if cost <= cases[to].0 {
+                let sets = product(product(factors.0, factors.1), ways);
+                cases[to] = best_of(cases[to], (cost, sets));
             }
         }
     }
 
-    /// Appends the state that an operation gives. Returns the offset, which is not used: the numbers do not
-    /// depend on the size that all cases share.
+    /// Appends the state of the forest of `size` vertices that an operation gives. Returns the offset, which is
+    /// not used: the numbers do not depend on the cost that all cases share.
     #[inline]
-    fn operate(&self, terms: &[CaseTerm], states: [&[Word]; 2], state: &mut Vec<Word>) -> i64 {
-        let mut costs: Costs = smallvec![f64::INFINITY; self.cases];
-        let (mut counts, start): (SmallVec<[u128; 8]>, _) = (smallvec![0; self.cases], state.len());
-        self.apply(terms, states, &mut costs, &mut counts);
-        if let Some(leads) = &self.leads {
-            leads.pack(&costs, state);
-            let cases = counts.iter_mut().zip(&state[start..]);
-            cases.filter(|it| cost(*it.1).is_infinite()).for_each(|(forgotten, _)| *forgotten = 0);
+    fn operate(
+        &self,
+        terms: &[CaseTerm],
+        states: [&[Word]; 2],
+        size: usize,
+        state: &mut Vec<Word>,
+    ) -> i64 {
+        let mut cases: SmallVec<[BestSets; 8]> = smallvec![NO_SETS; self.cases];
+        self.apply(terms, states, &mut cases);
+        if let Some(representatives) = &self.representatives {
+            representatives.gather(size, &mut cases, NO_SETS, best_of);
         }
-        counts.iter().for_each(|&count| state.extend(words(count)));
+        if let Some(leads) = &self.leads {
+            let start = state.len();
+            leads.pack(&Costs::from_iter(cases.iter().map(|case| case.0)), state);
+            let packed = cases.iter_mut().zip(&state[start..]);
+            packed.filter(|it| cost(*it.1).is_infinite()).for_each(|(case, _)| *case = NO_SETS);
+        }
+        cases.iter().for_each(|&(_, count)| state.extend(words(count)));
         0
     }
 }
 
 impl Summaries for Numbers {
     fn empty(&self, state: &mut Vec<Word>) -> i64 {
-        self.operate(&self.empty, [&[], &[]], state)
+        self.operate(&self.empty, [&[], &[]], 0, state)
     }
 
-    fn join(&self, left: &[Word], right: &[Word], state: &mut Vec<Word>) -> i64 {
-        self.operate(&self.joins, [left, right], state)
+    fn join(&self, left: &[Word], right: &[Word], size: usize, state: &mut Vec<Word>) -> i64 {
+        self.operate(&self.joins, [left, right], size, state)
     }
 
-    fn root(&self, children: &[Word], _: NewVertex, state: &mut Vec<Word>) -> i64 {
-        self.operate(&self.roots, [children, &[]], state)
+    fn root(&self, children: &[Word], vertex: NewVertex, state: &mut Vec<Word>) -> i64 {
+        self.operate(&self.roots, [children, &[]], vertex.order, state)
     }
 
     /// The closed state has 1 more than the tree's count in the place of the first case's, and is otherwise
     /// 0. So a tree with no set can be compared, unlike a forest with none.
     fn close(&self, children: &mut [Word]) -> i64 {
-        let mut sets = [0];
-        self.apply(&self.tops, [children, &[]], &mut [f64::INFINITY], &mut sets);
+        let mut sets = [NO_SETS];
+        self.apply(&self.tops, [children, &[]], &mut sets);
         children.fill(0);
         let first = children[self.sizes()..].iter_mut();
-        first.zip(words(sets[0].saturating_add(1))).for_each(|(to, word)| *to = word);
+        first.zip(words(sets[0].1.saturating_add(1))).for_each(|(to, word)| *to = word);
         0
     }
 

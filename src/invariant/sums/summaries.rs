@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::Sum;
 use super::folds::Edges;
 use super::terms::{Over, Variables, edge, masked, only};
-use crate::invariant::summaries::{NewVertex, Summaries};
+use crate::invariant::summaries::{NewVertex, Summaries, different_sums};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::key::Word;
@@ -104,7 +104,7 @@ impl Summaries for SumSummaries {
         0
     }
 
-    fn join(&self, left: &[Word], right: &[Word], state: &mut Vec<Word>) -> i64 {
+    fn join(&self, left: &[Word], right: &[Word], _: usize, state: &mut Vec<Word>) -> i64 {
         state.extend([self.capped(left[TOPS] + right[TOPS]), left[FAULTY] | right[FAULTY]]);
         state.extend(left[SCORE..].iter().zip(&right[SCORE..]).map(|(left, right)| left + right));
         0
@@ -145,6 +145,10 @@ impl Summaries for SumSummaries {
         let terms = || self.terms.values().flatten().map(|term| term[0]);
         let range = terms().max().zip(terms().min()).map_or(0, |(most, least)| most - least);
         range as u64 * self.order as u64
+    }
+
+    fn different_offsets(&self) -> f64 {
+        different_sums(self.terms.values().flatten().map(|term| term[0]), self.order)
     }
 
     fn score_words(&self) -> usize {

@@ -6,7 +6,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use ethnum::U256;
 use num_bigint::BigUint;
 
-use super::{Attempt, Failure};
+use super::{Attempt, Failure, tolerance_caveat};
 use crate::calculate::listing::Lister;
 use crate::calculate::{Calculation, Goal, Obstacle, Row};
 use crate::expression::Expression;
@@ -20,6 +20,7 @@ use crate::question::leaders::{Leader, Leaders, MOST_LISTED, Wanted};
 use crate::question::reals::{Ranking, rank};
 use crate::question::recorder::GROUP;
 use crate::question::standings::{ExtremesQuery, MOST_HELD, Standings};
+use crate::save::Caveat;
 use crate::tree::Tree;
 use crate::value::fault::Fault;
 use crate::value::{Type, Value};
@@ -41,6 +42,7 @@ struct Search<'a> {
     /// Each is after its group's key.
     found: Vec<(Box<[i64]>, [Leaders; 2])>,
     trees_held: usize,
+    caveat: Option<Caveat>,
 }
 
 impl Questions {
@@ -85,6 +87,7 @@ impl Questions {
             grouping: &grouping,
             found: Vec::new(),
             trees_held: 0,
+            caveat: None,
         };
         search.both_ends(attempt)?;
         let mut standings = Standings::new(self, query, &grouping);
@@ -92,7 +95,7 @@ impl Questions {
         if self.file.is_some() {
             standings.keep_shown()?;
         }
-        self.save_whole(&mut |rows| standings.save(rows))?;
+        self.conclude(search.caveat, &mut |rows| standings.save(rows))?;
         Ok(finish_rows(standings.groups.finish()?, query.wanted, &standings.shown)?)
     }
 }
@@ -103,6 +106,14 @@ fn keep_in(trees: &mut Vec<Tree>, all: bool) -> impl FnMut(&[u8]) -> ControlFlow
         trees.push(Tree::from_canonical(weights).to_tree());
         if all { Continue(()) } else { Break(()) }
     }
+}
+
+/// Of a group's rows, the one whose double labels the group, as it would after enumeration.
+fn with_least_group(rows: &[Row]) -> &Row {
+    let double = |row: &Row| row.values.get(GROUP).map_or(0.0, |group| group.estimate().value);
+    rows.iter()
+        .min_by(|left, right| double(left).total_cmp(&double(right)))
+        .expect("a group has a row")
 }
 
 impl Search<'_> {
@@ -148,9 +159,10 @@ impl Search<'_> {
             }
             calculated => calculated,
         }?;
+        self.caveat = self.caveat.or(tolerance_caveat(calculation));
         let mut lister = Lister::new(&calculated.archive, &budget);
         for rows in self.by_group(calculated.rows)? {
-            let key = self.key(self.grouping, &rows[0], self.found.len())?;
+            let key = self.key(self.grouping, with_least_group(&rows), self.found.len())?;
             let mut both = Leaders::both(self.query.wanted);
             let ranking = self.rank(&rows, &mut lister)?;
             let mut by_rank = vec![Vec::new(); ranking.classes.len()];
@@ -172,13 +184,15 @@ impl Search<'_> {
         key.ok_or(Obstacle::NoValue(Fault::NotAnInteger))
     }
 
-    fn by_group(&self, rows: Vec<Row>) -> Result<Vec<Vec<Row>>, Failure> {
+    fn by_group(&mut self, rows: Vec<Row>) -> Result<Vec<Vec<Row>>, Failure> {
         let grouping = Grouping::new(&self.query.expressions[GROUP..]);
         let mut groups = Groups::new(&grouping);
         for (number, row) in rows.into_iter().enumerate() {
             groups.add([(self.key(&grouping, &row, number)?, vec![row])])?;
         }
-        Ok(groups.finish()?.map(|(_, rows)| rows).collect())
+        let sorted = groups.finish()?;
+        self.caveat = self.caveat.or(sorted.caveat);
+        Ok(sorted.map(|(_, rows)| rows).collect())
     }
 
     /// Ranks rows by their first values.
@@ -191,7 +205,7 @@ impl Search<'_> {
         if let Ok(ranking) = rank(&values, false) {
             return Ok(ranking);
         }
-        // A calculated sum cannot be refined, which a huge factor may call for. A tree's own value can.
+        // A calculated sum cannot be refined, which a huge or a tiny factor may call for. A tree's own value can.
         rows.iter().try_for_each(|row| lister.list(&row.nodes, &mut keep_in(&mut trees, false)))?;
         let values = trees.iter().map(|tree| expression.exact(tree));
         Ok(rank(&values.collect::<Result<Vec<_>, _>>()?, false)?)

@@ -17,7 +17,8 @@ use crate::calculate::budget::Allowance;
 use crate::calculate::{Calculated, Calculation, Goal, Obstacle};
 use crate::error::Error;
 use crate::expression::Expression;
-use crate::save::{Part, RowWriter};
+use crate::save::{Caveat, Part, RowWriter};
+use crate::system::warning::warn;
 use crate::tree::Kind;
 
 /// Why a calculation gave no answer.
@@ -31,6 +32,7 @@ impl From<Obstacle> for Failure {
     fn from(obstacle: Obstacle) -> Self {
         match obstacle {
             Obstacle::Stopped => Self::Error(QuestionError::Stopped),
+            Obstacle::LostForests => Self::Error(QuestionError::LostTrees),
             _ => Self::Obstacle(obstacle),
         }
     }
@@ -75,6 +77,10 @@ impl Attempt<'_> {
     fn unlimited() -> Self {
         Self { most_steps: |_| u64::MAX, memory: None, observer: None }
     }
+}
+
+fn tolerance_caveat(calculation: &Calculation) -> Option<Caveat> {
+    calculation.has_used_tolerance().then_some(Caveat::Tolerance)
 }
 
 impl Questions {
@@ -128,14 +134,18 @@ impl Questions {
         Ok(Part::new(self.trees.order(), BigUint::ZERO..total.clone(), total))
     }
 
-    /// Saves a calculated answer, if there is a file.
-    fn save_whole(
+    /// Gives the warning that goes with a calculated answer, if any, and saves both if there is a file.
+    fn conclude(
         &self,
+        caveat: Option<Caveat>,
         fill: &mut dyn FnMut(&mut RowWriter) -> io::Result<()>,
     ) -> Result<(), QuestionError> {
+        if let Some(caveat) = caveat {
+            warn(caveat.message());
+        }
         let Some(file) = &self.file else { return Ok(()) };
         let mut part = self.whole_part()?;
-        part.advance(part.total.clone(), std::iter::empty());
+        part.advance(part.total.clone(), caveat.into_iter());
         (part.calculated, part.no_tree_meets_where) = (true, self.unmet_watch().is_some());
         Ok(file.save(&part, fill)?)
     }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use num_bigint::BigUint;
 
-use super::{Attempt, Failure};
+use super::{Attempt, Failure, tolerance_caveat};
 use crate::calculate::Goal;
 use crate::calculate::archive::{Archive, Node};
 use crate::calculate::budget::Allowance;
@@ -15,6 +15,8 @@ use crate::question::checkpoint::PartialAnswer;
 use crate::question::error::QuestionError;
 use crate::question::find::{Found, Matches};
 use crate::question::standings::ShownValues;
+use crate::save::Caveat;
+use crate::system::warning::warn;
 use crate::tree::Tree;
 
 /// The output is flushed, and progress is reported, after this many trees.
@@ -25,6 +27,7 @@ pub(crate) struct Listing {
     archive: Archive,
     nodes: Vec<Node>,
     pub matches: BigUint,
+    caveat: Option<Caveat>,
 }
 
 impl Questions {
@@ -35,6 +38,7 @@ impl Questions {
             matches: calculated.rows.iter().map(|row| &row.trees).sum(),
             nodes: calculated.rows.into_iter().flat_map(|row| row.nodes).collect(),
             archive: calculated.archive,
+            caveat: tolerance_caveat(&calculation),
         })
     }
 
@@ -72,8 +76,9 @@ impl Questions {
         }
         // A search that was broken off for any other reason than having enough could not go on from a save.
         if matches.is_over && matches.needs_more() {
+            listing.caveat.iter().for_each(|caveat| warn(caveat.message()));
             return Ok(());
         }
-        self.save_whole(&mut |rows| matches.save(rows))
+        self.conclude(listing.caveat, &mut |rows| matches.save(rows))
     }
 }

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::{Attempt, Failure};
+use super::{Attempt, Failure, tolerance_caveat};
 use crate::calculate::{Goal, Obstacle, Row};
 use crate::expression::Expression;
 use crate::question::Questions;
@@ -10,6 +10,7 @@ use crate::question::checkpoint::PartialAnswer;
 use crate::question::error::QuestionError;
 use crate::question::grouping::Grouping;
 use crate::question::groups::{Groups, Join, SortedGroups};
+use crate::system::warning::warn;
 use crate::value::Value;
 use crate::value::fault::Fault;
 
@@ -56,7 +57,11 @@ impl Questions {
             let mut part = self.whole_part()?;
             file.restore(&mut part, &mut |row| groups.restore(row))?;
             self.watch.iter().for_each(|watch| watch.note(!part.no_tree_meets_where));
-            return Ok(groups.finish()?);
+            let sorted = groups.finish()?;
+            if let Some(caveat) = part.caveats.pop().or(sorted.caveat) {
+                warn(caveat.message());
+            }
+            return Ok(sorted);
         }
         let (calculation, budget) =
             (self.calculation(expressions, false)?, self.allowance(attempt, 1)?);
@@ -65,7 +70,12 @@ impl Questions {
             let key = grouping.key_of(values, number);
             groups.add([(key.ok_or(Obstacle::NoValue(Fault::NotAnInteger))?, trees)])?;
         }
-        self.save_whole(&mut |rows| groups.save(rows))?;
-        Ok(groups.finish()?)
+        let caveat = tolerance_caveat(&calculation);
+        self.conclude(caveat, &mut |rows| groups.save(rows))?;
+        let sorted = groups.finish()?;
+        if let (None, Some(caveat)) = (caveat, sorted.caveat) {
+            warn(caveat.message());
+        }
+        Ok(sorted)
     }
 }
