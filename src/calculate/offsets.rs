@@ -144,7 +144,7 @@ impl<N: Count> ByOffset<N> {
         total
     }
 
-    /// Pays for each step before it is taken, since with offsets that are far apart one step can be long.
+    /// Pays for all of an array, and not only for its terms, since offsets may be far apart.
     #[inline]
     pub fn add_product(
         &mut self,
@@ -177,8 +177,8 @@ impl<N: Count> ByOffset<N> {
             for &term @ (offset, _) in &left {
                 let [start, end] = [base, base + sums.len() as i64]
                     .map(|bound| right.partition_point(|other| offset + other.0 < bound));
-                account.spend(SEARCH_STEPS + (end - start) as u64 * N::STEPS, 0)?;
                 add_multiples(sums, base, term, &right[start..end]);
+                account.spend(SEARCH_STEPS + (end - start) as u64 * N::STEPS, 0)?;
             }
             account.report()
         })

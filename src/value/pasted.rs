@@ -16,9 +16,18 @@ use super::fault::Fault;
 use super::real::Real;
 use super::rough::TOLERANCE;
 
+/// How a number in the interval equals the literal.
+#[derive(PartialEq)]
+pub(crate) enum Tie {
+    Exact,
+    Near,
+}
+
 pub(crate) struct Pasted {
     literal: BigRational,
-    /// The literal, with an estimate that covers its whole interval. So doubles decide only for numbers outside.
+    exact: Real,
+    /// The literal, with an estimate that covers its whole interval. So plain comparisons of doubles decide only
+    /// for numbers outside.
     pub real: Real,
     low: Real,
     high: Real,
@@ -47,8 +56,9 @@ impl Pasted {
         let [low, high] = [&literal - &reach, &literal + &reach].map(Real::ratio);
         let mut estimate = Estimate::nearest(literal.to_f64()?);
         estimate.error += reach.to_f64()?;
-        let real = Real::ratio(literal.clone()).with_estimate(estimate);
-        Some(Self { literal, real, low, high, is_other_rough })
+        let exact = Real::ratio(literal.clone());
+        let real = exact.clone().with_estimate(estimate);
+        Some(Self { literal, exact, real, low, high, is_other_rough })
     }
 
     /// How a number compares with the interval.
@@ -63,11 +73,23 @@ impl Pasted {
         })
     }
 
+    /// `None` unless doubles show that a number is in the interval, and whether it is the literal itself.
+    #[inline]
+    pub fn quick_tie(&self, number: Estimate) -> Option<Tie> {
+        let is_inside =
+            self.low.estimate.high() < number.low() && number.high() < self.high.estimate.low();
+        let sign = match self.is_other_rough {
+            true => number.value - self.exact.estimate.value,
+            false => number.subtract(self.exact.estimate).sign(),
+        };
+        (is_inside && !sign.is_nan()).then_some(if sign == 0.0 { Tie::Exact } else { Tie::Near })
+    }
+
     /// Whether a number is the literal itself, as far as that can be told.
     pub fn is_exactly(&self, number: &Exact) -> bool {
         let (number, double) = (number.to_real(), self.real.estimate.value);
         self.is_other_rough && number.estimate.value == double
-            || number.compare(&Real::ratio(self.literal.clone())) == Ok(Ordering::Equal)
+            || number.compare(&self.exact) == Ok(Ordering::Equal)
     }
 }
 

@@ -57,9 +57,10 @@ impl Span {
         self.widest_stored = self.widest_stored.max(other.widest_stored);
     }
 
-    /// The radius that the terms call for. The span counts twice, so that the square of a tiny term still shows.
+    /// The radius that the terms call for. The span counts twice, so that the square of a tiny term, or of
+    /// the reciprocal of a huge one, still shows.
     fn wanted_radius(self) -> f64 {
-        let of_terms = 2.0 * self.smallest - self.largest - AGREEING_BITS - self.extra_bits;
+        let of_terms = 2.0 * (self.smallest - self.largest) - AGREEING_BITS - self.extra_bits;
         of_terms.min(self.narrowest_stored)
     }
 

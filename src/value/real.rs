@@ -208,14 +208,21 @@ impl Real {
         }
     }
 
-    /// The integer at or below the number, and whether the two are equal.
-    pub fn floor(&self) -> OrFault<(BigInt, bool)> {
-        let nearest = match self.estimate.value.round() {
-            whole if self.estimate.margin() < 0.25 && whole.abs() < LIMIT => (whole as i64).into(),
+    /// An integer that is less than 1 from the number.
+    fn near_integer(&self) -> OrFault<BigInt> {
+        match self.estimate.value.round() {
+            whole if self.estimate.margin() < 0.25 && whole.abs() < LIMIT => {
+                Ok((whole as i64).into())
+            }
             _ => self.refine(|value, _| {
                 (value.radius() < -3.0).then(|| value.bounds()[0].round().to_integer())
-            })?,
-        };
+            }),
+        }
+    }
+
+    /// The integer at or below the number, and whether the two are equal.
+    pub fn floor(&self) -> OrFault<(BigInt, bool)> {
+        let nearest = self.near_integer()?;
         let side = self.compare(&Self::integer(&nearest))?;
         Ok((nearest - u8::from(side == Less), side == Equal))
     }
@@ -226,9 +233,14 @@ impl Real {
         Ok(if is_half && above.is_odd() { above - 1 } else { above })
     }
 
-    /// The nearest multiple of ten to the `-places`, as the number of those units.
+    /// The nearest multiple of ten to the `-places`, as the number of those units. A half goes to the even side.
     pub(super) fn round_to_units(&self, places: i64) -> OrFault<BigInt> {
-        self.multiply(&Self::ratio(power_of_ten(places))).round()
+        let scaled = self.multiply(&Self::ratio(power_of_ten(places)));
+        let above = scaled.add(&Self::double(0.5)).near_integer()?;
+        // The number is compared as it is, since scaling would also scale the radius of one from a file.
+        let half = power_of_ten(-places) * (&above * 2u8 - 1u8) / BigInt::from(2);
+        let side = self.compare(&Self::ratio(half))?;
+        Ok(if side == Less || side == Equal && above.is_odd() { above - 1 } else { above })
     }
 
     /// Rounds to `places` after the point.

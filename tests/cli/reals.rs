@@ -196,3 +196,51 @@ fn a_picture_has_a_bar_for_each_value_that_doubles_cannot_tell_apart() {
     // The key has a dot too.
     assert_eq!([distinct("cx=\"[^\"]*"), distinct("cy=\"[^\"]*")], ["7\n", "7\n"]);
 }
+
+/// Each function is strictly convex or concave, and so flat that only sums of high powers tell two sums apart.
+#[test]
+fn flat_sums_of_degrees_tie_only_for_equal_degrees() {
+    let shell = Shell::new();
+    let family = "20 --diameter :4";
+    let sequences = shell.ok(&format!("alltrees tally {family} degrees | wc -l"));
+    for term in ["log(1e30 + d)", "sqrt(1e60 + d)", "1 / (10**40 + d)", "(1 + 1e-40) ** d"] {
+        for method in ["--calculate", "--enumerate"] {
+            let question =
+                format!("extremes {family} 'sum_vertices({term})' --max --top 1000 {method}");
+            assert_eq!(shell.ok(&format!("alltrees {question} | wc -l")), sequences, "{question}");
+        }
+    }
+    let concave = shell.ok("alltrees extremes 9 'sum_vertices(log(1e100 + d))' --max | cut -f3,4");
+    assert_eq!(concave, "1\t9 4 3 2 1 4 3 2 1\n");
+}
+
+#[test]
+fn a_saved_real_on_the_half_of_its_last_printed_digit_is_printed_again() {
+    let shell = Shell::new();
+    for question in [
+        "tally 7 'sum_eigenvalues(x**4) / 16 + 1e11'",
+        "extremes 9 'sum_vertices(exp(1e-300 * d))' --top 3",
+        "extremes 9 'sum_vertices(sin(pi * d * d / 2)) + 1e-20 * diameter' --top 3",
+    ] {
+        shell.ok(&format!(
+            "rm -f s.json; alltrees {question} --save s.json > first; alltrees merge s.json | cmp - first"
+        ));
+    }
+}
+
+#[test]
+fn a_pasted_literal_inside_an_aggregate_stands_for_its_fraction() {
+    let shell = Shell::new();
+    for (term, literal, fraction) in [
+        ("sum_pairs(dist / du >= @)", "0.333333333333", "1 / 3"),
+        ("sum_pairs(@ < dist / dv)", "0.666666666667", "2 / 3"),
+        ("sum_vertices(eccentricity / d == @)", "1.66666666667", "5 / 3"),
+    ] {
+        let tally = |number| format!("alltrees tally 12 '{}'", term.replace('@', number));
+        assert_eq!(shell.fails(&tally(literal), 0, "taken as equal"), shell.ok(&tally(fraction)));
+    }
+    assert_eq!(
+        shell.ok("alltrees tally 12 'sum_pairs(dist / du == 1.500000000)'"),
+        shell.ok("alltrees tally 12 'sum_pairs(dist / du == 1.5)'")
+    );
+}

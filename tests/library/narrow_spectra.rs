@@ -91,6 +91,8 @@ fn smooth_sums_over_a_spectrum_do_not_tie_by_chance() {
     for (order, text) in [
         (100, "estrada"),
         (50, "sum_eigenvalues(exp(x / 1000))"),
+        (50, "sum_eigenvalues(1.00000001 ** x)"),
+        (50, "sum_eigenvalues(exp(x / (10**6 + (x > 5))))"),
         (50, "sum_eigenvalues(1 / (10**6 - x))"),
         (50, "-sum_eigenvalues(log(10**6 + x))"),
         (50, "-product_eigenvalues(1 + x / 10**6)"),

@@ -39,9 +39,16 @@ impl Aggregate {
         {
             return Arc::new(self);
         }
-        let (kind, Self { program, term, text, .. }) = (self.kind(), self);
+        let (kind, flatness, Self { program, term, text, .. }) =
+            (self.kind(), self.flatness(), self);
         let summand = move |order, variables: Variables| {
-            Single::of_term(&program, order, &variables.map(Exact::integer)).value(term)
+            let variables = variables.map(Exact::integer);
+            let mut single = Single::of_term(&program, order, &variables);
+            let value = single.value(term)?;
+            Ok(match &flatness {
+                Some(flatness) => flatness.allowed_for(value, &single, order),
+                None => value,
+            })
         };
         Arc::new(Sum::new(over, kind, std::array::from_fn(|at| used[at]), Box::new(summand), text))
     }

@@ -85,8 +85,8 @@ impl Aggregate {
         (0..self.domain.count(bundle.order())).map(of_item).collect()
     }
 
-    /// The terms of the items that meet the condition. With them, any [extra bits](flatness) that two totals must share.
-    fn terms(&self, weights: &[u8]) -> Result<(Vec<Exact>, Option<f64>), Fault> {
+    /// Reduces the terms of the items that meet the condition.
+    fn total(&self, weights: &[u8]) -> Result<Exact, Fault> {
         let (bundle, order) = (TreeBundle::of_tree(weights), weights.len());
         let variables = match self.domain {
             Domain::Spectrum(matrix) => {
@@ -114,7 +114,14 @@ impl Aggregate {
                 terms.push(single.value(self.term)?);
             }
         }
-        Ok((terms, self.scales().map(|scales| flatness::shared_bits(&scales, &single, order))))
+        let Reduction::Combine(operator) = self.reduction else {
+            return self.count_distinct(terms).map(Exact::integer);
+        };
+        let total = combine_all(operator, self.kind(), terms)?;
+        Ok(match self.flatness() {
+            Some(flatness) => flatness.allowed_for(total, &single, order),
+            None => total,
+        })
     }
 
     fn count_distinct(&self, terms: Vec<Exact>) -> Result<usize, Fault> {
@@ -166,14 +173,7 @@ impl Definition for Aggregate {
     }
 
     fn value(&self, weights: &[u8]) -> Result<Exact, Fault> {
-        let (terms, extra_bits) = self.terms(weights)?;
-        let Reduction::Combine(operator) = self.reduction else {
-            return self.count_distinct(terms).map(Exact::integer);
-        };
-        Ok(match (combine_all(operator, self.kind(), terms)?, extra_bits) {
-            (Exact::Real(total), Some(bits)) => Exact::Real(total.with_extra_bits(bits)),
-            (total, _) => total,
-        })
+        self.total(weights)
     }
 
     fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>> {
@@ -214,9 +214,7 @@ impl Definition for Aggregate {
     }
 
     fn was_open_to(&self, fault: MendedFault, order: usize) -> bool {
-        // Below this order, 1/n! alone is too large to have been taken for 0.
-        const FLAT_ORDER: usize = 64;
-        let is_flat = self.scales().is_some_and(|it| !it.is_empty() || order >= FLAT_ORDER);
+        let is_flat = self.flatness().is_some_and(|it| it.is_beyond_usual_bits(order));
         matches!(self.domain, Domain::Spectrum(matrix) if matrix.was_open_to(fault, order))
             || fault == MendedFault::Spectra && is_flat
             || self.program.invariants().any(|inner| inner.was_open_to(fault, order))

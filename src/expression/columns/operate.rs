@@ -1,15 +1,17 @@
 //! Applying a node's operator to the columns of its inputs.
 
+use std::cmp::Ordering;
 use std::mem::take;
 
 use super::{Columns, RowSet};
 use crate::expression::plan::Step;
 use crate::expression::program::{Comparison, Id, Node};
 use crate::expression::real_kernels::{self, Estimates};
-use crate::expression::select::each;
+use crate::expression::select::{any, each};
 use crate::expression::tolerance::tolerance_test;
 use crate::expression::{kernels, readings};
 use crate::value::Type;
+use crate::value::pasted::Tie;
 
 impl Columns<'_> {
     /// Fills the column of a node that is no invariant. It is long enough already. Near ties are left NaN.
@@ -30,6 +32,11 @@ impl Columns<'_> {
                 (numbers[row], errors[row]) = (result.value, result.error);
             }),
             _ => {}
+        }
+        if let (Step::Vector, &Node::Compare(comparison, sides)) =
+            (&plan.steps[id], plan.program.node(id))
+        {
+            self.tie_with_pasted(comparison, sides, rows, &mut numbers[..self.len]);
         }
         (self.nodes[id].values.numbers, self.nodes[id].errors) = (numbers, errors);
         if plan.program.common_kind(inputs) == Type::Rough {
@@ -98,6 +105,37 @@ impl Columns<'_> {
                 });
             }
             _ => unreachable!("other nodes have steps of their own"),
+        }
+    }
+
+    /// If one side of a comparison is a pasted literal, fills in the open rows that are clearly in its interval.
+    fn tie_with_pasted(
+        &self,
+        comparison: Comparison,
+        sides: [Id; 2],
+        rows: &RowSet,
+        column: &mut [f64],
+    ) {
+        let program = &self.plan.program;
+        let (pasted, other) = match sides.map(|side| program.node(side)) {
+            [_, Node::Pasted(pasted)] => (pasted, sides[0]),
+            [Node::Pasted(pasted), _] => (pasted, sides[1]),
+            _ => return,
+        };
+        if !any(column, f64::is_nan) {
+            return;
+        }
+        let (outcome, mut is_any_near) = (f64::from(comparison.holds(Ordering::Equal)), false);
+        each(rows.list, self.len, |row| {
+            if column[row].is_nan()
+                && let Some(tie) = pasted.quick_tie(self.estimate(other, row))
+            {
+                column[row] = outcome;
+                is_any_near |= tie == Tie::Near;
+            }
+        });
+        if is_any_near && !program.has_used_tolerance() {
+            program.note_tolerance();
         }
     }
 

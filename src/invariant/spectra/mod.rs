@@ -127,8 +127,9 @@ impl Matrix {
 
 /// Eigenvalues of two trees can agree to about twice as many bits as the polynomial's terms have there: an
 /// eigenvector may shrink by the eigenvalue at each step of a long path, and a change at its end counts by the square.
+/// A span counts twice, so it need only reach those terms.
 fn include_terms(precision: &mut Precision, order: usize, eigenvalue: Estimate) {
-    precision.span.include(2.0 * order as f64 * libm::log2(2.0 + eigenvalue.value.abs()));
+    precision.span.include(order as f64 * libm::log2(2.0 + eigenvalue.value.abs()));
 }
 
 /// The adjacency matrix's `place`-th largest eigenvalue, from 1, for a tree with these numbers of matchings.
