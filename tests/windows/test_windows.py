@@ -97,7 +97,8 @@ def test_the_package_answers_and_saves():
     lines = (HOME / "linux.txt").read_text().splitlines()
     with concurrent.futures.ThreadPoolExecutor(2) as pool:
         tally = trees.tally("randic", "wiener % 3", executor=pool, save="s.json")
-    assert [f"{a:.12g}\t{b}\t{count}" for (a, b), count in tally.items()] == lines
+    rows = [[float(f"{a:.12g}"), b, count] for (a, b), count in tally.items()]
+    assert rows == [[float(cell) for cell in line.split("\t")] for line in lines]
     assert alltrees.merge(["s.json"]) == tally
     assert trees.table("wiener")["wiener"].max() == 286
     with pytest.raises(FileNotFoundError):
