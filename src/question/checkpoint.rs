@@ -1,18 +1,17 @@
 //! Working on an answer in segments, between which it is saved or the run is stopped.
 
-use std::io;
 use std::ops::Range;
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use super::Questions;
+use super::answer::partial::{Ending, PartialAnswer};
 use super::error::QuestionError;
 use super::scan::Scan;
 use crate::parallel::Segment;
-use crate::save::{Caveat, Part, Pieces, RowWriter, SaveFile, SavedRow};
+use crate::save::{Caveat, Part, Pieces, SaveFile};
 use crate::system::warning::warn;
 
 /// A segment lasts a quarter of the time that the run has had, but at least this long, so that a young
@@ -24,43 +23,6 @@ const USUAL_SEGMENT: Duration = Duration::from_secs(30);
 const WORK_PER_SAVE: u32 = 200;
 /// However slow saving is, a crash loses no more work than this.
 const LONGEST_SEGMENT: Duration = Duration::from_secs(50);
-
-/// Why a search needs no more trees.
-pub(super) enum Ending {
-    /// It has all the matches that it wants.
-    Enough,
-    /// Nobody wants its matches. That comes in the middle of some trees, so it could not go on from a save.
-    Abandoned,
-}
-
-/// The answer for the trees that are done so far.
-pub(super) trait PartialAnswer {
-    fn save(&self, rows: &mut RowWriter) -> io::Result<()>;
-
-    /// Joins a saved row to the answer. Returns false if the row makes no sense.
-    fn restore(&mut self, row: SavedRow) -> Result<bool, QuestionError>;
-
-    /// What the user must be told of the answer as it stands, if anything.
-    fn caveat(&self) -> Option<Caveat> {
-        None
-    }
-
-    fn ending(&self) -> Option<Ending> {
-        None
-    }
-}
-
-/// A number of trees.
-impl PartialAnswer for u64 {
-    fn save(&self, rows: &mut RowWriter) -> io::Result<()> {
-        rows.push([self])
-    }
-
-    fn restore(&mut self, row: SavedRow) -> Result<bool, QuestionError> {
-        let sum = row.cells.concat().parse().ok().and_then(|trees| self.checked_add(trees));
-        Ok(sum.map(|sum| *self = sum).is_some())
-    }
-}
 
 /// Saves an answer now and then, and obeys the flag that stops a run. When it is dropped, it gives the
 /// warnings that the answer has gathered, in this run or in earlier ones.
@@ -77,10 +39,6 @@ pub(super) struct Checkpointer<'a> {
 }
 
 impl Questions {
-    pub(super) fn is_stopped(&self) -> bool {
-        self.stop.as_ref().is_some_and(|stop| stop.load(Relaxed))
-    }
-
     /// The checkpointer for an answer that goes through the trees once. Whatever was saved joins `answer`.
     pub(super) fn checkpointer(
         &self,

@@ -2,8 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::leaders::MOST_LISTED;
-use super::standings::MOST_HELD;
+use super::limits::{MOST_HELD, MOST_LISTED};
 use crate::error::Error;
 use crate::expression::{Expression, Mistake};
 use crate::save::{MOST_MATCH_BYTES, MOST_MATCHES, SaveError};

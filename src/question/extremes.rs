@@ -2,115 +2,31 @@
 
 use std::ops::ControlFlow::Continue;
 
-use num_bigint::BigUint;
-
 use super::Questions;
+use super::answer::extremes::{Extreme, ExtremesRow, enumerated, finish_rows};
+use super::answer::grouping::Grouping;
+use super::answer::groups::Groups;
+use super::answer::leaders::Wanted;
+use super::answer::standings::{ExtremesQuery, GROUP, Standings};
 use super::checkpoint::Checkpointer;
 use super::error::QuestionError;
-use super::grouping::{Grouping, KeyWriter};
-use super::groups::{Groups, SortedGroups};
-use super::leaders::{Leaders, MOST_LISTED, Wanted};
-use super::reals::rank;
-use super::recorder::{GROUP, Recorder};
 use super::scan::Scan;
-use super::standings::{ExtremesQuery, ShownValues, Standings};
+use super::scan::keys::KeyWriter;
+use super::scan::recorder::Recorder;
 use crate::expression::Expression;
 use crate::save::Caveat;
-use crate::tree::Tree;
 use crate::value::Value;
-use crate::value::report::report_apart;
 
 /// If a saved file's unchecked ties are among at most this many trees, those are compared again.
 const MOST_RECHECKED: u128 = 1 << 23;
-
-/// The least or the greatest value of an expression. See [`Questions`] for an example.
-///
-/// `N` is [`BigUint`] if it was [calculated](Questions::calculate_top).
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Extreme<N = u64> {
-    /// The value.
-    pub value: Value,
-    /// How many trees have it.
-    pub ties: N,
-    /// The first of those in canonical order, or each in turn if all are asked for.
-    pub tree: Tree,
-}
-
-/// The extremes of one group of trees.
-pub struct ExtremesRow {
-    /// The value of the expression that the trees are grouped by, if any.
-    pub group: Option<Value>,
-    /// The least values and the greatest, the most extreme first. Each has its tree's shown values.
-    pub ends: [Vec<(Extreme<BigUint>, Vec<Value>)>; 2],
-}
-
-impl ExtremesRow {
-    /// The row without its shown values, and with its numbers of ties in another type.
-    pub(super) fn into_lists<N>(
-        self,
-        count: fn(BigUint) -> N,
-    ) -> (Option<Value>, [Vec<Extreme<N>>; 2]) {
-        let entry = |(Extreme { value, ties, tree }, _)| Extreme { value, ties: count(ties), tree };
-        (self.group, self.ends.map(|end| end.into_iter().map(entry).collect()))
-    }
-
-    /// For an enumerated row that has one value at each end.
-    fn into_bounds(self) -> (Option<Value>, [Extreme; 2]) {
-        let (group, ends) = self.into_lists(enumerated);
-        (group, ends.map(|mut end| end.swap_remove(0)))
-    }
-}
-
-fn enumerated(ties: BigUint) -> u64 {
-    ties.try_into().expect("no run goes through 2^64 trees")
-}
 
 /// The [expressions of a query](ExtremesQuery::expressions).
 pub(super) fn with_per(expression: &Expression, per: Option<&Expression>) -> Vec<Expression> {
     [expression].into_iter().chain(per).cloned().collect()
 }
 
-pub(super) fn finish_rows(
-    groups: SortedGroups<[Leaders; 2]>,
-    wanted: Wanted,
-    shown: &ShownValues,
-) -> Result<Vec<ExtremesRow>, QuestionError> {
-    groups.map(|(mut group, both)| finish_row(group.pop(), both, wanted, shown)).collect()
-}
-
 fn bounds_of(expressions: &[Expression]) -> ExtremesQuery<'_> {
     ExtremesQuery { expressions, wanted: Wanted::BOUNDS, shown: &[] }
-}
-
-/// Turns a group's leaders into values that print differently, and gives each of their trees an entry.
-fn finish_row(
-    group: Option<Value>,
-    [least, most]: [Leaders; 2],
-    wanted: Wanted,
-    shown: &ShownValues,
-) -> Result<ExtremesRow, QuestionError> {
-    let places = [least.finish()?, most.finish()?];
-    let numbers = Vec::from_iter(places.iter().flatten().map(|place| place.value.clone()));
-    let ranking = rank(&numbers, false)?;
-    let (values, mut ranks) = (report_apart(&ranking.classes)?, ranking.ranks.into_iter());
-    let mut ends = [Vec::new(), Vec::new()];
-    for (end, places) in ends.iter_mut().zip(places) {
-        for (place, rank) in places.into_iter().zip(&mut ranks) {
-            if wanted.all_trees && place.ties > u128::from(MOST_LISTED) {
-                return Err(QuestionError::TooManyTies);
-            }
-            let ties = BigUint::from_bytes_le(&place.ties.to_le_bytes());
-            for tree in place.trees {
-                let shown = shown.of(&tree)?;
-                end.push((
-                    Extreme { value: values[rank].clone(), ties: ties.clone(), tree },
-                    shown,
-                ));
-            }
-        }
-    }
-    Ok(ExtremesRow { group, ends })
 }
 
 impl Questions {

@@ -4,24 +4,17 @@
 //! kind of answer: [`find`], [`tally`] or [`extremes`]. [`collisions`] reads the blocks itself. Between
 //! segments of the work, [`checkpoint`] saves the answer so far. An answer may instead be [`calculated`].
 
+pub(crate) mod answer;
 pub(crate) mod calculated;
-mod cell;
 mod checkpoint;
-mod collect;
 pub(crate) mod collisions;
 pub(crate) mod error;
-pub(crate) mod extremes;
-pub(crate) mod find;
+mod extremes;
+mod find;
 mod formed;
-mod grid;
-mod grouping;
-pub(crate) mod groups;
-pub(crate) mod leaders;
-mod reals;
-mod recorder;
+mod limits;
 mod sample;
 mod scan;
-pub(crate) mod standings;
 mod tally;
 
 use std::sync::Arc;
@@ -122,6 +115,10 @@ impl Questions {
 
     pub(crate) fn watched_by(self, watch: Option<Arc<ConditionWatch>>) -> Self {
         Self { watch, ..self }
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.stop.as_ref().is_some_and(|stop| stop.load(Relaxed))
     }
 
     /// The watch, as long as no tree has met its conditions.

@@ -10,10 +10,10 @@ use super::{Answer, Controls, Stage, Study};
 use crate::calculate::Obstacle;
 use crate::method::{Choice, Method, Probe, choose};
 use crate::question::Questions;
+use crate::question::answer::matches::Found;
 use crate::question::calculated::search::Listing;
 use crate::question::calculated::{Attempt, CalculationProgress, Failure};
 use crate::question::error::QuestionError;
-use crate::question::find::Found;
 use crate::request::Ask;
 
 /// What a calculation leaves for [`Study::answer`].

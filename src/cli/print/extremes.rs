@@ -5,7 +5,7 @@ use serde_json::Value as Json;
 use super::Printer;
 use super::writer::{tree_text, value_json, values_json};
 use crate::cli::failure::Outcome;
-use crate::question::extremes::ExtremesRow;
+use crate::question::answer::extremes::ExtremesRow;
 use crate::request::{Ask, ExtremesOptions};
 use crate::{BigUint, Expression, Extreme, Value};
 

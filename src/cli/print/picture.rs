@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::cli::failure::{Failure, Outcome};
 use crate::cli::plot::{self, Axis, Picture};
-use crate::question::extremes::ExtremesRow;
+use crate::question::answer::extremes::ExtremesRow;
 use crate::request::{Ask, Request};
 use crate::{BigUint, Expression, Family, Kind, Value};
 

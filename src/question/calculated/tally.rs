@@ -6,22 +6,13 @@ use super::{Attempt, Failure, tolerance_caveat};
 use crate::calculate::{Goal, Obstacle, Row};
 use crate::expression::Expression;
 use crate::question::Questions;
-use crate::question::checkpoint::PartialAnswer;
+use crate::question::answer::grouping::Grouping;
+use crate::question::answer::groups::{Groups, SortedGroups};
+use crate::question::answer::partial::PartialAnswer;
 use crate::question::error::QuestionError;
-use crate::question::grouping::Grouping;
-use crate::question::groups::{Groups, Join, SortedGroups};
 use crate::system::warning::warn;
 use crate::value::Value;
 use crate::value::fault::Fault;
-
-impl Join for BigUint {
-    const MOST_GROUPS: usize = u64::MOST_GROUPS;
-
-    fn join(&mut self, other: Self) -> Result<(), Fault> {
-        *self += other;
-        Ok(())
-    }
-}
 
 impl Questions {
     /// The rows of [`tally`](Self::tally), found without forming any tree, and so at far higher orders.

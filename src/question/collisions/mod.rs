@@ -50,9 +50,11 @@ use num_traits::ToPrimitive;
 
 use self::budget::Budget;
 use self::spool::Spool;
-use super::checkpoint::{Checkpointer, PartialAnswer};
+use super::Questions;
+use super::answer::cell;
+use super::answer::partial::PartialAnswer;
+use super::checkpoint::Checkpointer;
 use super::error::QuestionError;
-use super::{Questions, cell};
 use crate::error::Error;
 use crate::expression::Expression;
 use crate::family::{Family, Shard};

@@ -5,9 +5,9 @@ use std::io;
 
 use rustc_hash::FxHashMap;
 
-use super::error::QuestionError;
 use super::grouping::{Grouping, KeyPart};
 use super::reals::{NumberedReals, rank};
+use crate::question::error::QuestionError;
 use crate::save::{Caveat, SavedRow};
 use crate::value::decimal::{USUAL_DIGITS, as_printed, shortest, split};
 use crate::value::exact::Exact;
@@ -23,23 +23,23 @@ const MOST_WORDS: usize = 100_000_000;
 const WORKERS_GROUPS: usize = 50_000;
 
 /// What is known of the trees of one group.
-pub(super) trait Join {
+pub(in crate::question) trait Join {
     const MOST_GROUPS: usize;
 
     /// Adds what is known of other trees.
     fn join(&mut self, other: Self) -> Result<(), Fault>;
 }
 
-pub(super) type ByKey<T> = FxHashMap<Box<[Word]>, T>;
+pub(in crate::question) type ByKey<T> = FxHashMap<Box<[Word]>, T>;
 
 /// Moves a worker's groups to a unit's result, which is empty, if they have become many.
-pub(super) fn hand_over<T>(groups: &mut ByKey<T>, result: &mut ByKey<T>) {
+pub(in crate::question) fn hand_over<T>(groups: &mut ByKey<T>, result: &mut ByKey<T>) {
     if groups.len() > WORKERS_GROUPS {
         std::mem::swap(groups, result);
     }
 }
 
-pub(super) struct Groups<'a, T> {
+pub(in crate::question) struct Groups<'a, T> {
     grouping: &'a Grouping,
     by_key: ByKey<T>,
     words: usize,

@@ -7,7 +7,7 @@ use crate::value::exact::Exact;
 use crate::value::{Type, Value};
 
 /// A real always has an `e`, and an integer never. A real that no double holds has a `~` before it.
-pub(super) fn write_value(value: &Value) -> String {
+pub(in crate::question) fn write_value(value: &Value) -> String {
     match value {
         Value::Real(real) => format!("{real:e}"),
         Value::Decimal(decimal) => format!("~{decimal}"),
@@ -27,13 +27,13 @@ fn read_value(text: &str, kind: Type) -> Option<Value> {
 }
 
 /// `None` unless there is one cell of each type.
-pub(super) fn read_values(cells: &[&str], kinds: &[Type]) -> Option<Vec<Value>> {
+pub(in crate::question) fn read_values(cells: &[&str], kinds: &[Type]) -> Option<Vec<Value>> {
     let values = cells.iter().zip(kinds).map(|(text, &kind)| read_value(text, kind));
     values.collect::<Option<_>>().filter(|_| cells.len() == kinds.len())
 }
 
 /// `None` unless the text is the weights of a tree of the family's order.
-pub(super) fn read_tree(text: &str, family: &Family) -> Option<Tree> {
+pub(in crate::question) fn read_tree(text: &str, family: &Family) -> Option<Tree> {
     let weights: Vec<u8> =
         text.split(' ').map(|weight| weight.parse::<u8>().ok()).collect::<Option<_>>()?;
     Tree::from_weights(family.kind(), &weights).ok().filter(|tree| tree.order() == family.order())

@@ -5,22 +5,22 @@ use std::io;
 use ethnum::U256;
 use rustc_hash::FxHashMap;
 
-use super::Questions;
 use super::cell::{read_tree, read_values, write_value};
-use super::checkpoint::PartialAnswer;
-use super::error::QuestionError;
 use super::grouping::Grouping;
 use super::groups::{ByKey, Groups, Join};
 use super::leaders::{Leader, Leaders, Wanted, trees_held};
+use super::partial::PartialAnswer;
+use super::shown::ShownValues;
 use crate::expression::Expression;
+use crate::question::Questions;
+use crate::question::error::QuestionError;
+use crate::question::limits::MOST_HELD;
 use crate::save::{Caveat, RowWriter, SavedRow};
-use crate::tree::{Tree, TreeRef};
+use crate::tree::Tree;
+use crate::value::Type;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
-use crate::value::{Type, Value};
 
-/// The most trees that all the leaders may hold at one time.
-pub(super) const MOST_HELD: usize = 10_000_000;
 const ENDS: [&str; 2] = ["min", "max"];
 /// The first cell of a saved row that has a tree's shown values.
 const SHOWN: &str = "show";
@@ -36,6 +36,10 @@ impl Join for [Leaders; 2] {
     }
 }
 
+/// The places among a query's expressions of the one whose extremes are wanted, and of the one to group by.
+pub(in crate::question) const VALUE: usize = 0;
+pub(in crate::question) const GROUP: usize = 1;
+
 /// What is asked of `extremes`.
 #[derive(Clone, Copy)]
 pub(crate) struct ExtremesQuery<'a> {
@@ -46,44 +50,13 @@ pub(crate) struct ExtremesQuery<'a> {
     pub shown: &'a [Expression],
 }
 
-pub(super) struct Standings<'a> {
+pub(in crate::question) struct Standings<'a> {
     pub groups: Groups<'a, [Leaders; 2]>,
     pub shown: ShownValues<'a>,
     questions: &'a Questions,
     query: ExtremesQuery<'a>,
     /// Whether a saved row counts several trees for a real, which an early release compared only as doubles.
     pub has_unchecked_ties: bool,
-}
-
-/// The values to show with trees. A finished file keeps its trees', since `merge` has no user's functions.
-pub(super) struct ShownValues<'a> {
-    questions: &'a Questions,
-    expressions: &'a [Expression],
-    kept: FxHashMap<Tree, Vec<Value>>,
-}
-
-impl<'a> ShownValues<'a> {
-    pub fn new(questions: &'a Questions, expressions: &'a [Expression]) -> Self {
-        Self { questions, expressions, kept: FxHashMap::default() }
-    }
-
-    pub fn of(&self, tree: &Tree) -> Result<Vec<Value>, QuestionError> {
-        let work_out = || self.work_out(Tree::from_canonical(tree.weights()));
-        self.kept.get(tree).cloned().map_or_else(work_out, Ok)
-    }
-
-    pub fn work_out(&self, tree: TreeRef) -> Result<Vec<Value>, QuestionError> {
-        let value = |expression: &Expression| match self.questions {
-            questions if questions.is_stopped() => Err(QuestionError::Stopped),
-            Questions { can_evaluate: false, .. } => Err(QuestionError::NotSaved(tree.to_tree())),
-            _ => expression.evaluate(&tree).map_err(|fault| QuestionError::NoValue {
-                expression: expression.clone(),
-                tree: tree.to_tree(),
-                fault,
-            }),
-        };
-        self.expressions.iter().map(value).collect()
-    }
 }
 
 impl<'a> Standings<'a> {

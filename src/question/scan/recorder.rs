@@ -1,11 +1,12 @@
 //! One worker's search for extremes: which rows of a block can matter, and offering those to the leaders.
 
 use super::collect::{Collector, KeptRows};
-use super::error::QuestionError;
-use super::grouping::KeyWriter;
-use super::groups::{ByKey, hand_over};
-use super::leaders::{Leaders, Wanted, tie_margin, trees_held};
+use super::keys::KeyWriter;
 use crate::expression::select::{bounds, count};
+use crate::question::answer::groups::{ByKey, hand_over};
+use crate::question::answer::leaders::{Leaders, Wanted, tie_margin, trees_held};
+use crate::question::answer::standings::{GROUP, VALUE};
+use crate::question::error::QuestionError;
 use crate::value::Type;
 use crate::value::estimate::Estimate;
 use crate::value::exact::Exact;
@@ -15,11 +16,7 @@ use crate::value::key::Word;
 const SMALL_GROUPS: usize = 4096;
 /// A worker hands its leaders to the sink when they hold more trees than this.
 const WORKERS_TREES: usize = 2_500_000;
-/// The scan's outputs: the expression, and the one to group by, if any.
-const VALUE: usize = 0;
-pub(super) const GROUP: usize = 1;
-
-pub(super) struct Recorder<'a> {
+pub(in crate::question) struct Recorder<'a> {
     keys: KeyWriter<'a>,
     key: Vec<Word>,
     wanted: Wanted,

@@ -13,15 +13,13 @@ use std::cmp::Ordering;
 
 use ethnum::U256;
 
+use crate::question::limits::MOST_LISTED;
 use crate::tree::Tree;
 use crate::value::estimate::Estimate;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::rough::TOLERANCE;
 use crate::value::{LIMIT, Type};
-
-/// The most trees that are listed for one value.
-pub(super) const MOST_LISTED: u64 = 1_000_000;
 
 /// How much of the two ends is wanted.
 #[derive(Clone, Copy)]
@@ -38,7 +36,7 @@ impl Wanted {
 }
 
 /// The trees that have one value.
-pub(super) struct Leader {
+pub(in crate::question) struct Leader {
     /// A real has the estimate of the first tree.
     pub value: Exact,
     pub ties: U256,
@@ -72,7 +70,7 @@ impl Leader {
     }
 }
 
-pub(super) struct Leaders {
+pub(in crate::question) struct Leaders {
     /// `Less` for the least values.
     better: Ordering,
     /// How many places are wanted, which may be none.
@@ -97,7 +95,7 @@ fn coarse(value: &Exact) -> Cow<'_, Exact> {
 }
 
 /// How much worse than `best` a value of this type can be, and still tie with it.
-pub(super) fn tie_margin(kind: Type, best: f64) -> f64 {
+pub(in crate::question) fn tie_margin(kind: Type, best: f64) -> f64 {
     if kind == Type::Rough { 2.0 * TOLERANCE * best.abs().max(1.0) } else { 0.0 }
 }
 
@@ -254,6 +252,6 @@ impl Leaders {
 }
 
 /// How many trees the leaders of some groups hold.
-pub(super) fn trees_held<'a>(groups: impl Iterator<Item = &'a [Leaders; 2]>) -> usize {
+pub(in crate::question) fn trees_held<'a>(groups: impl Iterator<Item = &'a [Leaders; 2]>) -> usize {
     groups.flatten().flat_map(|leaders| &leaders.list).map(|leader| leader.trees.len()).sum()
 }

@@ -9,7 +9,7 @@ use std::sync::{Mutex, MutexGuard};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::error::QuestionError;
+use crate::question::error::QuestionError;
 use crate::value::estimate::Estimate;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
@@ -54,7 +54,7 @@ impl Stripe {
 }
 
 /// The reals that one expression has had, shared by all workers.
-pub(super) struct NumberedReals {
+pub(in crate::question) struct NumberedReals {
     stripes: [Mutex<Stripe>; STRIPES],
     count: AtomicUsize,
     bytes: AtomicUsize,
@@ -132,7 +132,7 @@ impl NumberedReals {
 }
 
 /// Some reals, sorted into classes of equal ones.
-pub(super) struct Ranking {
+pub(in crate::question) struct Ranking {
     /// For each of the reals, the rank of its class.
     pub ranks: Vec<usize>,
     /// The least member of each class, ascending.
@@ -142,7 +142,7 @@ pub(super) struct Ranking {
 }
 
 /// With `tolerant`, a rough real is in the class of any neighbour that it is close to.
-pub(super) fn rank(reals: &[Exact], tolerant: bool) -> Result<Ranking, Fault> {
+pub(in crate::question) fn rank(reals: &[Exact], tolerant: bool) -> Result<Ranking, Fault> {
     let mut ranking =
         Ranking { ranks: vec![0; reals.len()], classes: Vec::new(), used_tolerance: false };
     let low = |index: usize| Some(reals[index].estimate().low()).filter(|low| !low.is_nan());

@@ -2,18 +2,18 @@
 
 use std::ops::ControlFlow;
 
-use super::error::QuestionError;
-use super::scan::{BlockReader, Output, Scan};
+use super::{BlockReader, Output, Scan};
 use crate::expression::columns::Columns;
 use crate::expression::select::{any, each, select};
 use crate::invariant::column::Batch;
 use crate::parallel::{Ended, Segment};
+use crate::question::error::QuestionError;
 use crate::value::Type;
 use crate::value::exact::Exact;
 use crate::value::key::{self, Word};
 
 /// What one worker does with the trees that meet the conditions, which it meets in canonical order.
-pub(super) trait Collector: Send {
+pub(in crate::question) trait Collector: Send {
     /// What the worker hands to the sink after each unit.
     type UnitResult: Default + Send;
 
@@ -32,7 +32,7 @@ pub(super) trait Collector: Send {
 }
 
 /// The rows of a block that meet the conditions, with the outputs evaluated for them.
-pub(super) struct KeptRows<'a, 'c> {
+pub(in crate::question) struct KeptRows<'a, 'c> {
     pub batch: Batch<'a>,
     /// Ascending, or `None` for all.
     pub rows: Option<&'a [u32]>,

@@ -38,7 +38,7 @@ fn cells(axes: &[Axis]) -> f64 {
     axes.iter().map(|axis| axis.len).product()
 }
 
-pub(super) struct Grid {
+pub(in crate::question) struct Grid {
     axes: Vec<Axis>,
     counts: Vec<u32>,
     most_cells: f64,

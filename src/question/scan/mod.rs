@@ -1,5 +1,12 @@
 //! Going through the trees in blocks, each with the columns of some conditions and other expressions.
 
+pub(super) mod collect;
+pub(super) mod finder;
+pub(super) mod grid;
+pub(super) mod keys;
+pub(super) mod recorder;
+pub(super) mod tallier;
+
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::{Arc, OnceLock};
 
