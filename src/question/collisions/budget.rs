@@ -1,6 +1,6 @@
 //! How the memory given is shared out.
 
-use super::CollisionSearch;
+use super::search::CollisionSearch;
 use crate::expression::Expression;
 use crate::generate::TableBudget;
 use crate::question::error::QuestionError;

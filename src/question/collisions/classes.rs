@@ -6,8 +6,8 @@ use std::ops::Range;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 
-use super::Collisions;
 use super::bloom::address;
+use super::counts::Collisions;
 use crate::invariant::sets::chromatic::have_one_chromatic_function;
 use crate::kernel::{prefetch, shared};
 use crate::system::pool;

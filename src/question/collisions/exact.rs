@@ -4,9 +4,9 @@
 //! Reals that are not rounded have no short exact form. For them an earlier sweep numbers the candidates'
 //! reals, which are then ranked, so that equal ones have the same word in a key.
 
-use super::Collisions;
 use super::bloom::RepeatFilter;
 use super::classes::{ClassKey, ClassWriter, Classes};
+use super::counts::Collisions;
 use super::packer::Packer;
 use super::rows::retain;
 use super::selector::Selector;

@@ -4,8 +4,8 @@ use std::ops::ControlFlow::Continue;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::CollisionSearch;
 use super::budget::Budget;
+use super::search::CollisionSearch;
 use crate::invariant::column::Cost;
 use crate::invariant::fingerprint::{Fingerprinter, Partitioner};
 use crate::invariant::sets::chromatic::chromatic_fingerprints;
