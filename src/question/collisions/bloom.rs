@@ -1,17 +1,17 @@
-//! Bloom filters, in which a fingerprint sets four bits of one word. A filter may claim a
-//! fingerprint that it was not given, but never loses one.
+//! Blocked Bloom filters, in which a fingerprint sets four bits of one word. A filter has false positives,
+//! but no false negatives.
 
 use crate::invariant::fingerprint::GOLDEN;
 
-/// An index below `len` for a fingerprint. All its bits are mixed first, since a pass's fingerprints may
-/// agree in their top bits.
+/// An index below `len` for a fingerprint. All the fingerprint's bits are mixed first, since the
+/// fingerprints of one pass may agree in their top bits.
 #[inline(always)]
-pub(super) fn address(fingerprint: u64, len: usize) -> usize {
+pub(super) fn hash_index(fingerprint: u64, len: usize) -> usize {
     ((u128::from(fingerprint.wrapping_mul(GOLDEN)) * len as u128) >> 64) as usize
 }
 
 /// Each way to pick two of 32 bits, or one twice.
-static PAIRS: [u32; 1024] = {
+static BIT_PAIRS: [u32; 1024] = {
     let (mut pairs, mut index) = ([0; 1024], 0);
     while index < 1024 {
         pairs[index] = 1 << (index % 32) | 1 << (index / 32);
@@ -20,14 +20,15 @@ static PAIRS: [u32; 1024] = {
     pairs
 };
 
-/// The four bits that a fingerprint sets. Its lowest ten bits are not used, since they chose its bucket.
+/// The four bits that a fingerprint sets. The fingerprint's lowest ten bits are not used, since they chose
+/// its bucket.
 #[inline(always)]
 fn bits(fingerprint: u64) -> u64 {
-    u64::from(PAIRS[(fingerprint >> 10) as usize % 1024]) << 32
-        | u64::from(PAIRS[(fingerprint >> 20) as usize % 1024])
+    u64::from(BIT_PAIRS[(fingerprint >> 10) as usize % 1024]) << 32
+        | u64::from(BIT_PAIRS[(fingerprint >> 20) as usize % 1024])
 }
 
-/// Adds a fingerprint to one word of a filter. Returns whether the word claimed it already.
+/// Adds a fingerprint to one word of a filter. Returns whether all four bits were set already.
 #[inline(always)]
 pub(super) fn insert(word: &mut u64, fingerprint: u64) -> bool {
     let bits = bits(fingerprint);
@@ -42,15 +43,16 @@ pub(super) struct RepeatFilter<'a> {
 }
 
 impl RepeatFilter<'_> {
+    /// The word that holds a fingerprint's bits.
     #[inline(always)]
     pub fn word(&self, fingerprint: u64) -> &u64 {
         let bucket = fingerprint as usize & (self.starts.len() - 2);
         let (start, end) = (self.starts[bucket], self.starts[bucket + 1]);
-        &self.words[start + address(fingerprint, end - start)]
+        &self.words[start + hash_index(fingerprint, end - start)]
     }
 
     #[inline(always)]
-    pub fn may_hold(&self, fingerprint: u64) -> bool {
+    pub fn may_contain(&self, fingerprint: u64) -> bool {
         self.word(fingerprint) & bits(fingerprint) == bits(fingerprint)
     }
 }

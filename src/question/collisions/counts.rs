@@ -10,7 +10,7 @@ pub struct Collisions {
     pub distinct: u64,
     /// How many of them have a value that another has.
     pub shared: u64,
-    /// The most that have one value.
+    /// The most trees that have one value.
     pub largest: u64,
 }
 

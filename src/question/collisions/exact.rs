@@ -29,7 +29,7 @@ use crate::value::Type;
 use crate::value::key::{self, Word};
 
 /// How many rows ahead a class's entry is prefetched. Its slot is prefetched twice as far ahead.
-const AHEAD: usize = 6;
+const PREFETCH_DISTANCE: usize = 6;
 
 /// The trees of a pass whose exact values are needed.
 pub(super) struct Candidates<'a> {
@@ -46,28 +46,28 @@ pub(super) struct Candidates<'a> {
 #[derive(Default)]
 pub(super) struct SweepCounts {
     pub counts: Collisions,
-    /// How many of the family's trees it went through.
+    /// How many of the family's trees the sweep went through.
     pub trees_seen: u64,
 }
 
-/// One worker's means of making the candidates' keys.
-struct KeyMaker<'a> {
+/// Builds the candidates' keys, for one worker.
+struct ClassKeyBuilder<'a> {
     candidates: &'a Candidates<'a>,
     selector: Selector<'a>,
-    parts: KeyWriter<'a>,
+    key_writer: KeyWriter<'a>,
     words: Vec<Word>,
     packer: Packer,
     key: ClassKey,
 }
 
-impl<'a> KeyMaker<'a> {
+impl<'a> ClassKeyBuilder<'a> {
     fn new(candidates: &'a Candidates) -> Self {
-        let (selector, parts) =
+        let (selector, key_writer) =
             (Selector::new(candidates.sweep), KeyWriter::new(&candidates.grouping, 0, 0));
         Self {
             candidates,
             selector,
-            parts,
+            key_writer,
             words: Vec::new(),
             packer: Packer::default(),
             key: ClassKey::default(),
@@ -76,7 +76,7 @@ impl<'a> KeyMaker<'a> {
 
     /// Shows `visit` each candidate row of a block that has been preselected, with its key.
     #[inline]
-    fn each(
+    fn for_each_candidate(
         &mut self,
         batch: Batch,
         columns: &mut Columns,
@@ -86,7 +86,7 @@ impl<'a> KeyMaker<'a> {
         let Self {
             candidates: Candidates { sweep, repeated, classes, ranks, .. },
             selector,
-            parts,
+            key_writer,
             words,
             packer,
             key,
@@ -95,7 +95,7 @@ impl<'a> KeyMaker<'a> {
         let Selector { rows, fingerprints, .. } = selector;
         if let Some(repeated) = repeated {
             fingerprints.iter().for_each(|&fingerprint| prefetch(repeated.word(fingerprint)));
-            retain(rows, fingerprints, |_, fingerprint| repeated.may_hold(fingerprint));
+            retain(rows, fingerprints, |_, fingerprint| repeated.may_contain(fingerprint));
         }
         if rows.is_empty() {
             return Ok(());
@@ -105,17 +105,24 @@ impl<'a> KeyMaker<'a> {
             .iter()
             .for_each(|output| columns.evaluate(output.id, batch, &wanted));
         let mut kept = KeptRows { batch, rows: Some(rows), columns, outputs };
-        fingerprints.iter().take(2 * AHEAD).for_each(|&it| classes.prefetch_slot(it));
+        fingerprints
+            .iter()
+            .take(2 * PREFETCH_DISTANCE)
+            .for_each(|&ahead| classes.prefetch_slot(ahead));
         for (at, row) in rows.iter().map(|&row| row as usize).enumerate() {
-            fingerprints.get(at + 2 * AHEAD).inspect(|&&it| classes.prefetch_slot(it));
-            fingerprints.get(at + AHEAD).inspect(|&&it| classes.prefetch_entry(it));
+            if let Some(&ahead) = fingerprints.get(at + 2 * PREFETCH_DISTANCE) {
+                classes.prefetch_slot(ahead);
+            }
+            if let Some(&ahead) = fingerprints.get(at + PREFETCH_DISTANCE) {
+                classes.prefetch_entry(ahead);
+            }
             for (index, output) in outputs.iter().enumerate() {
                 if let Some(terms) = kept.columns.terms(output.id, row) {
                     packer.push_terms(terms);
                     continue;
                 }
                 words.clear();
-                parts.push_part(&mut kept, index, row, words)?;
+                key_writer.push_part(&mut kept, index, row, words)?;
                 if let Some(ranks) = ranks.get(index).filter(|ranks| !ranks.is_empty()) {
                     // Only a user's function that gives one tree different values yields a real that was not ranked.
                     words[0] = ranks
@@ -134,7 +141,8 @@ impl<'a> KeyMaker<'a> {
                 key.tree.clear();
                 key.tree.extend(batch.weights(row, &mut [0; _]));
                 if sweep.search.questions.trees.family().kind() == Kind::Rooted {
-                    let free = Tree::from_weights(Kind::Free, &key.tree).expect("it is a tree");
+                    let free = Tree::from_weights(Kind::Free, &key.tree)
+                        .expect("the walk yields only trees");
                     key.tree.copy_from_slice(free.weights());
                 }
             }
@@ -146,30 +154,29 @@ impl<'a> KeyMaker<'a> {
 
 /// What a counting worker does with a candidate.
 enum Task<'a> {
-    /// Only numbers its reals, which may take so many bytes in all.
-    NumberReals {
-        most_bytes: usize,
-    },
+    /// Only numbers the candidate's reals. All numbered reals together may take `most_bytes`.
+    NumberReals { most_bytes: usize },
+    /// Adds the candidate to its class.
     Count(Box<ClassWriter<'a>>),
 }
 
 struct ClassCounter<'a> {
-    keys: KeyMaker<'a>,
+    keys: ClassKeyBuilder<'a>,
     task: Task<'a>,
     /// Counts trees faster than the classes can, if all values are integers and all trees are candidates.
     grid: Option<Grid>,
 }
 
-/// Takes the counts of a grid's cells, and adds those of the sweep's places to their classes.
+/// A callback for a grid's cells. It adds a cell's trees to their class, if the cell's place is in the pass.
 fn add_from_grid<'a>(
-    keys: &'a mut KeyMaker,
+    keys: &'a mut ClassKeyBuilder,
     writer: &'a mut ClassWriter,
 ) -> impl FnMut(&[f64], u64) {
-    let KeyMaker { candidates: Candidates { sweep, .. }, words, packer, key, .. } = keys;
+    let ClassKeyBuilder { candidates: Candidates { sweep, .. }, words, packer, key, .. } = keys;
     move |integers, trees| {
         words.clear();
         words.extend(integers.iter().map(|&integer| key::word(integer)));
-        let Some(fingerprint) = sweep.select_integers(words) else { return };
+        let Some(fingerprint) = sweep.fingerprint_if_in_pass(words) else { return };
         key.fingerprint = fingerprint;
         packer.push_words(words);
         packer.finish(&mut key.words);
@@ -210,7 +217,7 @@ impl BlockReader for ClassCounter<'_> {
                 return Ok(());
             }
         }
-        keys.each(batch, columns, &all, |_, key| {
+        keys.for_each_candidate(batch, columns, &all, |_, key| {
             let has_room = match task {
                 Task::NumberReals { most_bytes } => candidates.reals_bytes() <= *most_bytes,
                 Task::Count(writer) => writer.add(key, 1),
@@ -226,12 +233,12 @@ impl BlockReader for ClassCounter<'_> {
 #[derive(Default)]
 struct Members {
     /// Each tree's position in the unit, and its class's entry.
-    found: Vec<(u64, usize)>,
+    positions_and_entries: Vec<(u64, usize)>,
     weights: Vec<u8>,
 }
 
 struct MemberLister<'a> {
-    keys: KeyMaker<'a>,
+    keys: ClassKeyBuilder<'a>,
     /// For each row of a block, its class's entry if the class has several trees, and otherwise 0.
     entries: Vec<usize>,
 }
@@ -249,14 +256,14 @@ impl BlockReader for MemberLister<'_> {
         let (mut position, classes) = (keys.selector.trees_seen, keys.candidates.classes);
         let all = keys.selector.preselect(batch, columns)?;
         entries.clear();
-        keys.each(batch, columns, &all, |row, key| {
+        keys.for_each_candidate(batch, columns, &all, |row, key| {
             entries.resize(batch.len(), 0);
             entries[row] = classes.shared_entry(key).unwrap_or(0);
         })?;
         if !entries.is_empty() {
             batch.block.each_row(|row| {
                 if entries[row] != 0 {
-                    members.found.push((position, entries[row]));
+                    members.positions_and_entries.push((position, entries[row]));
                     members.weights.extend_from_slice(batch.weights(row, &mut [0; _]));
                 }
                 position += 1;
@@ -297,20 +304,21 @@ impl<'a> Candidates<'a> {
             Ok(())
         })?;
         // Draining a grid takes tens of milliseconds, and every worker has one.
-        let parts = pool::map(counters.into_iter(), |ClassCounter { mut keys, task, grid }| {
+        let results = pool::map(counters.into_iter(), |ClassCounter { mut keys, task, grid }| {
             let counts = match task {
                 Task::NumberReals { .. } => {
                     Collisions { trees: keys.selector.trees_selected, ..Collisions::default() }
                 }
                 Task::Count(mut writer) => {
-                    grid.into_iter()
-                        .for_each(|mut it| it.drain(&mut add_from_grid(&mut keys, &mut writer)));
+                    if let Some(mut grid) = grid {
+                        grid.drain(&mut add_from_grid(&mut keys, &mut writer));
+                    }
                     writer.finish()
                 }
             };
             SweepCounts { counts, trees_seen: keys.selector.trees_seen }
         });
-        Ok(parts.fold(SweepCounts::default(), |one, other| SweepCounts {
+        Ok(results.fold(SweepCounts::default(), |one, other| SweepCounts {
             counts: one.counts.join(other.counts),
             trees_seen: one.trees_seen + other.trees_seen,
         }))
@@ -324,7 +332,7 @@ impl<'a> Candidates<'a> {
         report: &mut dyn FnMut(u64),
     ) -> Result<SweepCounts, QuestionError> {
         let start = || ClassCounter {
-            keys: KeyMaker::new(self),
+            keys: ClassKeyBuilder::new(self),
             task: Task::NumberReals { most_bytes },
             grid: None,
         };
@@ -351,10 +359,10 @@ impl<'a> Candidates<'a> {
     /// Adds the candidates to their classes.
     pub fn count_exactly(&self, report: &mut dyn FnMut(u64)) -> Result<SweepCounts, QuestionError> {
         let Sweep { scan, budget, fingerprinters, .. } = self.sweep;
-        let are_integers =
-            fingerprinters.is_empty() && scan.outputs.iter().all(|it| it.kind == Type::Integer);
+        let are_integers = fingerprinters.is_empty()
+            && scan.outputs.iter().all(|output| output.kind == Type::Integer);
         let start = || ClassCounter {
-            keys: KeyMaker::new(self),
+            keys: ClassKeyBuilder::new(self),
             task: Task::Count(Box::new(ClassWriter::new(self.classes))),
             grid: (are_integers && self.repeated.is_none())
                 .then(|| Grid::new(scan.outputs.len(), budget.buffer_bytes)),
@@ -362,24 +370,30 @@ impl<'a> Candidates<'a> {
         self.sweep_with(&start, report)
     }
 
-    /// Adds the candidates that share their values to `spool`. They must have been counted.
+    /// Adds the candidates that share their values to `spool`. [`count_exactly`](Self::count_exactly) must
+    /// have run first.
     pub fn list(&self, spool: &mut Spool) -> Result<(), QuestionError> {
         let (Sweep { scan, budget, .. }, mut unit_start) = (self.sweep, 0);
         // A member's bytes count twice, since a vector may have twice the capacity that it uses.
         let bytes = 2 * (size_of::<(u64, usize)>() + scan.plan.order);
-        let longest = budget.workers * budget.buffer_bytes / scan.units_in_hand() / bytes;
-        let start = || MemberLister { keys: KeyMaker::new(self), entries: Vec::new() };
-        let listed = self.sweep.run(longest as u64, &start, |Members { found, weights }, trees| {
-            for ((position, entry), weights) in found.drain(..).zip(weights.chunks(scan.plan.order))
-            {
-                spool
-                    .push(self.classes.first(entry, unit_start + position), weights)
-                    .map_err(Error::Io)?;
-            }
-            weights.clear();
-            unit_start += trees;
-            Ok(())
-        });
+        let longest_unit = budget.workers * budget.buffer_bytes / scan.units_in_hand() / bytes;
+        let start = || MemberLister { keys: ClassKeyBuilder::new(self), entries: Vec::new() };
+        let listed = self.sweep.run(
+            longest_unit as u64,
+            &start,
+            |Members { positions_and_entries, weights }, trees| {
+                for ((position, entry), weights) in
+                    positions_and_entries.drain(..).zip(weights.chunks(scan.plan.order))
+                {
+                    spool
+                        .push(self.classes.first_position(entry, unit_start + position), weights)
+                        .map_err(Error::Io)?;
+                }
+                weights.clear();
+                unit_start += trees;
+                Ok(())
+            },
+        );
         listed.map(drop)
     }
 }

@@ -22,13 +22,16 @@
 //! | screening | a pass's first sweep, which finds the fingerprints that repeat | [`repeats`] |
 //! | candidate | a tree of the pass whose fingerprint may repeat. Any other has a value of its own | [`exact`] |
 //! | class | the candidates with one exact value | [`classes`] |
-//! | arena, room | the 64-bit words reserved for all passes, and the part that one step may use | [`budget`] |
+//! | arena | the 64-bit words that are reserved once, and reused by every pass | [`budget`] |
 //! | block, row | trees that are evaluated together, and one of them | [`column`](crate::invariant::column) |
 //! | quick, rough | a value held in a double; a real that is known only as a double | [`value`](crate::value) |
 //! | signature | the integers that determine a tree's real value | [`definition`](crate::invariant::definition) |
 //!
 //! Where values are few, nearly all trees would be candidates, and screening is left out. A first,
-//! unscreened pass finds out whether they are few. Reals that are not rounded take one more sweep, to rank them.
+//! unscreened pass finds out whether values are few. Reals that are not rounded take one more sweep, to rank
+//! them.
+//!
+//! To read the code from the top, start with [`search`] for the settings, then [`run`], then [`passes`].
 
 mod bloom;
 pub(crate) mod budget;

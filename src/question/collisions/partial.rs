@@ -13,30 +13,33 @@ use crate::save::{RowWriter, SavedRow};
 use crate::tree::Tree;
 
 /// The answer for the passes that are done.
-pub(super) struct Compared<'a> {
+pub(super) struct PartialCollisions<'a> {
     pub counts: Collisions,
+    /// The trees that share their values, if they are to be listed.
     pub members: Spool,
     pub family: &'a Family,
 }
 
-/// One saved row has the four counts. Each other row has the position of a class's first tree, and a tree of it.
-impl PartialAnswer for Compared<'_> {
+/// One saved row has the four counts. Each other row has one listed tree, after the position of the first
+/// tree of its class.
+impl PartialAnswer for PartialCollisions<'_> {
     fn save(&self, rows: &mut RowWriter) -> io::Result<()> {
         let Collisions { trees, distinct, shared, largest } = self.counts;
         rows.push([trees, distinct, shared, largest])?;
-        self.members.each(&mut |first, weights| {
-            rows.push([&first as &dyn std::fmt::Display, &Tree::from_canonical(weights)])
+        self.members.for_each_record(&mut |class_position, weights| {
+            rows.push([&class_position as &dyn std::fmt::Display, &Tree::from_canonical(weights)])
         })
     }
 
     fn restore(&mut self, row: SavedRow) -> Result<bool, QuestionError> {
         let row = row.cells;
-        if let [first, tree] = row {
-            let Some((first, tree)) = first.parse().ok().zip(cell::read_tree(tree, self.family))
+        if let [class_position, tree] = row {
+            let Some((class_position, tree)) =
+                class_position.parse().ok().zip(cell::read_tree(tree, self.family))
             else {
                 return Ok(false);
             };
-            self.members.push(first, tree.weights()).map_err(Error::Io)?;
+            self.members.push(class_position, tree.weights()).map_err(Error::Io)?;
             return Ok(true);
         }
         let counts: Option<Vec<u64>> = row.iter().map(|count| count.parse().ok()).collect();

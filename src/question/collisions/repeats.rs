@@ -1,12 +1,12 @@
 //! Screening: finding the fingerprints of a pass that occur more than once.
 //!
-//! A hash table of gigabytes would miss every cache for every tree. So fingerprints are first filed into
+//! A hash table of gigabytes would miss every cache for every tree. So fingerprints are first sorted into
 //! buckets, by their lowest bits and a batch at a time. Each bucket is then searched within a core's cache,
 //! and leaves a Bloom filter of its repeated fingerprints for the pass's next sweep.
 
 use std::sync::Mutex;
 
-use super::bloom::{address, insert};
+use super::bloom::{hash_index, insert};
 use super::selector::Selector;
 use super::sweep::Sweep;
 use crate::expression::columns::Columns;
@@ -22,28 +22,36 @@ const SMALLEST_BUCKET: usize = 32 << 10;
 /// The most words that a bucket should have. The filters that search a larger one would miss the cache.
 const LARGEST_BUCKET: usize = 256 << 10;
 /// There are at least this many buckets if the arena allows, so that a worker's scratch filters are small beside the arena.
-const SOME_BUCKETS: usize = 64;
+const PREFERRED_BUCKETS: usize = 64;
 /// How many fingerprints a worker gathers for a bucket before it takes that bucket's lock.
 const BUFFER_LEN: usize = 128;
 
+/// The filters that a worker reuses for each bucket that it searches.
+#[derive(Default)]
+struct ScratchFilters {
+    seen: Vec<u64>,
+    seen_again: Vec<u64>,
+}
+
+/// The fingerprints that agree in their lowest bits.
 struct Bucket<'a> {
-    room: &'a mut [u64],
+    storage: &'a mut [u64],
     len: usize,
-    /// How many fingerprints it has been given, including the copies that it dropped.
+    /// How many fingerprints the bucket has been given, including the copies that were dropped.
     received: usize,
 }
 
 impl Bucket<'_> {
     /// Adds fingerprints. Returns false if the bucket is full.
     fn extend(&mut self, fingerprints: &[u64]) -> bool {
-        if self.len + fingerprints.len() > self.room.len() {
+        if self.len + fingerprints.len() > self.storage.len() {
             self.keep_two_copies();
             // A bucket that is still nearly full would soon have to be sorted again.
-            if self.len + fingerprints.len() > self.room.len() / 3 * 2 {
+            if self.len + fingerprints.len() > self.storage.len() / 3 * 2 {
                 return false;
             }
         }
-        self.room[self.len..][..fingerprints.len()].copy_from_slice(fingerprints);
+        self.storage[self.len..][..fingerprints.len()].copy_from_slice(fingerprints);
         (self.len, self.received) =
             (self.len + fingerprints.len(), self.received + fingerprints.len());
         true
@@ -52,7 +60,7 @@ impl Bucket<'_> {
     /// Drops all but two copies of each fingerprint, which are enough to show that it repeats.
     #[cold]
     fn keep_two_copies(&mut self) {
-        let fingerprints = &mut self.room[..self.len];
+        let fingerprints = &mut self.storage[..self.len];
         fingerprints.sort_unstable();
         self.len = 0;
         for at in 0..fingerprints.len() {
@@ -63,22 +71,28 @@ impl Bucket<'_> {
         }
     }
 
-    /// Replaces the bucket's contents by a Bloom filter of its repeated fingerprints. Returns how many those
-    /// are, and how many words of room the bucket needed. `seen` and `again` are scratch space.
-    fn find_repeats(&mut self, [seen, again]: &mut [Vec<u64>; 2]) -> (usize, usize) {
-        let (fingerprints, mut suspects) = (&mut self.room[..self.len], 0);
-        let blank = |filter: &mut Vec<u64>, words| {
+    /// Replaces the bucket's contents by a Bloom filter of its repeated fingerprints. Returns how many
+    /// different fingerprints repeat, and how many words the bucket needed.
+    ///
+    /// Take 12, 70, 12, 31. The second 12 is already in the filter `seen`, so it sets its bit in
+    /// `seen_again`. Only the *suspects*, whose bits are set there, are sorted: both 12s, and perhaps a
+    /// false positive.
+    fn find_repeats(&mut self, scratch: &mut ScratchFilters) -> (usize, usize) {
+        let ScratchFilters { seen, seen_again } = scratch;
+        let (fingerprints, mut suspects) = (&mut self.storage[..self.len], 0);
+        let reset = |filter: &mut Vec<u64>, words| {
             filter.clear();
             filter.resize(words, 0);
         };
         // At least six bits of filter for each fingerprint.
         let words = (fingerprints.len() / 10).next_power_of_two();
-        blank(seen, words);
-        blank(again, words.div_ceil(2));
-        // A fingerprint that the first filter claims already sets one bit of the second. So all copies of a
-        // repeated fingerprint have their bit set, and few others do. Only those suspects are sorted.
-        let (first, second) = (&mut seen[..words], &mut again[..words.div_ceil(2)]);
-        // The top bits chose the bucket, so the middle ones choose the word and the second filter's bit.
+        reset(seen, words);
+        reset(seen_again, words.div_ceil(2));
+        // A fingerprint that is already in the first filter sets one bit of the second. So all copies of a
+        // repeated fingerprint have their bit set, and few other fingerprints do.
+        let (first, second) = (&mut seen[..words], &mut seen_again[..words.div_ceil(2)]);
+        // The lowest bits chose the bucket and the top bits may have chosen the pass, so the middle bits
+        // choose the word and the second filter's bit.
         let word =
             |fingerprint: u64, filter: &[u64]| (fingerprint >> 30) as usize & (filter.len() - 1);
         let bit = |fingerprint: u64| 1 << (fingerprint >> 24 & 63);
@@ -97,18 +111,20 @@ impl Bucket<'_> {
         let repeated =
             || fingerprints[..suspects].chunk_by(u64::eq).filter(|copies| copies.len() > 1);
         let (count, copies) =
-            repeated().fold((0, 0), |(count, sum), it| (count + 1, sum + it.len()));
+            repeated().fold((0, 0), |(count, sum), copies| (count + 1, sum + copies.len()));
         // With few true repeats, false positives would fill the next sweep, so spend more bits on each.
         let words = (count / 4).max((2 * count).min(fingerprints.len() / 64)) + 1;
-        blank(seen, words);
-        repeated().for_each(|copies| _ = insert(&mut seen[address(copies[0], words)], copies[0]));
+        reset(seen, words);
+        repeated()
+            .for_each(|copies| _ = insert(&mut seen[hash_index(copies[0], words)], copies[0]));
         let needed = self.received.min(2 * (self.len - copies + 2 * count));
         self.len = seen.len();
-        self.room[..self.len].copy_from_slice(seen);
+        self.storage[..self.len].copy_from_slice(seen);
         (count, needed)
     }
 }
 
+/// Puts the fingerprints of one worker's trees into the buckets.
 struct BucketWriter<'a, 'b> {
     sweep: &'a Sweep<'a>,
     selector: Selector<'a>,
@@ -144,7 +160,7 @@ impl BlockReader for BucketWriter<'_, '_> {
         let Self { sweep, selector, buckets, buffers, next } = self;
         let (mask, buffers, next) =
             ((buckets.len() - 1) % MOST_BUCKETS, &mut buffers[..], &mut **next);
-        let mut file = |fingerprint: u64| {
+        let mut add_to_buffer = |fingerprint: u64| {
             let bucket = fingerprint as usize & mask;
             let at = next[bucket] as usize;
             (buffers[at], next[bucket]) = (fingerprint, at as u32 + 1);
@@ -155,9 +171,9 @@ impl BlockReader for BucketWriter<'_, '_> {
         };
         let (fours, rest) = selector.fingerprints.as_chunks();
         for &[a, b, c, d] in fours {
-            [a, b, c, d].into_iter().for_each(&mut file);
+            [a, b, c, d].into_iter().for_each(&mut add_to_buffer);
         }
-        rest.iter().for_each(|&fingerprint| file(fingerprint));
+        rest.iter().for_each(|&fingerprint| add_to_buffer(fingerprint));
         Ok(())
     }
 }
@@ -168,32 +184,34 @@ pub(super) struct Repeats {
     pub trees: u64,
     /// How many different fingerprints repeat.
     pub repeated: usize,
-    /// The [`starts`](super::bloom::RepeatFilter::starts) of their filter, whose words are at the start of the room.
+    /// The [`starts`](super::bloom::RepeatFilter::starts) of their filter, whose words are at the start of the storage.
     pub starts: Vec<usize>,
-    /// How many words of room would have been enough.
+    /// How many words of storage would have been enough.
     pub words_needed: usize,
 }
 
 pub(super) enum Screening {
     Done(Repeats),
-    /// The room was full when this many of the family's trees had been gone through.
+    /// The storage was full when this many of the family's trees had been gone through.
     OutOfMemory {
         trees_seen: u64,
     },
 }
 
-/// Makes a sweep with buckets in `room`. `report` gets the number of trees of each unit of work.
+/// Makes a sweep with buckets in `storage`. `report` gets the number of trees of each unit of work.
 pub(super) fn find_repeated_fingerprints(
     sweep: &Sweep,
-    room: &mut [u64],
+    storage: &mut [u64],
     report: &mut dyn FnMut(u64),
 ) -> Result<Screening, QuestionError> {
-    let count = (room.len() / SMALLEST_BUCKET).min(SOME_BUCKETS).max(room.len() / LARGEST_BUCKET);
+    let count = (storage.len() / SMALLEST_BUCKET)
+        .min(PREFERRED_BUCKETS)
+        .max(storage.len() / LARGEST_BUCKET);
     let count =
         1 << count.clamp(1, MOST_BUCKETS.min(sweep.budget.buffer_bytes / 8 / BUFFER_LEN)).ilog2();
-    let size = room.len() / count;
-    let bucket = |room| Mutex::new(Bucket { room, len: 0, received: 0 });
-    let buckets = Vec::from_iter(room.chunks_exact_mut(size).take(count).map(bucket));
+    let size = storage.len() / count;
+    let bucket = |storage| Mutex::new(Bucket { storage, len: 0, received: 0 });
+    let buckets = Vec::from_iter(storage.chunks_exact_mut(size).take(count).map(bucket));
     let start = || BucketWriter {
         sweep,
         selector: Selector::new(sweep),
@@ -220,7 +238,7 @@ pub(super) fn find_repeated_fingerprints(
     let mut buckets = Vec::from_iter(buckets.into_iter().flat_map(Mutex::into_inner));
     let shares = buckets.chunks_mut(count.div_ceil(sweep.budget.workers));
     let results = pool::map(shares, |buckets| {
-        let (mut filters, questions) = (Default::default(), &sweep.search.questions);
+        let (mut filters, questions) = (ScratchFilters::default(), &sweep.search.questions);
         let wanted = buckets.iter_mut().take_while(|_| !questions.is_stopped());
         Vec::from_iter(wanted.map(|bucket| bucket.find_repeats(&mut filters)))
     });
@@ -228,12 +246,12 @@ pub(super) fn find_repeated_fingerprints(
     if repeated.len() < count {
         return Err(QuestionError::Stopped);
     }
-    // The buckets' filters are moved together, which frees the rest of the room.
+    // The buckets' filters are moved together, which frees the rest of the storage.
     let mut starts = vec![0];
     for (bucket, len) in
         Vec::from_iter(buckets.iter().map(|bucket| bucket.len)).into_iter().enumerate()
     {
-        room.copy_within(bucket * size..bucket * size + len, starts[bucket]);
+        storage.copy_within(bucket * size..bucket * size + len, starts[bucket]);
         starts.push(starts[bucket] + len);
     }
     let words_needed = count * needed.into_iter().max().unwrap_or(0);

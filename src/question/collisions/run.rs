@@ -5,7 +5,7 @@ use num_traits::ToPrimitive;
 
 use super::budget::Budget;
 use super::counts::Collisions;
-use super::partial::Compared;
+use super::partial::PartialCollisions;
 use super::passes;
 use super::search::{CollisionSearch, PLACES};
 use super::spool::Spool;
@@ -35,28 +35,28 @@ impl CollisionSearch {
         &self,
     ) -> Result<(Collisions, impl Iterator<Item = Result<(u64, Tree), Error>> + use<>), QuestionError>
     {
-        let Compared { counts, members, .. } = self.run(true)?;
+        let PartialCollisions { counts, members, .. } = self.run(true)?;
         Ok((counts, members.into_classes().map_err(Error::Io)?.map(|member| Ok(member?))))
     }
 
-    fn run(&self, is_listed: bool) -> Result<Compared<'_>, QuestionError> {
+    fn run(&self, is_listed: bool) -> Result<PartialCollisions<'_>, QuestionError> {
         let Questions { trees, .. } = &self.questions;
         let count = trees.count()?.to_u64().ok_or(QuestionError::TooManyTrees)?;
         let budget = Budget::new(self, is_listed)?;
         let members = Spool::new(trees.order(), budget.list_bytes);
-        let mut compared =
-            Compared { counts: Collisions::default(), members, family: trees.family() };
-        let all = BigUint::from(PLACES);
-        let places = self.places.clone().unwrap_or(BigUint::ZERO..all.clone());
-        let mut checkpointer = Checkpointer::new(&self.questions, &mut compared, &|| {
-            Ok((places.clone(), all.clone()))
+        let mut answer =
+            PartialCollisions { counts: Collisions::default(), members, family: trees.family() };
+        let all_places = BigUint::from(PLACES);
+        let places = self.places.clone().unwrap_or(BigUint::ZERO..all_places.clone());
+        let mut checkpointer = Checkpointer::new(&self.questions, &mut answer, &|| {
+            Ok((places.clone(), all_places.clone()))
         })?;
-        let [start, end] =
-            [places.start, places.end].map(|at| at.to_u128().expect("it is at most 2^64"));
-        passes::run(self, &budget, count, start..end, &mut checkpointer, &mut compared)?;
+        let [start, end] = [places.start, places.end]
+            .map(|at| at.to_u128().expect("a bound on places is at most 2^64"));
+        passes::run(self, &budget, count, start..end, &mut checkpointer, &mut answer)?;
         if end - start == PLACES {
-            self.questions.check_total(compared.counts.trees.into(), count.into())?;
+            self.questions.check_total(answer.counts.trees.into(), count.into())?;
         }
-        Ok(compared)
+        Ok(answer)
     }
 }

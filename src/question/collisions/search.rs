@@ -32,11 +32,11 @@ pub(super) const PLACES: u128 = 1 << 64;
 #[derive(Clone, Debug)]
 pub struct CollisionSearch {
     pub(super) questions: Questions,
-    /// The expressions to compare by. Any that has its own fingerprinter comes last.
+    /// The expressions to compare by. Expressions with a fingerprinter of their own come last.
     pub(super) expressions: Vec<Expression>,
     pub(super) chromatic: bool,
     pub(super) memory: Option<u64>,
-    /// Those of the shard of the values, if there is one.
+    /// The range of places to search, if only one shard of the values is wanted.
     pub(super) places: Option<Range<BigUint>>,
     /// The bits of a fingerprint that count: all, except in tests.
     pub(super) fingerprint_mask: u64,
@@ -49,13 +49,13 @@ impl Questions {
         tiny_sort::stable::sort_by_key(&mut expressions, |expression| {
             expression.fingerprints(self.trees.order()).is_some()
         });
-        let (memory, places) = (None, None);
+
         CollisionSearch {
             questions,
             expressions,
             chromatic: false,
-            memory,
-            places,
+            memory: None,
+            places: None,
             fingerprint_mask: u64::MAX,
         }
     }
@@ -85,6 +85,7 @@ impl CollisionSearch {
         self.within(shard.ranks(&PLACES.into()))
     }
 
+    /// Keeps the trees whose values have these places.
     pub(crate) fn within(self, places: Range<BigUint>) -> Self {
         Self { places: Some(places), ..self }
     }

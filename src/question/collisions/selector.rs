@@ -19,14 +19,15 @@ use crate::value::key::{self, Word};
 /// Where the partition key is in a place.
 const KEY_SHIFT: u32 = 48;
 
+/// Selects the sweep's rows from each block, for one worker.
 pub(super) struct Selector<'a> {
     sweep: &'a Sweep<'a>,
     fingerprinters: Vec<Box<dyn Column<Vec<u64>> + 'a>>,
     partitioner: Option<Box<dyn Column<Vec<u16>> + 'a>>,
-    /// For each of the block's rows, if there is a partitioner.
+    /// The partition key of each of the block's rows, if there is a partitioner.
     partition_keys: Vec<u16>,
-    spare_rows: Vec<u32>,
-    spare_words: Vec<Word>,
+    scratch_rows: Vec<u32>,
+    scratch_words: Vec<Word>,
     /// The selected rows, ascending.
     pub rows: Vec<u32>,
     /// The fingerprint of each selected row.
@@ -43,8 +44,8 @@ impl<'a> Selector<'a> {
             fingerprinters: sweep.fingerprinters.iter().map(|source| source.worker()).collect(),
             partitioner: sweep.partitioner.as_ref().map(|source| source.worker()),
             partition_keys: Vec::new(),
-            spare_rows: Vec::new(),
-            spare_words: Vec::new(),
+            scratch_rows: Vec::new(),
+            scratch_words: Vec::new(),
             rows: Vec::new(),
             fingerprints: Vec::new(),
             trees_seen: 0,
@@ -64,8 +65,14 @@ impl<'a> Selector<'a> {
         self.rows.clear();
         if let Some(partitioner) = &mut self.partitioner {
             partitioner.fill(batch, None, &mut self.partition_keys);
-            let ends = [places.start(), places.end()].map(|place| (place >> KEY_SHIFT) as u16);
-            select_between(&mut self.partition_keys, ends, &mut self.spare_rows, &mut self.rows);
+            let [low, high] =
+                [places.start(), places.end()].map(|place| (place >> KEY_SHIFT) as u16);
+            select_between(
+                &mut self.partition_keys,
+                low..=high,
+                &mut self.scratch_rows,
+                &mut self.rows,
+            );
         } else {
             self.rows.extend(0..batch.len() as u32);
         }
@@ -89,15 +96,16 @@ impl<'a> Selector<'a> {
             let rows = columns.narrow(&all, &self.rows);
             scan.outputs[..*hashed_outputs]
                 .iter()
-                .for_each(|it| columns.evaluate(it.id, batch, &rows));
+                .for_each(|output| columns.evaluate(output.id, batch, &rows));
         }
         Ok(all)
     }
 
     /// The second step: finds the rows' fingerprints, and drops the rows whose places are not the sweep's.
     pub fn select(&mut self, batch: Batch, columns: &mut Columns) -> Result<(), QuestionError> {
-        let Self { sweep, fingerprinters, partition_keys, spare_words, rows, fingerprints, .. } =
-            self;
+        let Self {
+            sweep, fingerprinters, partition_keys, scratch_words, rows, fingerprints, ..
+        } = self;
         fingerprints.clear();
         fingerprints.resize(rows.len(), 0);
         if rows.is_empty() {
@@ -105,7 +113,7 @@ impl<'a> Selector<'a> {
         }
         let mut kept = KeptRows { batch, rows: Some(rows), columns, outputs: &sweep.scan.outputs };
         for output in 0..sweep.hashed_outputs {
-            mix_values(&mut kept, output, spare_words, fingerprints)?;
+            mix_values(&mut kept, output, scratch_words, fingerprints)?;
         }
         fingerprinters.iter_mut().for_each(|column| column.fill(batch, Some(rows), fingerprints));
         if sweep.search.fingerprint_mask != u64::MAX {
@@ -120,14 +128,17 @@ impl<'a> Selector<'a> {
             // The partition key leaves doubt only at the two ends of the range.
             let ends = [first, first + span].map(|place| (place >> KEY_SHIFT) as u16);
             if rows.iter().any(|&row| ends.contains(&partition_keys[row as usize])) {
-                retain(rows, fingerprints, |row, it| {
-                    is_in_range(top_bits(row) | it >> (64 - KEY_SHIFT))
+                retain(rows, fingerprints, |row, fingerprint| {
+                    is_in_range(top_bits(row) | fingerprint >> (64 - KEY_SHIFT))
                 });
             }
             // A residue has only 61 bits, and among a billion, two would often agree by chance. So from
             // here on, a fingerprint includes the partition key.
             let mask = sweep.search.fingerprint_mask;
-            fingerprints.iter_mut().zip(&*rows).for_each(|(it, &row)| *it ^= top_bits(row) & mask);
+            fingerprints
+                .iter_mut()
+                .zip(&*rows)
+                .for_each(|(fingerprint, &row)| *fingerprint ^= top_bits(row) & mask);
         } else if span < u64::MAX {
             retain(rows, fingerprints, |_, fingerprint| is_in_range(fingerprint));
         }
@@ -167,7 +178,8 @@ fn mix_values(
     Ok(())
 }
 
-/// The double that is nearest to a row's real. The column has it, if the real is rounded or rough.
+/// The double that is nearest to a row's real. The column holds that double, if the real is rounded or
+/// rough.
 fn nearest_double(kept: &mut KeptRows, output: usize, row: usize) -> Result<f64, QuestionError> {
     let quick = kept.numbers(output)[row];
     if quick.is_nan() {
@@ -179,29 +191,32 @@ fn nearest_double(kept: &mut KeptRows, output: usize, row: usize) -> Result<f64,
 
 /// Which of many narrow intervals a row's real is in. Equal reals are in the same one.
 ///
-/// The intervals are far wider than the error of a double, so that a real's interval is seldom in doubt,
-/// and their ends are no round numbers. Rough reals get wider ones still: two that are close are parted only if an end
-/// lies between them.
+/// The intervals are far wider than the error of a double, and their ends are not round numbers, so a real's
+/// interval is seldom in doubt. Rough reals get wider intervals still, since two rough reals that count as
+/// equal are separated if an end lies between them.
 fn real_interval(kept: &mut KeptRows, output: usize, row: usize) -> Result<Word, QuestionError> {
     /// The low bits of a double that do not count, for a true real and for a rough one.
-    const DROPPED: u32 = 20;
-    const ROUGH_DROPPED: u32 = 27;
+    const DROPPED_BITS: u32 = 20;
+    const ROUGH_DROPPED_BITS: u32 = 27;
     /// Moves the intervals' ends off round numbers. Saved files depend on all three constants.
     const OFFSET: u64 = 0x6A0_9E66;
-    let interval =
-        |size: f64, bits_dropped: u32| ((size.to_bits() + OFFSET) >> bits_dropped) as Word;
+    let interval = |magnitude: f64, bits_dropped: u32| {
+        ((magnitude.to_bits() + OFFSET) >> bits_dropped) as Word
+    };
     if kept.outputs[output].kind == Type::Rough {
         // Below 1 the tolerance is absolute, and so are these intervals.
         let double = nearest_double(kept, output, row)?;
-        return Ok((interval(double.abs() + 2.0, ROUGH_DROPPED) - interval(2.0, ROUGH_DROPPED))
+        return Ok((interval(double.abs() + 2.0, ROUGH_DROPPED_BITS)
+            - interval(2.0, ROUGH_DROPPED_BITS))
             * double.signum() as Word);
     }
     let signed = |double: f64| {
-        (interval(double.abs(), DROPPED) - interval(0.0, DROPPED)) * double.signum() as Word
+        (interval(double.abs(), DROPPED_BITS) - interval(0.0, DROPPED_BITS))
+            * double.signum() as Word
     };
     let estimate = kept.columns.estimate(kept.outputs[output].id, row);
     match signed(estimate.low()) {
-        clear if clear == signed(estimate.high()) && !estimate.value.is_nan() => Ok(clear),
+        certain if certain == signed(estimate.high()) && !estimate.value.is_nan() => Ok(certain),
         _ => Ok(signed(kept.exact(output, row)?.to_real().nearest_double()?)),
     }
 }
@@ -214,7 +229,7 @@ impl Sweep<'_> {
     }
 
     /// The fingerprint of a value that is just these quick integers, if its place is the sweep's.
-    pub fn select_integers(&self, key: &[Word]) -> Option<u64> {
+    pub fn fingerprint_if_in_pass(&self, key: &[Word]) -> Option<u64> {
         let fingerprint =
             self.masked(key.iter().fold(0, |fingerprint, &word| mix(fingerprint, word as u64)));
         self.places.contains(&fingerprint).then_some(fingerprint)

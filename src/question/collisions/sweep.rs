@@ -45,20 +45,23 @@ impl<'a> Sweep<'a> {
     ) -> Result<Self, QuestionError> {
         let CollisionSearch { questions, expressions, chromatic, .. } = search;
         let order = questions.trees.order();
-        let of_expressions =
-            Vec::from_iter(expressions.iter().filter_map(|it| it.fingerprints(order)));
+        let of_expressions = Vec::from_iter(
+            expressions.iter().filter_map(|expression| expression.fingerprints(order)),
+        );
         let hashed_outputs = expressions.len() - of_expressions.len();
-        let all =
+        let own_hashes =
             chromatic.then(|| chromatic_fingerprints(order)).into_iter().chain(of_expressions);
         let (fingerprinters, partitioners): (Vec<_>, Vec<_>) =
-            all.map(|it| (it.fingerprinter, it.partitioner)).unzip();
+            own_hashes.map(|hashes| (hashes.fingerprinter, hashes.partitioner)).unzip();
         let partitioner = partitioners.into_iter().flatten().next();
 
         let outputs =
             if needs == Needs::ExactValues { expressions } else { &expressions[..hashed_outputs] };
         let mut scan = Scan::new(questions, outputs)?;
-        let costs =
-            fingerprinters.iter().map(|it| it.cost()).chain(partitioner.iter().map(|it| it.cost()));
+        let costs = fingerprinters
+            .iter()
+            .map(|source| source.cost())
+            .chain(partitioner.iter().map(|source| source.cost()));
         scan.allow_for(costs.fold(Cost::NONE, Cost::and), budget.cache_bytes);
         (scan.workers, scan.remembered) = (budget.workers, budget.buffer_bytes / REMEMBERED_BYTES);
         let is_out_of_memory = false.into();
@@ -84,17 +87,18 @@ impl<'a> Sweep<'a> {
         self.is_out_of_memory.load(Relaxed)
     }
 
-    /// Gives `merge` each unit's result and its number of trees, in order. Returns the workers' readers.
+    /// Goes through the trees in units of at most `longest_unit` trees, with a reader from `start` for each
+    /// worker. Gives `merge` each unit's result and its number of trees, in order. Returns the readers.
     pub fn run<R: BlockReader>(
         &self,
-        longest: u64,
+        longest_unit: u64,
         start: &(dyn Fn() -> R + Sync),
         mut merge: impl FnMut(&mut R::UnitResult, u64) -> Result<(), QuestionError>,
     ) -> Result<Vec<R>, QuestionError> {
         let questions = &self.search.questions;
         let segment =
             Segment { first: 0, pause: &|| self.is_out_of_memory() || questions.is_stopped() };
-        let ended = self.scan.run(segment, longest, start, &mut |result, trees| {
+        let ended = self.scan.run(segment, longest_unit, start, &mut |result, trees| {
             merge(result, trees).map(Continue)
         })?;
         if questions.is_stopped() { Err(QuestionError::Stopped) } else { Ok(ended.workers) }
