@@ -1,8 +1,8 @@
-//! Gaps: what the walk still has to fill in, apart from where.
+//! Gaps: the forests that the walk still has to fill in, whatever their position in the tree.
 //!
-//! A gap takes a forest of one size. The forest's filter state decides which endings follow it, or
-//! that it is not wanted at all, which is all the pruning there is. Gaps are linked to the smaller
-//! ones that they split into. Each link is worked out on first use, and only read afterwards.
+//! A gap takes a forest of one size. The forest's filter state decides which endings follow the forest, or
+//! that the forest is not wanted. The walk has no other pruning. Each gap links to the smaller gaps that it
+//! splits into. A link is worked out on first use, and only read afterwards.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
@@ -15,7 +15,7 @@ use crate::family::states::State;
 use crate::kernel::{Endings, Span};
 
 /// Making a gap and its suffix takes about as long as giving this many first trees a run each.
-const WORTH_GOING_INSIDE: usize = 96;
+const FIRST_TREES_PER_DESCENT: usize = 96;
 
 pub(super) struct Gap {
     /// The forests that are wanted.
@@ -24,17 +24,17 @@ pub(super) struct Gap {
     /// For each slot of the forests' layer, the list of `suffix` that follows.
     lists: Arc<[List]>,
     tabled: OnceLock<Tabled>,
-    /// For each order of a first tree, from the largest down.
+    /// One split for each order that a first tree can have, from the largest down.
     splits: OnceLock<Box<[OnceLock<Box<Split>>]>>,
 }
 
 /// What follows each kind of row in the table of a gap's class.
 pub(super) struct Tabled {
     pub table: Arc<Table>,
-    /// Just one, if they are all alike.
+    /// The endings for each kind of row, or a single span if all kinds have the same endings.
     spans: Box<[Span]>,
-    /// Whether each has a stub. Empty if none has.
-    pub stubbed: Box<[bool]>,
+    /// For each kind of row, whether its endings include a stub. Empty if no kind has a stub.
+    pub kind_has_stub: Box<[bool]>,
 }
 
 impl Tabled {
@@ -52,12 +52,14 @@ pub(super) struct Split {
     pub order: usize,
     /// The states that a first tree can have, ascending, each with the gap that follows it.
     rests: Vec<(State, OnceLock<Arc<Gap>>)>,
-    /// The children of a first tree, labelled with its place in `rests`.
-    firsts: OnceLock<Arc<Gap>>,
-    /// The same, followed by all that ends the tree, if that is worth listing.
-    inside: OnceLock<Option<Arc<Gap>>>,
-    /// How many first trees have been met while `inside` was not worth making.
-    met: AtomicUsize,
+    /// The gap of a first tree's children. Each forest leads to its tree's label, which is an index into
+    /// `rests`.
+    first_trees: OnceLock<Arc<Gap>>,
+    /// The gap of a first tree's children, with the rests among its endings. `None` if the walk cannot
+    /// descend.
+    descent: OnceLock<Option<Arc<Gap>>>,
+    /// How many first trees the walk has seen while `descent` was not yet worth making.
+    first_trees_seen: AtomicUsize,
 }
 
 impl Gap {
@@ -73,9 +75,9 @@ impl Gap {
             let count = if lists().min() == lists().max() { 1 } else { table.kinds.len() };
             let spans = lists().take(count).map(|list| self.suffix.list(list)).collect();
             let has_stub = |list| self.suffix.has_stub(list);
-            let stubbed =
+            let kind_has_stub =
                 if lists().any(has_stub) { lists().map(has_stub).collect() } else { [].into() };
-            Tabled { table, spans, stubbed }
+            Tabled { table, spans, kind_has_stub }
         })
     }
 
@@ -86,6 +88,7 @@ impl Gap {
         slot.map_or(NO_LIST, |slot| self.lists[slot])
     }
 
+    /// The forests of this gap whose first tree has `order` vertices.
     #[inline]
     pub fn split(&self, cache: &Cache, order: usize) -> &Split {
         let orders = self.class.first_orders;
@@ -117,7 +120,13 @@ impl Split {
         let trees = cache.states.trees(order).filter(|&tree| completes(tree));
         let rests: Vec<_> = trees.map(|tree| (tree, OnceLock::new())).collect();
         cache.charge(size_of::<Self>() + size_of_val(&rests[..]), 0);
-        Self { order, rests, firsts: OnceLock::new(), inside: OnceLock::new(), met: 0.into() }
+        Self {
+            order,
+            rests,
+            first_trees: OnceLock::new(),
+            descent: OnceLock::new(),
+            first_trees_seen: 0.into(),
+        }
     }
 
     /// The trees with two centroids, whose halves have `half` vertices.
@@ -147,29 +156,32 @@ impl Split {
 
     /// The children of the first trees, each leading to its label.
     #[inline]
-    pub fn firsts(&self, cache: &Cache) -> &Arc<Gap> {
-        self.firsts.get_or_init(|| self.firsts_among(cache, |_| true))
+    pub fn first_trees(&self, cache: &Cache) -> &Arc<Gap> {
+        self.first_trees.get_or_init(|| self.first_trees_among(cache, |_| true))
     }
 
-    /// The gap that `make` gives, once enough first trees have been met to pay for making it.
+    /// The gap to descend into, which `make` builds once enough first trees have been seen to pay for that.
     #[inline]
-    pub fn inside(&self, cache: &Cache, make: impl FnOnce() -> Option<Arc<Gap>>) -> Option<&Gap> {
-        if self.inside.get().is_none() && !cache.limits.steady {
-            let class = &self.firsts(cache).class;
-            let firsts = if class.is_all_tabled() { class.table_rows } else { WORTH_GOING_INSIDE };
-            if self.met.fetch_add(firsts, Relaxed) + firsts < WORTH_GOING_INSIDE {
+    pub fn descent(&self, cache: &Cache, make: impl FnOnce() -> Option<Arc<Gap>>) -> Option<&Gap> {
+        if self.descent.get().is_none() && !cache.limits.steady {
+            let class = &self.first_trees(cache).class;
+            let count =
+                if class.is_all_tabled() { class.table_rows } else { FIRST_TREES_PER_DESCENT };
+            if self.first_trees_seen.fetch_add(count, Relaxed) + count < FIRST_TREES_PER_DESCENT {
                 return None;
             }
         }
-        self.inside.get_or_init(make).as_deref()
+        self.descent.get_or_init(make).as_deref()
     }
 
-    pub fn firsts_among(&self, cache: &Cache, wanted: impl Fn(usize) -> bool) -> Arc<Gap> {
+    /// Like [`first_trees`](Self::first_trees), but only for the `wanted` labels.
+    pub fn first_trees_among(&self, cache: &Cache, wanted: impl Fn(usize) -> bool) -> Arc<Gap> {
         let list = |label| if wanted(label) { label as List } else { NO_LIST };
         self.children(cache, &cache.labels, list)
     }
 
-    /// The gap under a first tree's root, if each label leads to this list of `suffix`.
+    /// The gap under a first tree's root, in which a tree with a given label is followed by `list(label)` of
+    /// `suffix`.
     pub fn children(
         &self,
         cache: &Cache,

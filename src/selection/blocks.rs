@@ -9,15 +9,15 @@ use crate::tree::MAX_ORDER;
 /// What a row has for each vertex.
 #[derive(Clone, Copy)]
 pub enum Array {
-    /// Its subtree's order.
+    /// The order of the vertex's subtree.
     Weights,
-    /// The root's is 255, which as a signed byte is -1.
+    /// The vertex's parent. The root has 255, which as a signed byte is -1.
     Parents,
-    /// Its distance from the root.
+    /// The vertex's distance from the root.
     Levels,
 }
 
-/// A place in some trees.
+/// A cursor that copies trees into the rows of an array.
 pub struct Blocks {
     cursor: Cursor,
     former: ArrayFormer,
@@ -25,7 +25,7 @@ pub struct Blocks {
 }
 
 impl Blocks {
-    /// At the first.
+    /// A cursor at the first of `trees`.
     pub fn new(trees: &Trees) -> Self {
         let (cursor, order) =
             (Cursor::new(&trees.source(ArrayFormer::TABLE_BUDGET)), trees.order());
@@ -45,11 +45,13 @@ impl Blocks {
         block.truncate(trees * self.order);
     }
 
-    /// The bytes that `fill` needs. Each row is written as whole vectors, over the start of the next.
+    /// The bytes that `fill` needs. A row is written as whole vectors, which overrun into the next row, so
+    /// the last row needs padding.
     pub fn room(rows: usize, order: usize) -> usize {
         rows.saturating_mul(order).saturating_add(MAX_ORDER)
     }
 
+    /// Returns how many trees were written. `ARRAY` is the discriminant of an [`Array`].
     fn fill_with<const ARRAY: usize>(&mut self, rows: usize, block: &mut [u8]) -> usize {
         let (order, mut state) = (self.order, (block, 0));
         let _ = self.cursor.advance(rows as u64, &mut |prefix, run| {

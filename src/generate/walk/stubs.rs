@@ -1,8 +1,9 @@
-//! Runs in which some endings are stubs: the walk has to go on from those trees itself.
+//! Runs in which some endings are stubs. A stub stands for rests that were not listed, so the walk generates
+//! those rests when it meets the stub.
 
 use std::ops::ControlFlow::{self, Continue};
 
-use super::{Found, Sink, Walk};
+use super::{Sink, Walk, Yielded};
 use crate::generate::Weights;
 use crate::generate::gap::{Gap, Split};
 use crate::generate::run::{Place, Run};
@@ -10,7 +11,7 @@ use crate::generate::suffix::Note;
 use crate::generate::table::Bound;
 use crate::kernel::Pairs;
 
-/// A first tree that the walk has gone inside, leaving its rests to the endings.
+/// A first tree that the walk has descended into, leaving its rests to the endings.
 pub(super) struct Entered<'a> {
     pub walk: Walk<'a>,
     pub gap: &'a Gap,
@@ -19,39 +20,47 @@ pub(super) struct Entered<'a> {
 }
 
 impl Walk<'_> {
-    /// Yields the stretches of `run` between its stubs, and in place of each stub, what it stands for.
-    pub(super) fn around_stubs(
+    /// Yields the stretches of `run` between its stubs, and in place of each stub, the trees that the stub
+    /// stands for.
+    pub(super) fn expand_stubs(
         self,
         weights: &mut Weights,
         run: &Run,
-        stubbed: &[bool],
+        kind_has_stub: &[bool],
         sink: &mut Sink,
     ) -> ControlFlow<()> {
-        let part = |weights: &mut Weights, sink: &mut Sink, pairs: Pairs| {
+        let yield_pairs = |weights: &mut Weights, sink: &mut Sink, pairs: Pairs| {
             if pairs.len() == 0 { Continue(()) } else { sink(weights, &Run { pairs, ..*run }) }
         };
-        let has_stub = |&tail: &usize| stubbed[usize::from(run.table.kind_of_row[tail])];
+        let has_stub = |&tail: &usize| kind_has_stub[usize::from(run.table.kind_of_row[tail])];
         let mut tails = run.pairs.tails();
         while let Some(tail) = tails.clone().find(has_stub) {
-            part(weights, sink, Pairs::new(tails.start..tail, run.pairs.endings()))?;
+            yield_pairs(weights, sink, Pairs::new(tails.start..tail, run.pairs.endings()))?;
             let mut endings = run.pairs.after(tail).range();
             while let Some(stub) = endings.clone().find(|&at| run.suffix.notes[at].unfilled > 0) {
-                part(weights, sink, Pairs::of_tail(tail, endings.start..stub))?;
+                yield_pairs(weights, sink, Pairs::of_tail(tail, endings.start..stub))?;
                 run.complete(weights, tail, stub);
                 let Note { label, unfilled } = run.suffix.notes[stub];
-                self.fill_in(weights, run.order() - usize::from(unfilled), label.into(), sink)?;
+                self.expand_stub(weights, run.order() - usize::from(unfilled), label.into(), sink)?;
                 endings.start = stub + 1;
             }
-            part(weights, sink, Pairs::of_tail(tail, endings))?;
+            yield_pairs(weights, sink, Pairs::of_tail(tail, endings))?;
             tails.start = tail + 1;
         }
-        part(weights, sink, Pairs::new(tails, run.pairs.endings()))
+        yield_pairs(weights, sink, Pairs::new(tails, run.pairs.endings()))
     }
 
-    /// Yields all that can follow the entered tree that ends at `end`, and is followed by a rest.
-    fn fill_in(self, weights: &mut Weights, end: usize, label: usize, sink: &mut Sink) -> Found {
-        let mut line = std::iter::successors(self.entered, |entered| entered.walk.entered);
-        let Entered { walk, gap, split, place } = line
+    /// Yields the trees of one stub. The stub belongs to the entered first tree that ends at vertex `end`,
+    /// which is now whole and so bounds its rests.
+    fn expand_stub(
+        self,
+        weights: &mut Weights,
+        end: usize,
+        label: usize,
+        sink: &mut Sink,
+    ) -> Yielded {
+        let mut enclosing = std::iter::successors(self.entered, |entered| entered.walk.entered);
+        let Entered { walk, gap, split, place } = enclosing
             .find(|entered| entered.place.at + entered.split.order == end)
             .expect("each stub is from a tree that was entered");
         let (first, rest) = (*weights, gap.after(self.cache, split, label));

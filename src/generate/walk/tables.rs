@@ -15,23 +15,25 @@ use crate::generate::table::{Bound, Table};
 use crate::kernel::Rows;
 use crate::tree::MAX_ORDER;
 
+/// The table of a class, which is built on first use.
 pub(super) fn table(cache: &Cache, class: &Arc<Class>) -> Arc<Table> {
-    let keep = |table: Table| {
+    let charge_to_cache = |table: Table| {
         cache.charge(table.memory(), table.rows.len());
         Arc::new(table)
     };
-    // Filters make many classes of one size, which overlap.
+    // Filters make many overlapping classes of one size, so a table is cut from a wider class's table if
+    // there is one.
     let make = || match cache.wider(class) {
-        None => walked(cache, class),
+        None => build_by_walking(cache, class),
         Some(wider) => {
-            let rows = wider.table.get_or_init(|| keep(walked(cache, &wider)));
+            let rows = wider.table.get_or_init(|| charge_to_cache(build_by_walking(cache, &wider)));
             rows.narrowed(class.tabled_orders.ilog2() as usize, &class.slots, class.table_rows)
         }
     };
-    class.table.get_or_init(|| keep(make())).clone()
+    class.table.get_or_init(|| charge_to_cache(make())).clone()
 }
 
-fn walked(cache: &Cache, class: &Class) -> Table {
+fn build_by_walking(cache: &Cache, class: &Class) -> Table {
     // Each forest's label is the slot of its state.
     let layer = cache.states.layer(class.size);
     let slot = |state| layer.slot(state).filter(|&slot| class.slots.contains(slot));
