@@ -6,7 +6,8 @@ use crate::value::decimal::{Decimal, split};
 use crate::value::exact::Exact;
 use crate::value::{Type, Value};
 
-/// A real always has an `e`, and an integer never. A real that no double holds has a `~` before it.
+/// The cell for a value. A real's cell always has an `e`, and an integer's never does. A real that no double
+/// holds starts with `~`.
 pub(in crate::question) fn write_value(value: &Value) -> String {
     match value {
         Value::Real(real) => format!("{real:e}"),
@@ -26,7 +27,7 @@ fn read_value(text: &str, kind: Type) -> Option<Value> {
     }
 }
 
-/// `None` unless there is one cell of each type.
+/// Parses one cell for each of `kinds`. `None` if a cell is malformed, or the number of cells is wrong.
 pub(in crate::question) fn read_values(cells: &[&str], kinds: &[Type]) -> Option<Vec<Value>> {
     let values = cells.iter().zip(kinds).map(|(text, &kind)| read_value(text, kind));
     values.collect::<Option<_>>().filter(|_| cells.len() == kinds.len())

@@ -20,9 +20,9 @@ use crate::value::report::report_apart;
 pub struct Extreme<N = u64> {
     /// The value.
     pub value: Value,
-    /// How many trees have it.
+    /// How many trees have the value.
     pub ties: N,
-    /// The first of those in canonical order, or each in turn if all are asked for.
+    /// The first tree with the value in canonical order, or each such tree in turn if all are asked for.
     pub tree: Tree,
 }
 
@@ -44,14 +44,14 @@ impl ExtremesRow {
         (self.group, self.ends.map(|end| end.into_iter().map(entry).collect()))
     }
 
-    /// For an enumerated row that has one value at each end.
+    /// The group, and its least and greatest value. The row must be enumerated, with one value at each end.
     pub(in crate::question) fn into_bounds(self) -> (Option<Value>, [Extreme; 2]) {
         let (group, ends) = self.into_lists(enumerated);
         (group, ends.map(|mut end| end.swap_remove(0)))
     }
 }
 
-/// A number of ties that were counted one by one.
+/// Narrows a number of ties that were counted one by one, and so fit in 64 bits.
 pub(in crate::question) fn enumerated(ties: BigUint) -> u64 {
     ties.try_into().expect("no run goes through 2^64 trees")
 }
@@ -61,17 +61,17 @@ pub(in crate::question) fn finish_rows(
     wanted: Wanted,
     shown: &ShownValues,
 ) -> Result<Vec<ExtremesRow>, QuestionError> {
-    groups.map(|(mut group, both)| finish_row(group.pop(), both, wanted, shown)).collect()
+    groups.map(|(mut group, leaders)| finish_row(group.pop(), leaders, wanted, shown)).collect()
 }
 
 /// Turns a group's leaders into values that print differently, and gives each of their trees an entry.
 fn finish_row(
     group: Option<Value>,
-    [least, most]: [Leaders; 2],
+    [least, greatest]: [Leaders; 2],
     wanted: Wanted,
     shown: &ShownValues,
 ) -> Result<ExtremesRow, QuestionError> {
-    let places = [least.finish()?, most.finish()?];
+    let places = [least.finish()?, greatest.finish()?];
     let numbers = Vec::from_iter(places.iter().flatten().map(|place| place.value.clone()));
     let ranking = rank(&numbers, false)?;
     let (values, mut ranks) = (report_apart(&ranking.classes)?, ranking.ranks.into_iter());

@@ -1,7 +1,7 @@
 //! The keys by which trees are grouped: the values of some expressions, as [words](crate::value::key).
 //!
-//! An integer, a sequence or a rounded real stands in a key as itself, and any other real as its
-//! [number](super::reals).
+//! A key has one *part* for each expression. An integer, a sequence or a rounded real is stored in its part
+//! directly. Any other real is stored as its [number](super::reals).
 
 use super::reals::NumberedReals;
 use crate::expression::Expression;
@@ -21,9 +21,9 @@ pub(in crate::question) struct Grouping(pub Vec<KeyPart>);
 
 impl Grouping {
     pub fn new(expressions: &[Expression]) -> Self {
-        let part = |it: &Expression| KeyPart {
-            kind: it.kind(),
-            reals: (!it.is_discrete()).then(NumberedReals::new),
+        let part = |expression: &Expression| KeyPart {
+            kind: expression.kind(),
+            reals: (!expression.is_discrete()).then(NumberedReals::new),
         };
         Self(expressions.iter().map(part).collect())
     }
@@ -33,7 +33,7 @@ impl Grouping {
         self.0.iter().filter_map(|part| part.reals.as_ref())
     }
 
-    /// Whether each part is one quick number, wherever its column is not NaN.
+    /// Whether each part is a single number that its column holds, wherever that column is not NaN.
     pub fn is_quick(&self) -> bool {
         self.0.iter().all(|part| part.kind != Type::Sequence && part.reals.is_none())
     }
@@ -50,8 +50,8 @@ impl Grouping {
         self.0.iter().zip(self.split(key)).map(|(part, words)| part.value(words))
     }
 
-    /// The key for the values of the parts, unless an integer expression has become irrational. `row` must
-    /// differ from that of any other values.
+    /// The key for the values of the parts, or `None` if an integer expression has become irrational. `row`
+    /// serves as the signature of any reals, so each call must have a different `row`.
     pub fn key_of(&self, values: Vec<Exact>, row: usize) -> Option<Box<[Word]>> {
         let mut key = Vec::new();
         for (part, value) in self.0.iter().zip(values) {
@@ -65,7 +65,7 @@ impl Grouping {
         Some(key.into())
     }
 
-    /// The key for the cells of a saved row, unless they make no sense.
+    /// The key for the cells of a saved row, or `None` if they are malformed.
     pub fn read_key(&self, cells: &[&str]) -> Option<Box<[Word]>> {
         let mut key = Vec::new();
         for (part, text) in self.0.iter().zip(cells) {
@@ -88,6 +88,7 @@ impl Grouping {
 }
 
 impl KeyPart {
+    /// The value that this part's words stand for.
     pub fn value(&self, mut words: &[Word]) -> Exact {
         match &self.reals {
             Some(reals) => reals.get(words[0]),

@@ -20,34 +20,38 @@ use crate::value::{Type, Value};
 /// The most words that all keys may have, counting each term of a sequence.
 const MOST_WORDS: usize = 100_000_000;
 /// A worker hands its groups to the sink when it has more than this many.
-const WORKERS_GROUPS: usize = 50_000;
+const MOST_GROUPS_PER_WORKER: usize = 50_000;
 
-/// What is known of the trees of one group.
+/// The data that an answer keeps for one group, such as its number of trees.
 pub(in crate::question) trait Join {
+    /// An answer with more groups is refused as too large.
     const MOST_GROUPS: usize;
 
-    /// Adds what is known of other trees.
+    /// Adds the data of other trees of the same group.
     fn join(&mut self, other: Self) -> Result<(), Fault>;
 }
 
 pub(in crate::question) type ByKey<T> = FxHashMap<Box<[Word]>, T>;
 
-/// Moves a worker's groups to a unit's result, which is empty, if they have become many.
+/// If a worker has too many `groups`, moves them to its unit's `result`, which must be empty.
 pub(in crate::question) fn hand_over<T>(groups: &mut ByKey<T>, result: &mut ByKey<T>) {
-    if groups.len() > WORKERS_GROUPS {
+    if groups.len() > MOST_GROUPS_PER_WORKER {
         std::mem::swap(groups, result);
     }
 }
 
+/// The groups so far, by their keys.
 pub(in crate::question) struct Groups<'a, T> {
     grouping: &'a Grouping,
     by_key: ByKey<T>,
+    /// The total length of the keys.
     words: usize,
     /// Set if a saved key may stand for several, since an early release cut reals to 12 digits.
     pub caveat: Option<Caveat>,
 }
 
-/// The finished rows, ascending. Integers stay as keys until they are asked for, which takes less memory.
+/// The finished rows, ascending. A row's integers stay in its key until the row is read, which takes less
+/// memory.
 pub(crate) struct SortedGroups<T> {
     rows: std::vec::IntoIter<(Box<[Word]>, T)>,
     /// For each part of a key: its type, and if it holds ranks instead of values, the value of each rank.
@@ -101,7 +105,8 @@ impl<'a, T: Join> Groups<'a, T> {
         self.grouping.values(key).map(|value| value.to_saved().map_err(io::Error::other)).collect()
     }
 
-    /// Joins a saved group, whose key is in the cells of `row`. Returns false if either makes no sense.
+    /// Joins a saved group, whose key is in the cells of `row`. Returns false if the key is malformed, or
+    /// `group` is `None`.
     pub fn add_saved(&mut self, row: SavedRow, group: Option<T>) -> Result<bool, QuestionError> {
         let Some((key, group)) = self.grouping.read_key(row.cells).zip(group) else {
             return Ok(false);
@@ -154,33 +159,35 @@ impl<'a, T: Join> Groups<'a, T> {
     }
 }
 
-/// For one part of the keys, given its words in each row: each row's rank, and each rank's value.
+/// Ranks the values of one part of the keys. `rows` gives that part's words in each row. Returns each row's
+/// rank, and each rank's value.
 fn rank_part(
     part: &KeyPart,
     rows: &mut dyn Iterator<Item = &[Word]>,
     caveat: &mut Option<Caveat>,
 ) -> Result<(Vec<Word>, Vec<Value>), Fault> {
-    let (mut places, mut numbers) = (FxHashMap::default(), Vec::<Exact>::new());
-    let mut place = |words| {
-        *places.entry(words).or_insert_with(|| {
-            numbers.push(part.value(words));
-            numbers.len() - 1
+    let (mut index_of, mut distinct) = (FxHashMap::default(), Vec::<Exact>::new());
+    let mut intern = |words| {
+        *index_of.entry(words).or_insert_with(|| {
+            distinct.push(part.value(words));
+            distinct.len() - 1
         })
     };
-    let rows = Vec::from_iter(rows.map(&mut place));
+    let rows = Vec::from_iter(rows.map(&mut intern));
     if part.kind == Type::Real && part.reals.is_none() {
-        read_as_decimals(&mut numbers);
+        read_as_decimals(&mut distinct);
     }
-    let ranking = rank(&numbers, part.reals.is_some() || part.kind == Type::Integer)?;
+    let ranking = rank(&distinct, part.reals.is_some() || part.kind == Type::Integer)?;
     *caveat = caveat.or(ranking.used_tolerance.then_some(Caveat::Tolerance));
     Ok((
-        rows.into_iter().map(|place| ranking.ranks[place] as Word).collect(),
+        rows.into_iter().map(|index| ranking.ranks[index] as Word).collect(),
         report_apart(&ranking.classes)?,
     ))
 }
 
-/// The doubles in the keys of a rounded real stand for their shortest decimals. This puts those in their place
-/// wherever it could matter: beside fractions, or if they have more digits than are printed.
+/// In the key of a rounded real, a double stands for its shortest decimal. This replaces each double by that
+/// decimal wherever the difference could matter: beside fractions, or if the double has more digits than are
+/// printed.
 fn read_as_decimals(numbers: &mut [Exact]) {
     let has_fractions = numbers.iter().any(|number| number.kind() != Type::Rough);
     for number in numbers {

@@ -1,8 +1,12 @@
-//! The best values so far at one end, with the trees that have them.
+//! The best values so far at one *end*, the least or the greatest, with the trees that have them.
 //!
-//! Each exact value is one leader. Closeness of rough reals is not transitive: a better value may part one
-//! from those that it tied with. So each double is a leader with a count of its own, and the order of joining
-//! cannot matter. A *place* is the best leader that is in no earlier place, with all that are close to it.
+//! A *leader* is one value with its trees. A *place* is one line of the final ranking, as in first place and
+//! second place. For exact values, each place has one leader.
+//!
+//! Rough reals tie if they are close, and closeness is not transitive: a better value may separate two
+//! values that tied before. So each double is a leader with a count of its own, which makes the answer
+//! independent of the order of joining. A place is then the best leader that is in no earlier place, with
+//! all the leaders that are close to that one.
 //!
 //! With a tolerance of 1, the least values 0, 0.8, 1.6, 2.4 make the places {0, 0.8} and {1.6, 2.4}. If
 //! -0.5 comes next, they are {-0.5, 0}, {0.8, 1.6} and {2.4}. A place can only move to better values, so
@@ -26,7 +30,7 @@ use crate::value::{LIMIT, Type};
 pub(crate) struct Wanted {
     /// How many of the least values, and how many of the greatest.
     pub places: [usize; 2],
-    /// Whether every tree with such a value is, and not only the first.
+    /// Whether every tree with such a value is wanted, and not only the first.
     pub all_trees: bool,
 }
 
@@ -43,7 +47,7 @@ pub(in crate::question) struct Leader {
     /// The first tree in canonical order. If all are wanted, and they are at most [`MOST_LISTED`], the
     /// others follow in no special order.
     pub trees: Vec<Tree>,
-    /// Whether the value stands for different doubles, which are alike once they are [`coarse`].
+    /// Whether the value stands for different doubles, which are alike once they are [`quantised`].
     has_mixed_doubles: bool,
 }
 
@@ -52,9 +56,10 @@ impl Leader {
         Self { value, ties, trees, has_mixed_doubles: false }
     }
 
-    /// Adds the trees of a leader that ties with this one. Returns whether the first tree is one of those.
+    /// Adds the trees of a leader that ties with this one. Returns whether the first tree in canonical order
+    /// is among the added trees.
     fn add_trees(&mut self, ties: U256, mut trees: Vec<Tree>, all_trees: bool) -> bool {
-        // Canonical order descends.
+        // Canonical order is descending, so the greater tree comes first.
         let is_earlier = trees.first() > self.trees.first();
         if is_earlier {
             std::mem::swap(&mut self.trees, &mut trees);
@@ -70,6 +75,7 @@ impl Leader {
     }
 }
 
+/// The leaders at one end of one group.
 pub(in crate::question) struct Leaders {
     /// `Less` for the least values.
     better: Ordering,
@@ -81,11 +87,12 @@ pub(in crate::question) struct Leaders {
     /// The best value, if a double holds it exactly, and otherwise NaN.
     best_double: f64,
     /// No value that is worse than this can be in a wanted place.
-    reach: f64,
+    cutoff: f64,
 }
 
-/// Near zero, countless rough reals are close to each other. Rounding them leaves a few thousand.
-fn coarse(value: &Exact) -> Cow<'_, Exact> {
+/// Rounds a rough real below 1 to a multiple of 2^-52. Near zero, countless doubles are close to each other,
+/// and each would be a leader. After rounding, only a few thousand are.
+fn quantised(value: &Exact) -> Cow<'_, Exact> {
     match value {
         Exact::Rough(double) if double.abs() < 1.0 => {
             Cow::Owned(Exact::Rough((double * LIMIT).round() / LIMIT))
@@ -100,75 +107,77 @@ pub(in crate::question) fn tie_margin(kind: Type, best: f64) -> f64 {
 }
 
 impl Leaders {
-    /// For the least values and for the greatest.
-    pub fn both(Wanted { places, all_trees }: Wanted) -> [Self; 2] {
+    /// Empty leaders for the least values, and for the greatest.
+    pub fn both(wanted: Wanted) -> [Self; 2] {
+        let Wanted { places: [least_places, greatest_places], all_trees } = wanted;
         let end = |better, places, worst: f64| Self {
             better,
             places,
             all_trees,
             list: Vec::new(),
             best_double: f64::NAN,
-            reach: if places > 0 { worst } else { -worst },
+            cutoff: if places > 0 { worst } else { -worst },
         };
         [
-            end(Ordering::Less, places[0], f64::INFINITY),
-            end(Ordering::Greater, places[1], f64::NEG_INFINITY),
+            end(Ordering::Less, least_places, f64::INFINITY),
+            end(Ordering::Greater, greatest_places, f64::NEG_INFINITY),
         ]
     }
 
-    /// Multiplied by this, better values are less.
+    /// 1 for the least values and -1 for the greatest, so that a better value times the sign is less.
     #[inline]
     pub fn sign(&self) -> f64 {
         if self.better.is_lt() { 1.0 } else { -1.0 }
     }
 
-    pub fn reach(&self) -> f64 {
-        self.reach
+    pub fn cutoff(&self) -> f64 {
+        self.cutoff
     }
 
-    /// Whether a value within `margin` of `double` might be in a wanted place. NaN might.
+    /// Whether a value within `margin` of `double` might be in a wanted place. True for NaN, which is unknown.
     #[inline]
     pub fn may_want(&self, double: f64, margin: f64) -> bool {
-        double.is_nan() || self.sign() * double - margin <= self.sign() * self.reach
+        double.is_nan() || self.sign() * double - margin <= self.sign() * self.cutoff
     }
 
-    /// Takes note of `ties` trees with one value, which come after all earlier ones. `exact` and `form`
-    /// are called only if needed. `form` gives as many of the first of the trees as it is asked for.
+    /// Records `ties` trees with one value. They must follow all earlier offers in canonical order. The
+    /// closures are called only if needed: `exact()` gives the value, and `first_trees(k)` the first k of
+    /// the trees.
     #[inline]
     pub fn offer<E: From<Fault>>(
         &mut self,
         estimate: Estimate,
         ties: u64,
         exact: impl FnOnce() -> Result<Exact, E>,
-        form: impl FnOnce(usize) -> Vec<Tree>,
+        first_trees: impl FnOnce(usize) -> Vec<Tree>,
     ) -> Result<(), E> {
         if estimate.value == self.best_double && estimate.error == 0.0 && !self.all_trees {
             self.list[0].ties += u128::from(ties);
         } else if self.may_want(estimate.value, estimate.margin()) {
             let value = exact()?;
-            let position = self.position(&value)?;
+            let position = self.search(&value)?;
             let earlier = position.map_or(0, |known| self.list[known].ties.as_u64());
             let trees = match self.all_trees && earlier + ties <= MOST_LISTED {
-                true => form(ties as usize),
-                false if earlier == 0 => form(1),
+                true => first_trees(ties as usize),
+                false if earlier == 0 => first_trees(1),
                 false => Vec::new(),
             };
-            self.put(position, Leader::new(value, ties.into(), trees))?;
+            self.insert_or_merge(position, Leader::new(value, ties.into(), trees))?;
         }
         Ok(())
     }
 
-    /// Takes note of trees from anywhere.
+    /// Records a leader whose trees may be anywhere in canonical order.
     pub fn add(&mut self, leader: Leader) -> Result<(), Fault> {
-        self.put(self.position(&leader.value)?, leader)
+        self.insert_or_merge(self.search(&leader.value)?, leader)
     }
 
-    /// Where a value is in the list, or else where it belongs.
-    fn position(&self, value: &Exact) -> Result<Result<usize, usize>, Fault> {
-        let (class, mut start, mut end) = (coarse(value), 0, self.list.len());
+    /// Binary search: the index of a value in the list, or else the index at which to insert it.
+    fn search(&self, value: &Exact) -> Result<Result<usize, usize>, Fault> {
+        let (sought, mut start, mut end) = (quantised(value), 0, self.list.len());
         while start < end {
             let middle = start.midpoint(end);
-            match coarse(&self.list[middle].value).compare_strictly(&class)? {
+            match quantised(&self.list[middle].value).compare_strictly(&sought)? {
                 Ordering::Equal => return Ok(Ok(middle)),
                 ordering if ordering == self.better => start = middle + 1,
                 _ => end = middle,
@@ -177,7 +186,11 @@ impl Leaders {
         Ok(Err(start))
     }
 
-    fn put(&mut self, position: Result<usize, usize>, new: Leader) -> Result<(), Fault> {
+    fn insert_or_merge(
+        &mut self,
+        position: Result<usize, usize>,
+        new: Leader,
+    ) -> Result<(), Fault> {
         let known = match position {
             Ok(at) => &mut self.list[at],
             Err(at) => {
@@ -200,31 +213,33 @@ impl Leaders {
     }
 
     /// The index in the list at which each place starts.
-    fn starts(&self) -> Result<Vec<usize>, Fault> {
-        let mut starts = Vec::<usize>::new();
+    fn place_starts(&self) -> Result<Vec<usize>, Fault> {
+        let mut place_starts = Vec::<usize>::new();
         for (index, leader) in self.list.iter().enumerate() {
-            match starts.last().map(|&start| &self.list[start].value) {
-                Some(head) if coarse(head).is_close(&coarse(&leader.value))? => {}
-                _ => starts.push(index),
+            match place_starts.last().map(|&start| &self.list[start].value) {
+                Some(best_of_place)
+                    if quantised(best_of_place).is_close(&quantised(&leader.value))? => {}
+                _ => place_starts.push(index),
             }
         }
-        Ok(starts)
+        Ok(place_starts)
     }
 
-    /// Drops the leaders that are behind the wanted places, and updates the doubles that follow from the list.
+    /// Drops the leaders that are behind the wanted places, and updates `best_double` and `cutoff`.
     fn trim(&mut self) -> Result<(), Fault> {
-        let starts = self.starts()?;
-        self.list.truncate(starts.get(self.places).copied().unwrap_or(usize::MAX));
+        let place_starts = self.place_starts()?;
+        self.list.truncate(place_starts.get(self.places).copied().unwrap_or(usize::MAX));
         let Some(best) = self.list.first().map(|best| best.value.estimate()) else { return Ok(()) };
         self.best_double = if best.error == 0.0 { best.value } else { f64::NAN };
-        if let Some(&start) = starts.get(self.places - 1) {
+        if let Some(&start) = place_starts.get(self.places - 1) {
             let (last, estimate) = (&self.list[start].value, self.list[start].value.estimate());
-            // An integer beyond all doubles has an infinite error, and still bounds them.
+            // An integer too large for a double has an infinite estimate and error. The estimate alone is
+            // then the cutoff.
             let margin = match estimate.value.is_finite() {
                 true => estimate.margin() + tie_margin(last.kind(), estimate.value),
                 false => 0.0,
             };
-            self.reach = estimate.value + self.sign() * margin;
+            self.cutoff = estimate.value + self.sign() * margin;
         }
         Ok(())
     }
@@ -232,14 +247,14 @@ impl Leaders {
     /// Whether the tolerance has put different doubles in one place.
     pub fn has_used_tolerance(&self) -> bool {
         self.list.iter().any(|leader| leader.has_mixed_doubles)
-            || self.starts().is_ok_and(|starts| starts.len() < self.list.len())
+            || self.place_starts().is_ok_and(|place_starts| place_starts.len() < self.list.len())
     }
 
     /// For each place, best first: its best value, with all its ties and its trees in canonical order.
     pub fn finish(self) -> Result<Vec<Leader>, Fault> {
-        let (starts, mut places) = (self.starts()?, Vec::<Leader>::new());
+        let (place_starts, mut places) = (self.place_starts()?, Vec::<Leader>::new());
         for (index, leader) in self.list.into_iter().enumerate() {
-            match places.last_mut().filter(|_| starts.binary_search(&index).is_err()) {
+            match places.last_mut().filter(|_| place_starts.binary_search(&index).is_err()) {
                 Some(place) => _ = place.add_trees(leader.ties, leader.trees, self.all_trees),
                 None => places.push(leader),
             }

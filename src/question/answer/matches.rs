@@ -20,7 +20,7 @@ use crate::value::{Type, Value};
 pub struct Found<'a> {
     /// The tree.
     pub tree: TreeRef<'a>,
-    /// Its value of each expression to show.
+    /// The tree's value of each expression to show.
     pub values: &'a [Value],
     /// Whether the next tree follows at once. If not, it is a good time to flush any output.
     pub more_at_hand: bool,
@@ -32,12 +32,12 @@ pub(in crate::question) struct Matches<'a> {
     /// The types of the shown values.
     pub kinds: Vec<Type>,
     visit: &'a mut dyn FnMut(Found<'_>) -> ControlFlow<()>,
-    /// Whether `visit` wants no more.
+    /// Whether `visit` has asked to stop.
     pub is_over: bool,
     /// How many more matches can be saved, if they are saved.
     allowance: Option<MatchAllowance>,
     /// A line for each match that is saved: the tree and its values, between tabs.
-    text: String,
+    saved_lines: String,
 }
 
 impl<'a> Matches<'a> {
@@ -52,22 +52,28 @@ impl<'a> Matches<'a> {
             kinds: shown.iter().map(Expression::kind).collect(),
             visit,
             is_over: false,
-            allowance: questions.file.as_ref().and_then(|it| it.match_allowance(family.order())),
-            text: String::new(),
+            allowance: questions
+                .file
+                .as_ref()
+                .and_then(|file| file.match_allowance(family.order())),
+            saved_lines: String::new(),
         }
     }
 
     /// False if the matches are saved, and the saved search has all that it wants.
     pub fn needs_more(&self) -> bool {
-        self.allowance.as_ref().is_none_or(|it| it.wanted > 0)
+        self.allowance.as_ref().is_none_or(|allowance| allowance.wanted > 0)
     }
 
+    /// Shows one match, and keeps it for the saved file if there is one.
     pub fn take(&mut self, found: Found) -> Result<(), QuestionError> {
         if let Some(allowance) = self.allowance.as_mut().filter(|allowance| allowance.wanted > 0) {
-            let _ = write!(self.text, "{}", found.tree);
-            found.values.iter().for_each(|value| _ = write!(self.text, "\t{}", write_value(value)));
-            self.text.push('\n');
-            if allowance.matches == 0 || self.text.len() as u64 > allowance.bytes {
+            let _ = write!(self.saved_lines, "{}", found.tree);
+            for value in found.values {
+                let _ = write!(self.saved_lines, "\t{}", write_value(value));
+            }
+            self.saved_lines.push('\n');
+            if allowance.matches == 0 || self.saved_lines.len() as u64 > allowance.bytes {
                 return Err(QuestionError::TooManyToSave);
             }
             (allowance.wanted, allowance.matches) = (allowance.wanted - 1, allowance.matches - 1);
@@ -79,7 +85,7 @@ impl<'a> Matches<'a> {
 
 impl PartialAnswer for Matches<'_> {
     fn save(&self, rows: &mut RowWriter) -> io::Result<()> {
-        self.text.lines().try_for_each(|line| rows.push(line.split('\t')))
+        self.saved_lines.lines().try_for_each(|line| rows.push(line.split('\t')))
     }
 
     fn restore(&mut self, row: SavedRow) -> Result<bool, QuestionError> {

@@ -7,9 +7,10 @@ use crate::save::{Caveat, RowWriter, SavedRow};
 
 /// Why a search needs no more trees.
 pub(in crate::question) enum Ending {
-    /// It has all the matches that it wants.
+    /// The search has all the matches that it wants.
     Enough,
-    /// Nobody wants its matches. That comes in the middle of some trees, so it could not go on from a save.
+    /// The caller has stopped reading matches. That happens in the middle of a unit of work, so the search
+    /// could not be resumed from a save at that point.
     Abandoned,
 }
 
@@ -17,7 +18,7 @@ pub(in crate::question) enum Ending {
 pub(in crate::question) trait PartialAnswer {
     fn save(&self, rows: &mut RowWriter) -> io::Result<()>;
 
-    /// Joins a saved row to the answer. Returns false if the row makes no sense.
+    /// Joins a saved row to the answer. Returns false if the row is malformed.
     fn restore(&mut self, row: SavedRow) -> Result<bool, QuestionError>;
 
     /// What the user must be told of the answer as it stands, if anything.
@@ -25,6 +26,7 @@ pub(in crate::question) trait PartialAnswer {
         None
     }
 
+    /// Why the answer needs no more trees, if it needs none.
     fn ending(&self) -> Option<Ending> {
         None
     }
@@ -38,6 +40,8 @@ impl PartialAnswer for u64 {
 
     fn restore(&mut self, row: SavedRow) -> Result<bool, QuestionError> {
         let sum = row.cells.concat().parse().ok().and_then(|trees| self.checked_add(trees));
-        Ok(sum.map(|sum| *self = sum).is_some())
+        let Some(sum) = sum else { return Ok(false) };
+        *self = sum;
+        Ok(true)
     }
 }

@@ -1,7 +1,9 @@
 //! Numbering reals, so that trees can be grouped by them.
 //!
-//! A real has no short form that equal values share. So while the trees go by, each different signature gets
-//! a *number*, which stands in keys. Only at the end are the reals compared, and equal ones given one *rank*.
+//! A real has no short form that equal values share. So during the scan, each different signature gets a
+//! *number*, which stands for the real in keys. Only at the end are the reals compared, and equal reals
+//! given one *rank*. If three signatures yield √8, 1 and 2√2, they get three numbers, and then the ranks 1,
+//! 0 and 1.
 
 use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -15,7 +17,7 @@ use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::key::Word;
 
-/// Workers seldom meet at one of this many locks.
+/// The reals are spread over this many locks, so that workers seldom contend.
 const STRIPES: usize = 64;
 /// About what a real takes with its formula, and what each word of its signature adds to that.
 const REAL_BYTES: usize = 400;
@@ -23,7 +25,8 @@ const WORD_BYTES: usize = 32;
 
 #[derive(Default)]
 struct Stripe {
-    /// The index of each real, by its signature's hash, or if that is taken, by the next number that is not.
+    /// The index of each real, by its signature's hash. If two hashes collide, the later real takes the next
+    /// free key.
     indices: FxHashMap<u64, u32>,
     /// All the signatures, one after another, and where each ends.
     words: Vec<Word>,
@@ -69,8 +72,8 @@ impl NumberedReals {
         }
     }
 
-    fn stripe(&self, which: usize) -> MutexGuard<'_, Stripe> {
-        self.stripes[which % STRIPES].lock().expect("nothing panics under this lock")
+    fn stripe(&self, stripe_index: usize) -> MutexGuard<'_, Stripe> {
+        self.stripes[stripe_index % STRIPES].lock().expect("nothing panics under this lock")
     }
 
     pub fn len(&self) -> usize {
@@ -82,7 +85,7 @@ impl NumberedReals {
         self.bytes.load(Relaxed)
     }
 
-    /// The number of the real with this signature. If that is new, `make` gives the real.
+    /// The number of the real with this signature. If the signature is new, `make` gives the real.
     ///
     /// Trees with one value may differ in the last bits of their estimates. The least is kept, so that the
     /// double in an answer does not depend on which tree came first.
@@ -93,15 +96,15 @@ impl NumberedReals {
         make: impl FnOnce() -> Result<Exact, QuestionError>,
     ) -> Result<Word, QuestionError> {
         let hash = FxBuildHasher.hash_one(signature);
-        let which = (hash >> 32) as usize % STRIPES;
-        let mut stripe = self.stripe(which);
+        let stripe_index = (hash >> 32) as usize % STRIPES;
+        let mut stripe = self.stripe(stripe_index);
         let index = match stripe.find(hash, signature) {
             Ok(index) => index,
             Err(_) => {
                 // Making a real may call a user's function, so no lock is held meanwhile.
                 drop(stripe);
                 let value = make()?;
-                stripe = self.stripe(which);
+                stripe = self.stripe(stripe_index);
                 stripe.find(hash, signature).unwrap_or_else(|key| {
                     self.count.fetch_add(1, Relaxed);
                     self.bytes.fetch_add(REAL_BYTES + WORD_BYTES * signature.len(), Relaxed);
@@ -115,7 +118,7 @@ impl NumberedReals {
         {
             real.estimate = estimate;
         }
-        Ok((index * STRIPES + which) as Word)
+        Ok((index * STRIPES + stripe_index) as Word)
     }
 
     pub fn get(&self, number: Word) -> Exact {
@@ -124,8 +127,9 @@ impl NumberedReals {
 
     /// All the numbers that have been given out.
     pub fn numbers(&self) -> Vec<Word> {
-        let of_stripe = |which| {
-            (0..self.stripe(which).values.len()).map(move |index| (index * STRIPES + which) as Word)
+        let of_stripe = |stripe_index| {
+            (0..self.stripe(stripe_index).values.len())
+                .map(move |index| (index * STRIPES + stripe_index) as Word)
         };
         (0..STRIPES).flat_map(of_stripe).collect()
     }
@@ -141,7 +145,8 @@ pub(in crate::question) struct Ranking {
     pub used_tolerance: bool,
 }
 
-/// With `tolerant`, a rough real is in the class of any neighbour that it is close to.
+/// Sorts reals into classes of equal ones. With `tolerant`, a rough real also joins the class of a neighbour
+/// that is close to it.
 pub(in crate::question) fn rank(reals: &[Exact], tolerant: bool) -> Result<Ranking, Fault> {
     let mut ranking =
         Ranking { ranks: vec![0; reals.len()], classes: Vec::new(), used_tolerance: false };
@@ -152,10 +157,10 @@ pub(in crate::question) fn rank(reals: &[Exact], tolerant: bool) -> Result<Ranki
     let (mut rest, mut previous) = (&by_low[..], None::<&Exact>);
     while !rest.is_empty() {
         // Only reals whose estimates overlap need comparing.
-        let mut reach = f64::NEG_INFINITY;
+        let mut highest = f64::NEG_INFINITY;
         let overlaps = |&(at, &(low, index)): &(usize, &(f64, usize))| {
-            let overlaps = at == 0 || low <= reach;
-            reach = reach.max(reals[index].estimate().high());
+            let overlaps = at == 0 || low <= highest;
+            highest = highest.max(reals[index].estimate().high());
             overlaps
         };
         let count = rest.iter().enumerate().take_while(overlaps).count();
@@ -176,7 +181,8 @@ pub(in crate::question) fn rank(reals: &[Exact], tolerant: bool) -> Result<Ranki
     Ok(ranking)
 }
 
-/// Sorts `indices` into lists of equal reals, ascending. It is by insertion, since comparing can fail.
+/// Sorts `indices` into lists of equal reals, ascending. This is an insertion sort, since a comparison can
+/// fail.
 fn sort_exactly(
     reals: &[Exact],
     indices: impl Iterator<Item = usize>,

@@ -8,21 +8,24 @@ use crate::question::error::QuestionError;
 use crate::tree::{Tree, TreeRef};
 use crate::value::Value;
 
-/// The values to show with trees. A finished file keeps its trees', since `merge` has no user's functions.
+/// The values to show with trees.
 pub(in crate::question) struct ShownValues<'a> {
     questions: &'a Questions,
     expressions: &'a [Expression],
-    pub(super) kept: FxHashMap<Tree, Vec<Value>>,
+    /// The values that a finished file holds for its trees. They are saved because `merge` cannot call a
+    /// user's functions.
+    pub(super) saved: FxHashMap<Tree, Vec<Value>>,
 }
 
 impl<'a> ShownValues<'a> {
     pub fn new(questions: &'a Questions, expressions: &'a [Expression]) -> Self {
-        Self { questions, expressions, kept: FxHashMap::default() }
+        Self { questions, expressions, saved: FxHashMap::default() }
     }
 
+    /// A tree's values: the saved ones if there are any, and otherwise fresh ones.
     pub fn of(&self, tree: &Tree) -> Result<Vec<Value>, QuestionError> {
         let work_out = || self.work_out(Tree::from_canonical(tree.weights()));
-        self.kept.get(tree).cloned().map_or_else(work_out, Ok)
+        self.saved.get(tree).cloned().map_or_else(work_out, Ok)
     }
 
     pub fn work_out(&self, tree: TreeRef) -> Result<Vec<Value>, QuestionError> {

@@ -21,9 +21,9 @@ use crate::value::Type;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 
-const ENDS: [&str; 2] = ["min", "max"];
+const END_NAMES: [&str; 2] = ["min", "max"];
 /// The first cell of a saved row that has a tree's shown values.
-const SHOWN: &str = "show";
+const SHOWN_TAG: &str = "show";
 
 impl Join for [Leaders; 2] {
     const MOST_GROUPS: usize = 1_000_000;
@@ -36,7 +36,8 @@ impl Join for [Leaders; 2] {
     }
 }
 
-/// The places among a query's expressions of the one whose extremes are wanted, and of the one to group by.
+/// The indices in [`ExtremesQuery::expressions`] of the expression whose extremes are wanted, and of the
+/// expression to group by.
 pub(in crate::question) const VALUE: usize = 0;
 pub(in crate::question) const GROUP: usize = 1;
 
@@ -50,6 +51,7 @@ pub(crate) struct ExtremesQuery<'a> {
     pub shown: &'a [Expression],
 }
 
+/// The partial answer of `extremes`: for each group, the leaders of the least and of the greatest values.
 pub(in crate::question) struct Standings<'a> {
     pub groups: Groups<'a, [Leaders; 2]>,
     pub shown: ShownValues<'a>,
@@ -66,40 +68,45 @@ impl<'a> Standings<'a> {
     }
 
     pub fn add(&mut self, leaders: ByKey<[Leaders; 2]>) -> Result<(), QuestionError> {
-        let is_new = !leaders.is_empty();
+        let has_new = !leaders.is_empty();
         self.groups.add(leaders)?;
-        match is_new && trees_held(self.groups.iter().map(|(_, both)| both)) > MOST_HELD {
+        match has_new && trees_held(self.groups.iter().map(|(_, both)| both)) > MOST_HELD {
             true => Err(QuestionError::TooManyTies),
             false => Ok(()),
         }
     }
 
-    /// Each leader, after its group's key and the index of its end.
+    /// Each leader, after its group's key and its end: 0 for the least values, and 1 for the greatest.
     fn leaders(&self) -> impl Iterator<Item = (&[i64], usize, &Leader)> {
         let ends =
             self.groups.iter().flat_map(|(key, both)| [0, 1].map(|end| (key, end, &both[end])));
-        ends.flat_map(|(key, end, leaders)| leaders.list.iter().map(move |it| (key, end, it)))
+        ends.flat_map(|(key, end, leaders)| {
+            leaders.list.iter().map(move |leader| (key, end, leader))
+        })
     }
 
     /// Works out the shown values of the leaders' trees, so that they are saved.
     pub fn keep_shown(&mut self) -> Result<(), QuestionError> {
-        let mut kept = FxHashMap::default();
+        let mut saved = FxHashMap::default();
         for tree in self.leaders().flat_map(|(_, _, leader)| &leader.trees) {
             match self.shown.of(tree) {
-                Ok(values) => _ = kept.insert(tree.clone(), values),
-                // The work is still worth saving: another shard's trees may beat this one.
+                Ok(values) => _ = saved.insert(tree.clone(), values),
+                // The answer is still worth saving: another shard's trees may beat the tree that has no
+                // value.
                 Err(QuestionError::NoValue { .. }) => {}
                 Err(error) => return Err(error),
             }
         }
-        self.shown.kept = kept;
+        self.shown.saved = saved;
         Ok(())
     }
 
-    /// What decides whether two answers are the same, given that their values are.
+    /// Each leader's group, end, number of ties and first tree, sorted. Two answers with equal values are
+    /// the same if these agree.
     pub fn ties(&self) -> Vec<(&[i64], usize, U256, &Tree)> {
-        let mut all =
-            Vec::from_iter(self.leaders().map(|(key, end, it)| (key, end, it.ties, &it.trees[0])));
+        let mut all = Vec::from_iter(
+            self.leaders().map(|(key, end, leader)| (key, end, leader.ties, &leader.trees[0])),
+        );
         tiny_sort::stable::sort(&mut all);
         all
     }
@@ -107,28 +114,28 @@ impl<'a> Standings<'a> {
     fn restore_shown(&mut self, tree: &str, cells: &[&str]) -> bool {
         let kinds = Vec::from_iter(self.query.shown.iter().map(Expression::kind));
         let read = read_tree(tree, self.questions.trees.family()).zip(read_values(cells, &kinds));
-        read.map(|(tree, values)| self.shown.kept.insert(tree, values)).is_some()
+        read.map(|(tree, values)| self.shown.saved.insert(tree, values)).is_some()
     }
 }
 
-/// A leader's row is the group if there are groups, the end, the value, its number of trees, and the trees
-/// that it holds. A row of shown values is [`SHOWN`], a tree, and those.
+/// A leader's row has the group if there are groups, the end's name, the value, its number of trees, and the
+/// trees that the leader holds. A row of shown values has [`SHOWN_TAG`], a tree, and that tree's values.
 impl PartialAnswer for Standings<'_> {
     fn save(&self, rows: &mut RowWriter) -> io::Result<()> {
         for (key, end, Leader { value, ties, trees, .. }) in self.leaders() {
             let value = value.to_saved().map_err(io::Error::other)?;
-            let cells = [ENDS[end].to_owned(), value, ties.to_string()];
+            let cells = [END_NAMES[end].to_owned(), value, ties.to_string()];
             let trees = trees.iter().map(Tree::to_string);
             rows.push(self.groups.cells(key)?.into_iter().chain(cells).chain(trees))?;
         }
-        self.shown.kept.iter().try_for_each(|(tree, values)| {
-            let start = [SHOWN.to_owned(), tree.to_string()];
+        self.shown.saved.iter().try_for_each(|(tree, values)| {
+            let start = [SHOWN_TAG.to_owned(), tree.to_string()];
             rows.push(start.into_iter().chain(values.iter().map(write_value)))
         })
     }
 
     fn restore(&mut self, row: SavedRow) -> Result<bool, QuestionError> {
-        if let [SHOWN, tree, cells @ ..] = row.cells {
+        if let [SHOWN_TAG, tree, cells @ ..] = row.cells {
             return Ok(self.restore_shown(tree, cells));
         }
         let (expression, family) = (&self.query.expressions[0], self.questions.trees.family());
@@ -140,9 +147,10 @@ impl PartialAnswer for Standings<'_> {
         let kind = expression.kind();
         let read = || {
             let trees: Vec<_> =
-                trees.iter().map(|it| read_tree(it, family)).collect::<Option<_>>()?;
+                trees.iter().map(|tree| read_tree(tree, family)).collect::<Option<_>>()?;
             let leader = Leader::new(Exact::from_saved(value, kind)?, ties.parse().ok()?, trees);
-            ENDS.iter()
+            END_NAMES
+                .iter()
                 .position(|known| known == end)
                 .zip((!leader.trees.is_empty()).then_some(leader))
         };

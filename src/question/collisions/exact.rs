@@ -233,7 +233,7 @@ impl BlockReader for ClassCounter<'_> {
 #[derive(Default)]
 struct Members {
     /// Each tree's position in the unit, and its class's entry.
-    positions_and_entries: Vec<(u64, usize)>,
+    found: Vec<(u64, usize)>,
     weights: Vec<u8>,
 }
 
@@ -263,7 +263,7 @@ impl BlockReader for MemberLister<'_> {
         if !entries.is_empty() {
             batch.block.each_row(|row| {
                 if entries[row] != 0 {
-                    members.positions_and_entries.push((position, entries[row]));
+                    members.found.push((position, entries[row]));
                     members.weights.extend_from_slice(batch.weights(row, &mut [0; _]));
                 }
                 position += 1;
@@ -378,12 +378,10 @@ impl<'a> Candidates<'a> {
         let bytes = 2 * (size_of::<(u64, usize)>() + scan.plan.order);
         let longest_unit = budget.workers * budget.buffer_bytes / scan.units_in_hand() / bytes;
         let start = || MemberLister { keys: ClassKeyBuilder::new(self), entries: Vec::new() };
-        let listed = self.sweep.run(
-            longest_unit as u64,
-            &start,
-            |Members { positions_and_entries, weights }, trees| {
+        let listed =
+            self.sweep.run(longest_unit as u64, &start, |Members { found, weights }, trees| {
                 for ((position, entry), weights) in
-                    positions_and_entries.drain(..).zip(weights.chunks(scan.plan.order))
+                    found.drain(..).zip(weights.chunks(scan.plan.order))
                 {
                     spool
                         .push(self.classes.first_position(entry, unit_start + position), weights)
@@ -392,8 +390,7 @@ impl<'a> Candidates<'a> {
                 weights.clear();
                 unit_start += trees;
                 Ok(())
-            },
-        );
+            });
         listed.map(drop)
     }
 }

@@ -17,15 +17,15 @@ const OTHER_VALUE: Word = Word::MAX - 1;
 #[derive(Default)]
 pub(in crate::question) struct UnitMatches {
     weights: Vec<u8>,
-    /// The shown values of the first trees. If those are unusually long, the other trees' values are
-    /// worked out again when they are shown.
+    /// The shown values of the unit's first trees, up to [`Finder::most_words`]. The values of later trees
+    /// are worked out again when those trees are shown.
     words: Vec<Word>,
     /// The reals that a double in `words` cannot stand for.
     other_values: Vec<Value>,
 }
 
 impl UnitMatches {
-    /// Hands the trees on, and forgets them.
+    /// Gives the unit's trees to `matches`, and empties the unit.
     pub fn show(
         &mut self,
         scan: &Scan,
@@ -92,6 +92,7 @@ impl UnitMatches {
     }
 }
 
+/// Collects each matching tree, with its shown values.
 pub(in crate::question) struct Finder {
     /// A unit keeps no more values once it has this many words of them.
     pub most_words: usize,
@@ -110,18 +111,20 @@ impl Collector for Finder {
         row: usize,
         unit: &mut UnitMatches,
     ) -> Result<(), QuestionError> {
-        let (words, others) = (unit.words.len(), unit.other_values.len());
+        let (words_before, others_before) = (unit.words.len(), unit.other_values.len());
         let pushed = (0..kept.outputs.len()).try_for_each(|output| unit.push(kept, output, row));
         if pushed.is_err()
-            || words + others * size_of::<Value>() / size_of::<Word>() >= self.most_words
+            || words_before + others_before * size_of::<Value>() / size_of::<Word>()
+                >= self.most_words
         {
-            unit.words.truncate(words);
-            unit.other_values.truncate(others);
+            unit.words.truncate(words_before);
+            unit.other_values.truncate(others_before);
         }
         pushed.map(|()| unit.weights.extend_from_slice(kept.batch.weights(row, &mut [0; _])))
     }
 }
 
+/// Counts the matching trees.
 pub(in crate::question) struct MatchCounter(pub u64);
 
 impl Collector for MatchCounter {

@@ -1,4 +1,9 @@
-//! Counting combinations of integers in an array, which covers a box around the latest ones.
+//! A dense histogram of tuples of integers, which is faster than a hash map while the tuples are near each
+//! other.
+//!
+//! The array covers a *box*: a range on each axis, around the latest values. If the first block has 3 to 7
+//! leaves and diameters 4 to 5, the box is 1 to 9 by 3 to 6, and has 36 cells. When a later block falls
+//! outside the box, the counts are handed to the caller, and the box grows or moves.
 
 use super::collect::KeptRows;
 use crate::expression::select::bounds;
@@ -8,13 +13,13 @@ use crate::value::LIMIT;
 /// A larger array would miss the cache more than a hash map does.
 const MOST_BYTES: usize = 8 << 20;
 /// A box is emptied after this many trees, so that no count can wrap.
-const MOST_TREES: f64 = 4e9;
+const MOST_TREES_PER_BOX: f64 = 4e9;
 /// A small box has this many counters for each cell, so that consecutive trees with equal values do not wait on one counter.
 const COPIES: usize = 4;
 /// The most cells of a small box.
 const SMALL_BOX: usize = 512;
 /// A box that cannot grow is moved only after this many trees a cell, since emptying it takes time.
-const TREES_PER_MOVE: f64 = 0.1;
+const TREES_PER_CELL_BEFORE_MOVE: f64 = 0.1;
 
 #[derive(Clone, Copy, Default)]
 struct Axis {
@@ -23,12 +28,12 @@ struct Axis {
 }
 
 impl Axis {
-    fn covers(self, [low, high]: [f64; 2]) -> bool {
+    fn covers(self, low: f64, high: f64) -> bool {
         self.low <= low && high < self.low + self.len
     }
 
-    /// An axis that covers these ends, with room to spare at both.
-    fn around([low, high]: [f64; 2]) -> Self {
+    /// An axis from `low` to `high`, with room to spare at both ends.
+    fn around(low: f64, high: f64) -> Self {
         let spare = ((high - low) / 4.0).floor() + 1.0;
         Self { low: low - spare, len: high - low + 1.0 + 2.0 * spare }
     }
@@ -42,6 +47,7 @@ pub(in crate::question) struct Grid {
     axes: Vec<Axis>,
     counts: Vec<u32>,
     most_cells: f64,
+    /// How many counters each cell has: [`COPIES`] in a small box, and otherwise 1.
     copies: usize,
     /// How many trees have come since the box was made.
     trees: f64,
@@ -76,12 +82,12 @@ impl Grid {
             .axes
             .iter()
             .zip(&self.block_bounds)
-            .all(|(axis, &block_bounds)| axis.covers(block_bounds));
-        let has_room = is_covered && self.trees < MOST_TREES;
+            .all(|(axis, &[low, high])| axis.covers(low, high));
+        let has_room = is_covered && self.trees < MOST_TREES_PER_BOX;
         if self.axes.is_empty() || !(has_room || self.resize_box(take_cell)) {
             return false;
         }
-        // Added to 2^52, a small integer is in a double's low bits.
+        // Adding 2^52 puts a small integer in the double's low bits, which saves a conversion.
         self.indices.clear();
         let copies = self.copies;
         accelerated(
@@ -122,20 +128,20 @@ impl Grid {
         true
     }
 
-    /// Grows the box to cover what the current block has, or else moves it there. Returns false if neither will do.
+    /// Grows the box to cover the current block too, or else moves the box to that block. Returns false if
+    /// the block's values are too far apart, or if the box is too new to move.
     #[cold]
     fn resize_box(&mut self, take_cell: &mut impl FnMut(&[f64], u64)) -> bool {
         let grow = |(&axis, &[low, high]): (&Axis, &[f64; 2])| match axis {
-            _ if axis.covers([low, high]) => axis,
-            Axis { len: 0.0, .. } => Axis::around([low, high]),
-            _ => Axis::around([low.min(axis.low), high.max(axis.low + axis.len - 1.0)]),
+            _ if axis.covers(low, high) => axis,
+            Axis { len: 0.0, .. } => Axis::around(low, high),
+            _ => Axis::around(low.min(axis.low), high.max(axis.low + axis.len - 1.0)),
         };
         let mut axes = Vec::from_iter(self.axes.iter().zip(&self.block_bounds).map(grow));
         if cells(&axes) > self.most_cells {
-            axes =
-                self.block_bounds.iter().map(|&block_bounds| Axis::around(block_bounds)).collect();
+            axes = self.block_bounds.iter().map(|&[low, high]| Axis::around(low, high)).collect();
             if cells(&axes) > self.most_cells
-                || self.trees < TREES_PER_MOVE * self.counts.len() as f64
+                || self.trees < TREES_PER_CELL_BEFORE_MOVE * self.counts.len() as f64
             {
                 return false;
             }

@@ -10,31 +10,33 @@ use crate::value::estimate::Estimate;
 use crate::value::fault::Fault;
 use crate::value::key::{self, Word};
 
-/// One worker's means of making keys.
+/// Writes the keys of rows, for one worker.
 pub(in crate::question) struct KeyWriter<'a> {
     grouping: &'a Grouping,
     /// The scan's output that is the first part of a key.
     first_output: usize,
     signature: Vec<Word>,
-    /// For a signature followed by its part's index: its number, and the least double seen with it.
+    /// A cache of numbered reals. The key is a signature followed by its output's index. The value is the
+    /// real's number, and the least double seen for the real.
     numbers: FxHashMap<Box<[Word]>, (Word, f64)>,
-    most_remembered: usize,
+    cache_capacity: usize,
 }
 
 impl<'a> KeyWriter<'a> {
-    /// It remembers the numbers of up to `most_remembered` signatures, which spares it the shared locks.
-    /// With 0, as for collisions, the reals are never printed, and so any of their doubles will do.
-    pub fn new(grouping: &'a Grouping, first_output: usize, most_remembered: usize) -> Self {
+    /// The writer caches the numbers of up to `cache_capacity` signatures, to avoid the shared locks. A
+    /// capacity of 0, as for collisions, also means that the reals are never printed, so their least doubles
+    /// are not tracked.
+    pub fn new(grouping: &'a Grouping, first_output: usize, cache_capacity: usize) -> Self {
         Self {
             grouping,
             first_output,
             signature: Vec::new(),
             numbers: FxHashMap::default(),
-            most_remembered,
+            cache_capacity,
         }
     }
 
-    /// Sets `key` to one row's.
+    /// Sets `key` to the key of one row.
     #[inline]
     pub fn write(
         &mut self,
@@ -63,6 +65,7 @@ impl<'a> KeyWriter<'a> {
         Ok(())
     }
 
+    /// The number of a row's real, from the cache unless the row has a lesser double for that real.
     fn number(
         &mut self,
         reals: &NumberedReals,
@@ -83,12 +86,12 @@ impl<'a> KeyWriter<'a> {
             _ => {
                 let blame = |fault| kept.outputs[output].blame(fault, kept.batch.tree(row));
                 let make = || kept.columns.exact_once(id, kept.batch, row).map_err(blame);
-                let reported = if self.most_remembered > 0 { estimate } else { Estimate::UNKNOWN };
+                let reported = if self.cache_capacity > 0 { estimate } else { Estimate::UNKNOWN };
                 let number = reals.number(signature, reported, make)?;
-                if self.numbers.len() >= self.most_remembered {
+                if self.numbers.len() >= self.cache_capacity {
                     self.numbers.clear();
                 }
-                if self.most_remembered > 0 {
+                if self.cache_capacity > 0 {
                     self.numbers.insert(self.signature[..].into(), (number, estimate.value));
                 }
                 Ok(number)

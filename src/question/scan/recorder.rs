@@ -15,14 +15,18 @@ use crate::value::key::Word;
 /// Groups that are integers from 0 to below this can be looked up without hashing.
 const SMALL_GROUPS: usize = 4096;
 /// A worker hands its leaders to the sink when they hold more trees than this.
-const WORKERS_TREES: usize = 2_500_000;
+const MOST_TREES_PER_WORKER: usize = 2_500_000;
+
+/// Collects the extremes of one worker's trees.
 pub(in crate::question) struct Recorder<'a> {
     keys: KeyWriter<'a>,
     key: Vec<Word>,
     wanted: Wanted,
     pub leaders: ByKey<[Leaders; 2]>,
-    /// For each small group, the reach of its least and of its greatest value. Values between do not matter.
-    reaches: Vec<[f64; 2]>,
+    /// For each small group, the cutoffs of its least and of its greatest values. A value between the two
+    /// cannot matter.
+    cutoffs: Vec<[f64; 2]>,
+    /// The rows of the current block that may be in a wanted place.
     candidates: Vec<usize>,
 }
 
@@ -34,11 +38,11 @@ fn leaders_of<'l>(
     if !leaders.contains_key(key) {
         leaders.insert(key.into(), Leaders::both(wanted));
     }
-    leaders.get_mut(key).expect("it is there now")
+    leaders.get_mut(key).expect("a missing key has just been inserted")
 }
 
-/// Offers the block's best values in turn, each with all its rows. The values must be exact, and `best`
-/// is the first.
+/// Offers the block's best values in turn, starting with `best`, each with all its rows. The column's values
+/// must be exact.
 fn offer_best(leaders: &mut Leaders, kept: &KeptRows, best: f64) -> Result<(), QuestionError> {
     let (values, kind, sign) = (kept.numbers(VALUE), kept.outputs[VALUE].kind, leaders.sign());
     let next = |value: f64| {
@@ -51,7 +55,7 @@ fn offer_best(leaders: &mut Leaders, kept: &KeptRows, best: f64) -> Result<(), Q
     };
     let mut value = best;
     for place in 1..=leaders.places {
-        let form = |wanted| {
+        let first_trees = |wanted| {
             let mut rows = Vec::new();
             kept.each(|row| {
                 rows.extend((values[row] == value).then(|| (kept.batch.block.locate(row), row)))
@@ -62,7 +66,7 @@ fn offer_best(leaders: &mut Leaders, kept: &KeptRows, best: f64) -> Result<(), Q
         };
         let exact = || Ok::<_, QuestionError>(Exact::from_quick(kind, value));
         let ties = count(values, kept.rows, |other| other == value);
-        leaders.offer(Estimate::exact(value), ties as u64, exact, form)?;
+        leaders.offer(Estimate::exact(value), ties as u64, exact, first_trees)?;
         match (place < leaders.places).then(|| next(value)).flatten() {
             Some(next) if leaders.may_want(next, 0.0) => value = next,
             _ => break,
@@ -73,39 +77,42 @@ fn offer_best(leaders: &mut Leaders, kept: &KeptRows, best: f64) -> Result<(), Q
 
 impl<'a> Recorder<'a> {
     pub fn new(keys: KeyWriter<'a>, wanted: Wanted, is_grouped: bool) -> Self {
-        let reaches = vec![[0.0; 2]; if is_grouped { SMALL_GROUPS } else { 0 }];
+        let cutoffs = vec![[0.0; 2]; if is_grouped { SMALL_GROUPS } else { 0 }];
         let (key, leaders, candidates) = Default::default();
-        Self { keys, key, wanted, leaders, reaches, candidates }
+        Self { keys, key, wanted, leaders, cutoffs, candidates }
     }
 
-    /// The ends of the open interval of values that cannot change this worker's answer. An end that is not
-    /// wanted is infinite. The interval is empty until all places are filled, and always if there are groups.
-    fn uninteresting(&self) -> [f64; 2] {
-        let reaches = |both: &[Leaders; 2]| both.each_ref().map(Leaders::reach);
-        self.leaders.get(&[][..]).map_or_else(|| reaches(&Leaders::both(self.wanted)), reaches)
+    /// The cutoffs of the least and of the greatest values. A value strictly between them cannot change this
+    /// worker's answer. The cutoff of an unwanted end is infinite. No value is between them until all places
+    /// are filled, nor ever if there are groups.
+    fn ungrouped_cutoffs(&self) -> [f64; 2] {
+        let cutoffs = |both: &[Leaders; 2]| both.each_ref().map(Leaders::cutoff);
+        self.leaders.get(&[][..]).map_or_else(|| cutoffs(&Leaders::both(self.wanted)), cutoffs)
     }
 
-    /// Lists the rows that may matter if there are no groups. Exact ties are offered at once instead.
+    /// Adds the rows that may matter to `candidates`, for a question without groups. If the block's values
+    /// are exact, its best values are offered at once instead.
     fn select_ungrouped(&mut self, kept: &KeptRows) -> Result<(), QuestionError> {
         let (values, kind) = (kept.numbers(VALUE), kept.outputs[VALUE].kind);
-        let (ends, [low, high]) = (bounds(values, kept.rows), self.uninteresting());
+        let ends @ [least, greatest] = bounds(values, kept.rows);
+        let [low, high] = self.ungrouped_cutoffs();
         let margin = kept.columns.margin(kept.outputs[VALUE].id, kept.rows, ends);
-        if low + margin < ends[0] && ends[1] < high - margin {
+        if low + margin < least && greatest < high - margin {
             return Ok(());
         }
         let both = leaders_of(&mut self.leaders, &[], self.wanted);
-        let cuts = [0, 1].map(|side| {
+        let [low_threshold, high_threshold] = [0, 1].map(|side| {
             let (leaders, end, sign) = (&both[side], ends[side], both[side].sign());
             // For one place, a row matters only if it can tie with the block's own best, too.
-            let own = match leaders.places {
+            let block_cutoff = match leaders.places {
                 1 => sign * end + margin + tie_margin(kind, end),
                 _ => f64::INFINITY,
             };
-            sign * (own.min(sign * leaders.reach()) + margin)
+            sign * (block_cutoff.min(sign * leaders.cutoff()) + margin)
         });
-        let is_candidate = |value: f64| (value <= cuts[0]) | (value >= cuts[1]);
-        let is_inner = |value: f64| is_candidate(value) & (value != ends[0]) & (value != ends[1]);
-        let are_close = ends[0] != ends[1] && ends[1] - ends[0] <= 2.0 * tie_margin(kind, ends[0]);
+        let is_candidate = |value: f64| (value <= low_threshold) | (value >= high_threshold);
+        let is_inner = |value: f64| is_candidate(value) & (value != least) & (value != greatest);
+        let are_close = least != greatest && greatest - least <= 2.0 * tie_margin(kind, least);
         // Rough reals that differ may share a leader, which must be offered its trees in canonical order.
         let may_share = || are_close || count(values, kept.rows, is_inner) > 0;
         if margin > 0.0 || kind == Type::Rough && may_share() {
@@ -120,7 +127,7 @@ impl<'a> Recorder<'a> {
         Ok(())
     }
 
-    /// Lists the rows that may matter if the groups are integers.
+    /// Adds the rows that may matter to `candidates`, for a question whose groups are integers.
     fn select_grouped(&mut self, kept: &KeptRows) {
         let (values, groups, output) =
             (kept.numbers(VALUE), kept.numbers(GROUP), &kept.outputs[VALUE]);
@@ -128,7 +135,7 @@ impl<'a> Recorder<'a> {
             Type::Real => kept.columns.margin(output.id, kept.rows, bounds(values, kept.rows)),
             _ => 0.0,
         };
-        kept.each(|row| match self.reaches.get(groups[row] as isize as usize) {
+        kept.each(|row| match self.cutoffs.get(groups[row] as isize as usize) {
             Some(&[low, high]) if low + margin < values[row] && values[row] < high - margin => {}
             _ => self.candidates.push(row),
         });
@@ -144,16 +151,16 @@ impl<'a> Recorder<'a> {
                 exact
                     .take()
                     .map_or_else(|| kept.exact(VALUE, row), Ok)
-                    .inspect(|it| exact = Some(it.clone()))
+                    .inspect(|value| exact = Some(value.clone()))
             };
             leaders.offer(estimate, 1, exact, |_| vec![batch.tree(row)])?;
         }
         if kept.outputs.get(GROUP).is_some_and(|group| group.kind == Type::Integer) {
             let group = Some(kept.numbers(GROUP)[row]).filter(|group| !group.is_nan());
-            if let Some(reaches) =
-                group.and_then(|group| self.reaches.get_mut(group as isize as usize))
+            if let Some(cutoffs) =
+                group.and_then(|group| self.cutoffs.get_mut(group as isize as usize))
             {
-                *reaches = both.each_ref().map(Leaders::reach);
+                *cutoffs = both.each_ref().map(Leaders::cutoff);
             }
         }
         Ok(())
@@ -186,8 +193,9 @@ impl Collector for Recorder<'_> {
     }
 
     fn end_unit(&mut self, result: &mut Self::UnitResult) {
-        let may_hold_many = self.wanted.all_trees || self.wanted.places.iter().any(|&it| it > 1);
-        match may_hold_many && trees_held(self.leaders.values()) > WORKERS_TREES {
+        let may_hold_many =
+            self.wanted.all_trees || self.wanted.places.iter().any(|&places| places > 1);
+        match may_hold_many && trees_held(self.leaders.values()) > MOST_TREES_PER_WORKER {
             true => std::mem::swap(&mut self.leaders, result),
             false => hand_over(&mut self.leaders, result),
         }
