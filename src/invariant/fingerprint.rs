@@ -1,7 +1,7 @@
 //! Fingerprints: 64 bits that depend only on a value. Trees whose fingerprints differ have different values.
 //!
-//! They decide which shard of `collisions` has a value, and which values a saved file has dealt with.
-//! So they may never change.
+//! Fingerprints decide which shard of `collisions` has a value, and which values a saved file covers. So no
+//! fingerprint may ever change.
 
 use super::column::{Batch, Column, ColumnSource, Cost};
 use super::fold_column::{CachedFold, RunEvaluator};
@@ -27,10 +27,11 @@ pub(crate) type Fingerprinter = Box<dyn ColumnSource<Vec<u64>>>;
 /// nanosecond. A pass of `collisions` uses the keys to drop other passes' trees cheaply.
 pub(crate) type Partitioner = Box<dyn ColumnSource<Vec<u16>>>;
 
-/// The hashes of an invariant that is slow to work out in full.
+/// The quick hashes of an invariant that is slow to work out in full.
 pub(crate) struct Fingerprints {
     pub fingerprinter: Fingerprinter,
-    /// An invariant with few values has none, since its keys would spread the trees unevenly.
+    /// `None` for an invariant with few values, whose partition keys would spread the trees unevenly over
+    /// the passes.
     pub partitioner: Option<Partitioner>,
 }
 

@@ -1,4 +1,7 @@
-//! A column of sequences, kept in bundles of [`TREES`] with a row for each index.
+//! A column of sequences, such as polynomials, stored transposed for vector loops.
+//!
+//! A *bundle* has the sequences of up to [`TREES`] trees, one in each *lane*. The sequences 1, 4, 3 and 1,
+//! 4, 3, 1 are stored index by index: [1, 1], [4, 4], [3, 3] and [0, 1].
 
 use std::num::Wrapping;
 use std::ops::{AddAssign, Mul, Range};
@@ -6,15 +9,16 @@ use std::ops::{AddAssign, Mul, Range};
 use crate::kernel::accelerated;
 use crate::value::{LIMIT, larger};
 
-/// The trees of a bundle, which vector loops work on side by side.
+/// How many trees a bundle has. Vector loops work on them side by side.
 pub(crate) const TREES: usize = 32;
+/// The slot of a row that has not been filled.
 const ABSENT: u32 = u32::MAX;
 
 /// How long the sequences of a column can be, and how large their terms.
 #[derive(Clone, Copy)]
 pub(crate) struct Extent {
     pub last_index: usize,
-    /// Whether no term is negative, and the square of each is below 2^63. They can then be [`Narrow`].
+    /// Whether no term is negative, and the square of each is below 2^63. The terms can then be [`Narrow`].
     pub is_narrow: bool,
     /// Whether a term can reach [`LIMIT`].
     pub may_be_inexact: bool,
@@ -32,7 +36,8 @@ impl<T: Term> Lanes<T> {
     }
 }
 
-/// A term of 32 bits, of which twice as many fit in a vector as doubles do. Only a spare lane, which holds leftovers, can wrap.
+/// A term of 32 bits. A vector holds twice as many of these as of doubles. Only the stale numbers in an
+/// unused lane can wrap.
 pub(crate) type Narrow = Wrapping<u32>;
 
 /// The number type of a sequence's terms.
@@ -40,7 +45,9 @@ pub(crate) trait Term:
     Copy + Default + PartialOrd + AddAssign + Mul<Output = Self> + Send + Sync + 'static
 {
     fn new(term: f64) -> Self;
+    /// The term as a double.
     fn quick(self) -> f64;
+    /// Where a column stores terms of this type.
     fn kept_in(column: &mut Sequences) -> &mut Vec<Lanes<Self>>;
 }
 
@@ -89,8 +96,8 @@ pub(crate) struct Sequences {
     wide: Vec<Lanes>,
     /// The block's row for each lane in use, bundle by bundle.
     rows: Vec<u32>,
-    /// For each row of the block, its bundle times [`TREES`] plus its lane.
-    places: Vec<u32>,
+    /// For each row of the block, its *slot*: its bundle times [`TREES`], plus its lane.
+    slots: Vec<u32>,
 }
 
 impl Sequences {
@@ -98,8 +105,8 @@ impl Sequences {
     pub fn reset(&mut self, rows: usize) {
         self.bundles.clear();
         self.rows.clear();
-        self.places.clear();
-        self.places.resize(rows, ABSENT);
+        self.slots.clear();
+        self.slots.resize(rows, ABSENT);
     }
 
     pub fn is_empty(&self) -> bool {
@@ -108,10 +115,11 @@ impl Sequences {
 
     /// Whether a row has been filled since the last reset.
     pub fn has(&self, row: usize) -> bool {
-        self.places[row] != ABSENT
+        self.slots[row] != ABSENT
     }
 
-    /// Adds a bundle. `fill` gets room for any sequence of the extent, and returns how much it has set.
+    /// Adds a bundle for `rows`. `fill` gets space for any sequence of the extent, and returns how many
+    /// terms it has set.
     #[inline(always)]
     pub(super) fn append<T: Term>(
         &mut self,
@@ -121,31 +129,31 @@ impl Sequences {
     ) {
         let (first_term, first_row) =
             (self.bundles.last().map_or(0, |last| last.terms.end), self.rows.len());
-        let room = T::kept_in(self);
-        room.resize(room.len().max(first_term + extent.last_index + 1), Lanes::zero());
-        let terms = first_term..first_term + fill(&mut room[first_term..]);
+        let storage = T::kept_in(self);
+        storage.resize(storage.len().max(first_term + extent.last_index + 1), Lanes::zero());
+        let terms = first_term..first_term + fill(&mut storage[first_term..]);
         let inexact =
-            self.wide.get(terms.clone()).filter(|_| extent.may_be_inexact).map_or(0, too_large);
+            self.wide.get(terms.clone()).filter(|_| extent.may_be_inexact).map_or(0, inexact_lanes);
         self.rows.extend_from_slice(rows);
-        let (first_place, places) = ((self.bundles.len() * TREES) as u32, &mut self.places[..]);
-        (first_place..).zip(rows).for_each(|(place, &row)| places[row as usize] = place);
+        let (first_slot, slots) = ((self.bundles.len() * TREES) as u32, &mut self.slots[..]);
+        (first_slot..).zip(rows).for_each(|(slot, &row)| slots[row as usize] = slot);
         self.bundles.push(Bundle { terms, rows: first_row..self.rows.len(), inexact });
     }
 
-    /// Leaves these rows to be worked out exactly.
+    /// Marks these rows as inexact, so that each is worked out alone with big integers.
     pub(super) fn append_unknown(&mut self, rows: &[u32]) {
         let extent = Extent { last_index: 0, is_narrow: true, may_be_inexact: false };
         for rows in rows.chunks(TREES) {
             self.append::<Narrow>(rows, extent, |_| 0);
-            self.bundles.last_mut().expect("one has just been added").inexact = u32::MAX;
+            self.bundles.last_mut().expect("a bundle has just been added").inexact = u32::MAX;
         }
     }
 
     /// A row's terms, perhaps with zeros after them, unless they are too large.
     #[inline]
     pub fn get(&self, row: usize) -> Option<impl DoubleEndedIterator<Item = f64>> {
-        let place = self.places[row] as usize;
-        let (Bundle { terms, inexact, .. }, lane) = (&self.bundles[place / TREES], place % TREES);
+        let slot = self.slots[row] as usize;
+        let (Bundle { terms, inexact, .. }, lane) = (&self.bundles[slot / TREES], slot % TREES);
         let narrow = self
             .narrow
             .get(terms.clone())
@@ -157,7 +165,8 @@ impl Sequences {
         (inexact >> lane & 1 == 0).then(|| narrow.chain(wide))
     }
 
-    /// Puts what is read off each sequence in its row of `column`.
+    /// Reduces each sequence to a number, which goes in the sequence's row of `column`. `narrow` or `wide`
+    /// reduces a whole bundle, according to the type of the terms. An inexact row gets NaN.
     #[inline(always)]
     pub fn read(
         &self,
@@ -188,7 +197,7 @@ impl Sequences {
 }
 
 /// A bit for each lane that has a term too large to be exact.
-fn too_large(terms: &[Lanes]) -> u32 {
+fn inexact_lanes(terms: &[Lanes]) -> u32 {
     accelerated(
         &mut Lanes::<f64>::zero(),
         #[inline(always)]

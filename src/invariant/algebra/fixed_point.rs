@@ -1,4 +1,8 @@
-//! Sums of doubles that are exact, and so do not depend on their order, until one last rounding.
+//! Sums of doubles that are exact until one last rounding, and so do not depend on the order of their terms.
+//!
+//! Each term is split at the same bit into a high and a low part. In decimal, with four digits to a number
+//! and a split at 0.01, the terms 1.2345 and 9.8765 become 1.23 + 0.0045 and 9.87 + 0.0065. The sums 11.10
+//! and 0.0110 are both exact, and only their total is rounded.
 
 use std::ops::{Add, Mul};
 
@@ -10,10 +14,10 @@ use crate::value::{LIMIT, within};
 pub(crate) trait Accumulator:
     Copy + Default + Add<Output = Self> + Mul<f64, Output = Self> + Send + Sync + 'static
 {
-    /// Converts `terms`, of which a sum has at most `count`. The commonest terms must come first.
+    /// Converts `terms` for sums of at most `count` of them. The commonest terms must come first.
     fn convert(terms: &[f64], count: usize) -> Vec<Self>;
 
-    /// The sum as a quick value.
+    /// The sum, rounded to a double.
     fn total(self) -> f64;
 }
 
@@ -29,8 +33,8 @@ impl Accumulator for f64 {
     }
 }
 
-/// A real in two parts. Each part of every term is a multiple of that part's unit, and short enough
-/// that no sum of them is rounded.
+/// A real as a high part plus a low part. In every term, each part is a multiple of that part's unit, and
+/// has so few bits that no sum of such parts is rounded.
 #[derive(Clone, Copy, Default)]
 #[repr(align(16))]
 pub(crate) struct TwoPart([f64; 2]);
@@ -53,26 +57,29 @@ impl Mul<f64> for TwoPart {
     }
 }
 
-/// The places of a number's lowest bit, and just above its highest.
-fn bits(number: f64) -> Option<(i32, i32)> {
+/// The exponent of a number's lowest set bit, and one more than that of its highest. `None` for zero, NaN
+/// and infinities.
+fn bit_span(number: f64) -> Option<(i32, i32)> {
     let (digits, exponent, _) = number.integer_decode();
-    let places = [digits.trailing_zeros(), 64 - digits.leading_zeros()];
-    let [low, high] = places.map(|place| i32::from(exponent) + place as i32);
+    let positions = [digits.trailing_zeros(), 64 - digits.leading_zeros()];
+    let [low, high] = positions.map(|position| i32::from(exponent) + position as i32);
     (number.is_finite() && number != 0.0).then_some((low, high))
 }
 
 impl Accumulator for TwoPart {
     fn convert(terms: &[f64], count: usize) -> Vec<Self> {
-        let width = 53 - count.next_power_of_two().ilog2() as i32;
-        let spans = || terms.iter().filter_map(|&term| bits(term));
-        // If not all terms fit in the two parts, the terms of about the first one's size do.
-        let near_first = spans().next().map_or(0, |(_, high)| high + (2 * width - 53) / 2);
+        let part_bits = 53 - count.next_power_of_two().ilog2() as i32;
+        let spans = || terms.iter().filter_map(|&term| bit_span(term));
+        // If the terms span more bits than two parts hold, keep the terms of about the first term's size.
+        let near_first = spans().next().map_or(0, |(_, high)| high + (2 * part_bits - 53) / 2);
         let top = spans().map(|(_, high)| high).max().unwrap_or(0).min(near_first);
         let lowest = spans().map(|(low, _)| low).min().unwrap_or(0);
-        let bottom = lowest.max(top - 2 * width).clamp(-900, 800);
-        let unit = libm::scalbn(1.0, bottom + width);
-        let convert = |&term: &f64| match bits(term) {
-            Some((low, high)) if low < bottom || high > bottom + 2 * width => Self([f64::NAN; 2]),
+        let bottom = lowest.max(top - 2 * part_bits).clamp(-900, 800);
+        let unit = libm::scalbn(1.0, bottom + part_bits);
+        let convert = |&term: &f64| match bit_span(term) {
+            Some((low, high)) if low < bottom || high > bottom + 2 * part_bits => {
+                Self([f64::NAN; 2])
+            }
             _ => Self([term - term % unit, term % unit]),
         };
         terms.iter().map(convert).collect()

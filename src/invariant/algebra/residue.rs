@@ -9,7 +9,7 @@ pub(crate) const PRIME: u64 = (1 << 61) - 1;
 /// Where polynomials are evaluated: the first output of SplitMix64. Saved files depend on it.
 const POINT: u64 = reduce(0xE220_A839_7B1D_CDAF);
 
-/// `number` must be below 2^124.
+/// `number` modulo the prime. `number` must be below 2^124.
 #[inline(always)]
 pub(crate) const fn reduce(number: u128) -> u64 {
     let sum = (number as u64 & PRIME) + (number >> 61) as u64;
@@ -29,15 +29,20 @@ pub(crate) fn multiply(left: u64, right: u64) -> u64 {
     add(product as u64 & PRIME, (product >> 61) as u64)
 }
 
-/// The residue that `divisor` times makes `number`. The divisor is small, and not 0.
+/// Modular division by a small `divisor` other than 0. It adds the least multiple of the prime that makes
+/// `number` divisible: modulo 7, 3 / 2 is (3 + 7) / 2 = 5.
 pub(crate) fn divide(number: u64, divisor: usize) -> u64 {
     let divisor = divisor as u64;
-    let (rest, step) = (number % divisor, PRIME % divisor);
-    let primes = (0..divisor).find(|primes| (rest + primes * step).is_multiple_of(divisor));
-    let primes = primes.expect("the divisor has no factor in common with the prime");
-    number / divisor + primes * (PRIME / divisor) + (rest + primes * step) / divisor
+    let (remainder, prime_remainder) = (number % divisor, PRIME % divisor);
+    let multiple = (0..divisor)
+        .find(|multiple| (remainder + multiple * prime_remainder).is_multiple_of(divisor));
+    let multiple = multiple.expect("the divisor has no factor in common with the prime");
+    number / divisor
+        + multiple * (PRIME / divisor)
+        + (remainder + multiple * prime_remainder) / divisor
 }
 
+/// The dot product modulo the prime, with a single reduction.
 #[inline(always)]
 pub(crate) fn dot(left: &[u64; 4], right: &[u64; 4]) -> u64 {
     reduce(left.iter().zip(right).map(|(&a, &b)| u128::from(a) * u128::from(b)).sum())

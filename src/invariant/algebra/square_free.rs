@@ -11,7 +11,7 @@ use num_traits::{One, Zero};
 /// The prime is 2 to this power, less 1. The factors of a tree's polynomials have coefficients below 3^128.
 const MERSENNE_EXPONENT: usize = 521;
 
-/// From the constant up, with no zeros at the end.
+/// The coefficients from the constant up, with no zeros at the end.
 type Polynomial = Vec<BigInt>;
 
 /// The monic polynomials whose roots are those that occur once, twice, and so on, each as a simple root.
@@ -20,17 +20,21 @@ pub(crate) fn square_free_factors(polynomial: &[BigInt]) -> Option<Vec<Polynomia
     let prime = &((BigInt::one() << MERSENNE_EXPONENT) - 1u8);
     let reduced = Vec::from_iter(polynomial.iter().map(|term| term.mod_floor(prime)));
     let derivative = reduced.iter().enumerate().skip(1).map(|(power, term)| term * power % prime);
-    let mut repeats = gcd(reduced.clone(), derivative.collect(), prime);
-    let (mut distinct, mut factors) = (divide(reduced, &repeats, prime).0, Vec::new());
+    let mut excess = gcd(reduced.clone(), derivative.collect(), prime);
+    let (mut distinct, mut factors) = (divide(reduced, &excess, prime).0, Vec::new());
+    // In round k, `distinct` has one copy of each root that occurs at least k times, and `excess` has the
+    // copies beyond the k-th.
     while distinct.len() > 1 {
-        let repeated = gcd(repeats.clone(), distinct.clone(), prime);
+        let repeated = gcd(excess.clone(), distinct.clone(), prime);
         let nearest_zero = |term: BigInt| if &term * 2u8 > *prime { term - prime } else { term };
         let factor = divide(distinct, &repeated, prime).0;
         factors.push(Vec::from_iter(factor.into_iter().map(nearest_zero)));
-        (repeats, distinct) = (divide(repeats, &repeated, prime).0, repeated);
+        (excess, distinct) = (divide(excess, &repeated, prime).0, repeated);
     }
     // Factors that have no repeated or common root modulo the prime have none in the integers either.
-    let powers = (1..).zip(&factors).flat_map(|(times, it)| std::iter::repeat_n(it, times));
+    let powers = (1..)
+        .zip(&factors)
+        .flat_map(|(multiplicity, factor)| std::iter::repeat_n(factor, multiplicity));
     let product = powers.fold(vec![BigInt::one()], |product, factor| multiply(&product, factor));
     (product == polynomial).then_some(factors)
 }
@@ -44,18 +48,26 @@ fn multiply(left: &[BigInt], right: &[BigInt]) -> Polynomial {
 }
 
 /// The quotient and the remainder, for a monic divisor.
-fn divide(mut rest: Polynomial, divisor: &[BigInt], prime: &BigInt) -> (Polynomial, Polynomial) {
+fn divide(
+    mut remainder: Polynomial,
+    divisor: &[BigInt],
+    prime: &BigInt,
+) -> (Polynomial, Polynomial) {
     let (degree, mut quotient) = (divisor.len() - 1, Vec::new());
-    while rest.len() > degree {
-        let times = rest.pop().unwrap_or_default().mod_floor(prime);
-        let start = rest.len() - degree;
-        rest[start..].iter_mut().zip(divisor).for_each(|(term, other)| *term -= &times * other);
-        quotient.push(times);
+    while remainder.len() > degree {
+        let multiplier = remainder.pop().unwrap_or_default().mod_floor(prime);
+        let start = remainder.len() - degree;
+        remainder[start..]
+            .iter_mut()
+            .zip(divisor)
+            .for_each(|(term, other)| *term -= &multiplier * other);
+        quotient.push(multiplier);
     }
     quotient.reverse();
-    rest.iter_mut().for_each(|term| *term = term.mod_floor(prime));
-    rest.truncate(rest.iter().rposition(|term| !term.is_zero()).map_or(0, |last| last + 1));
-    (quotient, rest)
+    remainder.iter_mut().for_each(|term| *term = term.mod_floor(prime));
+    remainder
+        .truncate(remainder.iter().rposition(|term| !term.is_zero()).map_or(0, |last| last + 1));
+    (quotient, remainder)
 }
 
 /// The monic greatest common divisor, by Euclid's algorithm. `left` must be monic.
@@ -80,8 +92,8 @@ mod tests {
     fn each_root_is_in_the_factor_of_its_multiplicity() {
         let factors = [&[-2, 0, 1][..], &[1], &[0, -7, 1], &[1], &[i64::MIN, 1]].map(polynomial);
         let mut product = polynomial(&[1]);
-        for (times, factor) in (1..).zip(&factors) {
-            product = (0..times).fold(product, |product, _| multiply(&product, factor));
+        for (multiplicity, factor) in (1..).zip(&factors) {
+            product = (0..multiplicity).fold(product, |product, _| multiply(&product, factor));
         }
         assert_eq!(square_free_factors(&product).unwrap(), factors);
     }

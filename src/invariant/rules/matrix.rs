@@ -1,4 +1,4 @@
-//! Matrices over a semiring, laid out so that a vector times one is a loop of vector instructions.
+//! Matrices over a semiring, laid out so that a vector times a matrix is a loop of vector instructions.
 
 use std::ops::Range;
 
@@ -7,10 +7,11 @@ use crate::invariant::algebra::residue::Wrapped;
 use crate::invariant::algebra::semiring::{Count, CountLargest, Semiring, Smallest};
 use crate::kernel::accelerated;
 
-/// The most columns that are summed side by side. Rows and products have so many spare entries.
+/// The most columns that are summed side by side. Rows and products are padded with this many entries.
 pub(super) const TILE: usize = 32;
 
-/// A semiring whose values are one number or two. A row keeps the second numbers in a list of their own.
+/// A semiring whose values have one or two numbers. A row stores the first numbers and the second numbers in
+/// separate arrays, so that each array can be loaded into vectors.
 pub(super) trait MatrixEntry: Semiring + Copy + PartialEq {
     type First: Copy + Send + Sync;
     type Second: Copy + Send + Sync;
@@ -56,6 +57,7 @@ impl MatrixEntry for CountLargest {
     }
 }
 
+/// The row of one case, padded with [`TILE`] entries.
 struct CaseRow<S: MatrixEntry> {
     case: usize,
     firsts: Vec<S::First>,
@@ -73,7 +75,7 @@ impl<S: MatrixEntry> CaseRow<S> {
     }
 }
 
-/// A row for each case, but for those that would have only [`Semiring::none`].
+/// A matrix with a row for each case. Rows that would hold only [`Semiring::none`] are left out.
 pub(super) struct CaseMatrix<S: MatrixEntry>(Vec<CaseRow<S>>);
 
 impl<S: MatrixEntry> CaseMatrix<S> {
@@ -87,15 +89,15 @@ impl<S: MatrixEntry> CaseMatrix<S> {
         self.0.iter().map(|row| row.firsts.len() * size_of::<S>()).sum()
     }
 
-    /// Becomes some of the columns of `other`, which are counted from `first`.
+    /// Replaces this matrix by the listed `columns` of `other`. Their indices count from column `first`.
     pub fn gather(&mut self, other: &Self, first: usize, columns: &[u16]) {
         self.0.resize_with(other.0.len(), || CaseRow::new(0, [].into_iter()));
         for (row, source) in self.0.iter_mut().zip(&other.0) {
-            let (len, (spare_first, spare_second)) =
+            let (len, (first_padding, second_padding)) =
                 (row.firsts.len().max(columns.len() + TILE), S::none().split());
             row.case = source.case;
-            row.firsts.resize(len, spare_first);
-            row.seconds.resize(len, spare_second);
+            row.firsts.resize(len, first_padding);
+            row.seconds.resize(len, second_padding);
             for ((own_first, own_second), &column) in
                 row.firsts.iter_mut().zip(&mut row.seconds).zip(columns)
             {
@@ -104,7 +106,8 @@ impl<S: MatrixEntry> CaseMatrix<S> {
         }
     }
 
-    /// Writes some columns of `vector` × `self` at the start of `product`, and perhaps up to a tile more.
+    /// Writes the given `columns` of `vector` × `self` at the start of `product`. Up to a tile of later
+    /// entries may be overwritten.
     #[inline]
     pub fn multiply(&self, vector: &[S], columns: Range<usize>, product: &mut [S]) {
         accelerated(

@@ -4,8 +4,8 @@
 //! vertices that the set makes, with a sign that the number of parts decides (Stanley 1995, theorem 2.5).
 //! For the path of 3 vertices it is p_1³ - 2 p_1 p_2 + p_3. The signs tell no trees apart, and are left out.
 //!
-//! Three folds give ever more of it: [`Splits`] a partition key, [`Evaluated`] a fingerprint, and [`Expanded`]
-//! the whole function.
+//! Three folds compute increasing amounts of the function: [`TwoPartTerms`] a partition key,
+//! [`ValueAtPoints`] a fingerprint, and [`FullExpansion`] every coefficient.
 
 use rustc_hash::FxHashMap;
 
@@ -19,17 +19,18 @@ pub const CHROMATIC: (&str, &str) =
     ("chromatic_symmetric", "Stanley's chromatic symmetric function (for collisions only)");
 
 pub(crate) fn chromatic_fingerprints(order: usize) -> Fingerprints {
-    let partitioner = Box::new(CachedFold::new(Splits { order }));
-    Fingerprints { fingerprinter: fingerprinter(Evaluated), partitioner: Some(partitioner) }
+    let partitioner = Box::new(CachedFold::new(TwoPartTerms { order }));
+    Fingerprints { fingerprinter: fingerprinter(ValueAtPoints), partitioner: Some(partitioner) }
 }
 
-/// The terms with two parts, as 16 bits: a sum over the edges, of a number that their sides' orders pick.
-struct Splits {
+/// A 16-bit hash of the terms with two parts. Each such term cuts one edge, so the hash is a sum over the
+/// edges, of a hash of the order of the edge's smaller side.
+struct TwoPartTerms {
     order: usize,
 }
 
-impl Invariant for Splits {
-    /// A forest's vertices in the low half, and the sum in the high one.
+impl Invariant for TwoPartTerms {
+    /// The forest's number of vertices in the low 16 bits, and its sum of hashes in the high 16.
     type Summary = u32;
     type Value = u16;
 
@@ -44,8 +45,8 @@ impl Invariant for Splits {
 
     fn root(&self, children: &u32) -> u32 {
         let side = usize::from(*children as u16) + 1;
-        let picked = mix(1, side.min(self.order.saturating_sub(side)) as u64) as u32;
-        children.wrapping_add(picked << 16 | 1)
+        let side_hash = mix(1, side.min(self.order.saturating_sub(side)) as u64) as u32;
+        children.wrapping_add(side_hash << 16 | 1)
     }
 
     #[inline(always)]
@@ -60,7 +61,7 @@ impl Invariant for Splits {
 
 const POINTS: usize = 4;
 
-const fn random(seed: u64) -> [u64; POINTS] {
+const fn random_residues(seed: u64) -> [u64; POINTS] {
     let (mut numbers, mut index) = ([0; POINTS], 0);
     while index < POINTS {
         numbers[index] = reduce(mix(seed, mix(0, index as u64)) as u128);
@@ -69,16 +70,17 @@ const fn random(seed: u64) -> [u64; POINTS] {
     numbers
 }
 
-const X: [u64; POINTS] = random(2);
-const A: [u64; POINTS] = random(3);
+const X: [u64; POINTS] = random_residues(2);
+const A: [u64; POINTS] = random_residues(3);
 
 /// The function's value where p_k is the sum of a x^(k - 1) over a few points (a, x).
 ///
-/// A forest is a polynomial, with a power of x for each vertex that stays joined to its parent. Only its
-/// values at those points are needed, so a tree costs as many products at any order.
-struct Evaluated;
+/// A forest's summary is a polynomial, with a factor x for each vertex that stays joined to the forest's
+/// parent. Only the polynomial's values at those points are needed, so a tree costs the same number of
+/// products at any order.
+struct ValueAtPoints;
 
-impl Invariant for Evaluated {
+impl Invariant for ValueAtPoints {
     type Summary = [u64; POINTS];
     type Value = u64;
 
@@ -111,9 +113,10 @@ impl Invariant for Evaluated {
 }
 
 /// The whole function.
-struct Expanded;
+struct FullExpansion;
 
-/// How many sets of edges leave so many vertices joined to the parent, and other parts of these orders.
+/// The number of sets of edges for each outcome. An outcome is how many vertices stay joined to the forest's
+/// parent, and the sorted orders of the other parts.
 type Expansion = FxHashMap<(u8, Vec<u8>), u128>;
 
 fn merged(left: &[u8], right: &[u8]) -> Vec<u8> {
@@ -122,7 +125,7 @@ fn merged(left: &[u8], right: &[u8]) -> Vec<u8> {
     parts
 }
 
-impl Invariant for Expanded {
+impl Invariant for FullExpansion {
     type Summary = Expansion;
     type Value = Expansion;
 
@@ -157,7 +160,7 @@ impl Invariant for Expanded {
 
 /// Compares two trees' functions by every coefficient, which takes milliseconds at order 30.
 pub(crate) fn have_one_chromatic_function(left: &[u8], right: &[u8]) -> bool {
-    left == right || value_of(&Expanded, left) == value_of(&Expanded, right)
+    left == right || value_of(&FullExpansion, left) == value_of(&FullExpansion, right)
 }
 
 #[cfg(test)]
@@ -188,20 +191,20 @@ mod tests {
     }
 
     #[test]
-    fn all_three_strengths_are_what_the_definition_gives() {
+    fn all_three_folds_are_what_the_definition_gives() {
         let families = (1..=9)
             .flat_map(|order| [Kind::Free, Kind::Rooted].map(|kind| Family::new(kind, order)));
         for tree in families.flat_map(|family| family.unwrap().trees().unwrap().iter()) {
             let (function, weights) = (by_definition(&tree), tree.weights());
-            assert_eq!(value_of(&Expanded, weights), function);
+            assert_eq!(value_of(&FullExpansion, weights), function);
             let term = |((_, parts), &sets): (&(u8, Vec<u8>), &u128)| {
                 parts.iter().map(|&part| power_sum(part)).fold(sets as u64, multiply)
             };
-            assert_eq!(value_of(&Evaluated, weights), function.iter().map(term).fold(0, add));
+            assert_eq!(value_of(&ValueAtPoints, weights), function.iter().map(term).fold(0, add));
             let splits = function.iter().filter(|((_, parts), _)| parts.len() == 2);
             let sum: u128 =
                 splits.map(|((_, parts), sets)| sets * u128::from(mix(1, parts[0].into()))).sum();
-            assert_eq!(value_of(&Splits { order: tree.order() }, weights), sum as u16);
+            assert_eq!(value_of(&TwoPartTerms { order: tree.order() }, weights), sum as u16);
         }
     }
 

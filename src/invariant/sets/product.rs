@@ -1,7 +1,11 @@
 //! Polynomials for [`TREES`] trees at a time.
 //!
-//! A tree's polynomial is a sum of products, each of one case of its tail and a *factor* that depends
-//! only on the rest of the tree. The factors are worked out once for many tails.
+//! A tree's polynomial is a sum of products. Each product is one case of the tree's tail, times a *factor*
+//! that depends only on the rest of the tree. The factors are worked out once for many tails.
+//!
+//! Take the independence polynomial, with a tail that hangs from the root. Let the tail have A for all its
+//! independent sets, and B for the sets that avoid its top vertices. If the root's only other child is a
+//! leaf, the tree has (1 + x) A + x B. The factors are 1 + x and x.
 
 use std::ops::Range;
 
@@ -71,6 +75,7 @@ pub(crate) enum Layout {
 }
 
 impl Layout {
+    /// The index in the sequence of the term for sets of `size`.
     pub fn index(self, order: usize, size: usize) -> usize {
         if self == Self::Characteristic { order - 2 * size } else { size }
     }
@@ -84,7 +89,8 @@ impl Layout {
         terms
     }
 
-    /// The sign of the term for sets of `size`. With `order` 0 it is a tail's share of that sign.
+    /// The sign of the term for sets of `size`. Signs multiply: a tail's terms take the sign for `order` 0,
+    /// and the factors take the sign for the real order.
     pub fn sign(self, order: usize, size: usize) -> f64 {
         [1.0, -1.0][[0, size, order + size][self as usize] % 2]
     }
@@ -119,7 +125,8 @@ impl<T: Term> Transposed<T> {
         size_of_val(&self.terms[..]) + 2 * size_of_val(&self.ends[..])
     }
 
-    /// Loads `rows` with the tails' terms, for each power that any of them has. Returns those powers.
+    /// Loads `rows` with the tails' terms, for each power that any of the tails has. Returns the range of
+    /// those powers.
     #[inline(always)]
     fn load(&self, tails: &Tails, rows: &mut [Lanes<T>]) -> Range<usize> {
         let widen =
@@ -161,7 +168,8 @@ pub(crate) struct Multiplier<T> {
     order: usize,
     extent: Extent,
     pub layout: Layout,
-    /// What each case of the tail is multiplied by, and last, what is added.
+    /// The factor for each case of the tail. One more polynomial comes last: the summand that does not
+    /// involve the tail.
     factors: Vec<Vec<T>>,
     tails: Vec<Lanes<T>>,
 }
@@ -187,9 +195,9 @@ impl<T: Term> Multiplier<T> {
     /// Works out the factors for the rest of a tree, which has these cases.
     pub fn set_rest(&mut self, rest: &[BySize<f64>]) {
         self.factors.iter_mut().for_each(Vec::clear);
-        for &Product { cases: [ours, theirs], power } in &self.products.0 {
-            let terms = ours.map_or(&[1.0][..], |case| &rest[case].0);
-            let factor = &mut self.factors[theirs.unwrap_or(rest.len())];
+        for &Product { cases: [rest_case, tail_case], power } in &self.products.0 {
+            let terms = rest_case.map_or(&[1.0][..], |case| &rest[case].0);
+            let factor = &mut self.factors[tail_case.unwrap_or(rest.len())];
             if !terms.is_empty() {
                 factor.resize(factor.len().max(power + terms.len()), T::default());
                 for ((size, sum), &term) in (power..).zip(&mut factor[power..]).zip(terms) {
@@ -210,9 +218,9 @@ impl<T: Term> Multiplier<T> {
     ) {
         let Self { order, extent, layout, ref factors, tails: ref mut loaded, .. } = *self;
         column.append(rows, extent, |sums| {
-            let added = &factors[chunk.len()];
-            let mut len = added.len();
-            sums.iter_mut().zip(added).for_each(|(sum, &term)| *sum = Lanes([term; TREES]));
+            let constant = &factors[chunk.len()];
+            let mut len = constant.len();
+            sums.iter_mut().zip(constant).for_each(|(sum, &term)| *sum = Lanes([term; TREES]));
             for (case, factor) in chunk.iter().zip(factors) {
                 let Some(lowest) = factor.iter().position(|&term| term != T::default()) else {
                     continue;
@@ -225,12 +233,12 @@ impl<T: Term> Multiplier<T> {
                 let (start, tails) = (lowest + powers.start, &loaded[powers]);
                 if !tails.is_empty() {
                     sums[len.min(start)..start].fill(Lanes::zero());
-                    let (known, factor) = (len.saturating_sub(start), &factor[lowest..]);
+                    let (initialised, factor) = (len.saturating_sub(start), &factor[lowest..]);
                     let sums = &mut sums[start..start + factor.len() + tails.len() - 1];
                     accelerated(
                         sums,
                         #[inline(always)]
-                        |sums| add_product(sums, known, factor, tails),
+                        |sums| add_product(sums, initialised, factor, tails),
                     );
                     len = len.max(start + sums.len());
                 }
@@ -246,11 +254,16 @@ impl<T: Term> Multiplier<T> {
     }
 }
 
-/// Adds `factor` times `tails` to `sums`. All but the first `known` sums are taken to be zero.
+/// Adds `factor` times `tails` to `sums`. All but the first `initialised` sums are taken to be zero.
 #[inline(always)]
-fn add_product<T: Term>(sums: &mut [Lanes<T>], known: usize, factor: &[T], tails: &[Lanes<T>]) {
+fn add_product<T: Term>(
+    sums: &mut [Lanes<T>],
+    initialised: usize,
+    factor: &[T],
+    tails: &[Lanes<T>],
+) {
     for (size, Lanes(sums)) in sums.iter_mut().enumerate() {
-        let mut sum = if size < known { *sums } else { [T::default(); TREES] };
+        let mut sum = if size < initialised { *sums } else { [T::default(); TREES] };
         let first = (size + 1).saturating_sub(factor.len());
         for (Lanes(tails), &factor) in
             tails[first..].iter().zip(factor[..=size - first].iter().rev())

@@ -1,21 +1,21 @@
 //! Counting the eigenvalues below any real x, by [`inertia`](super::inertia)'s elimination in doubles.
 //!
-//! The pivots are rounded, so the count is made just below x and just above, and a tree is left open if
-//! the two differ.
+//! The pivots are rounded, so the count is made twice: just below x, and just above. If the two counts
+//! differ, the tree is *undecided*, and is left to exact arithmetic.
 
 use super::Matrix;
 use super::inertia::Ranks;
 use super::pivots::each;
 use crate::fold::Invariant;
 
-/// A vertex that passes up more than this, as one with a zero pivot does, leaves its trees open.
+/// A tree is undecided if any vertex passes up more than this, as a vertex with a zero pivot does.
 const MOST_PASSED: f64 = 1e300;
 
-/// The fold for one x. Its value is NaN for a tree that is left open.
+/// The fold for one x. Its value is NaN for an undecided tree.
 #[derive(Clone, Copy)]
 pub(super) struct Bracket {
     pub matrix: Matrix,
-    /// Numbers on either side of x, further from it than rounding can move an eigenvalue.
+    /// A number below x and a number above, each further from x than rounding can move an eigenvalue.
     pub ends: [f64; 2],
     pub ranks: Ranks,
 }
@@ -46,10 +46,10 @@ impl Invariant for Bracket {
     fn root(&self, children: &RoundedPivots) -> RoundedPivots {
         let mut rooted = *children;
         for end in 0..2 {
-            let inner = children.passed[end] - self.ends[end];
+            let shifted = children.passed[end] - self.ends[end];
             let (pivot, passed) = match self.matrix {
-                Matrix::Adjacency => (inner, -1.0 / inner),
-                Matrix::Laplacian => (inner + 1.0, inner / (inner + 1.0)),
+                Matrix::Adjacency => (shifted, -1.0 / shifted),
+                Matrix::Laplacian => (shifted + 1.0, shifted / (shifted + 1.0)),
             };
             rooted.passed[end] = passed;
             rooted.negative[end] +=
@@ -61,8 +61,8 @@ impl Invariant for Bracket {
     #[inline(always)]
     fn value(&self, children: &RoundedPivots) -> f64 {
         let [low, high] = each(|end| {
-            let own = f64::from(children.passed[end] < self.ends[end]);
-            self.ranks.among_least(children.negative[end] + own)
+            let root_is_negative = f64::from(children.passed[end] < self.ends[end]);
+            self.ranks.among_least(children.negative[end] + root_is_negative)
         });
         if low == high { low } else { f64::NAN }
     }

@@ -1,5 +1,6 @@
-//! The spectrum of a tree for which the [quick check](super::spectrum) fails: its repeated eigenvalues are too
-//! many for doubles to give their polynomial, or different ones are too near each other.
+//! The spectrum of a tree for which the [quick check](super::spectrum) fails. Either the tree has too many
+//! repeated eigenvalues for doubles to give their polynomial, or two different eigenvalues are too near each
+//! other.
 //!
 //! Each eigenvalue's double comes from bisection. Which of them are equal follows from the square-free factors of
 //! the characteristic polynomial, so that no tie has to be found by comparing digits.
@@ -9,8 +10,8 @@ use std::sync::Arc;
 
 use num_bigint::BigInt;
 
-use super::spectrum::root_of;
-use super::{Matrix, NEAR, include_terms};
+use super::spectrum::isolated_root_of;
+use super::{Matrix, NEAR, widen_span_for_ties};
 use crate::invariant::algebra::roots::{root, roots_above};
 use crate::invariant::algebra::square_free::square_free_factors;
 use crate::value::estimate::Estimate;
@@ -32,16 +33,17 @@ impl Matrix {
             let ranks = spectrum.len()..;
             match from_factors(cluster, &factors, order) {
                 Some(reals) => spectrum.extend(reals),
-                None => spectrum
-                    .extend(ranks.zip(cluster).map(|(rank, &it)| self.real(weights, rank, it))),
+                None => spectrum.extend(
+                    ranks.zip(cluster).map(|(rank, &estimate)| self.real(weights, rank, estimate)),
+                ),
             }
         }
         spectrum
     }
 }
 
-/// The eigenvalues of a cluster of near doubles, unless all are exact already, or the factors do not account for
-/// them. `factors` have the roots that occur once, twice, and so on.
+/// The eigenvalues of a cluster of near doubles. `factors` have the roots that occur once, twice, and so on.
+/// `None` if all the doubles are exact already, or if the factors' roots do not account for the cluster.
 fn from_factors(cluster: &[Estimate], factors: &[Factor], order: usize) -> Option<Vec<Real>> {
     cluster.iter().find(|estimate| estimate.error > 0.0)?;
     // The next cluster is at least `NEAR` away, which is far more than the error of any double.
@@ -49,39 +51,45 @@ fn from_factors(cluster: &[Estimate], factors: &[Factor], order: usize) -> Optio
         (cluster[0].value - NEAR / 2.0, cluster[cluster.len() - 1].value + NEAR / 2.0);
     let around = Estimate { value: low.midpoint(high), error: (high - low) / 2.0 };
     let mut distinct = Vec::<(Real, usize)>::new();
-    let mut left = cluster.len();
+    let mut unexplained = cluster.len();
     for (index, factor) in factors.iter().enumerate().rev() {
         let multiplicity = index + 1;
-        let ranks = match (left, multiplicity) {
-            _ if multiplicity > left => continue,
+        let ranks = match (unexplained, multiplicity) {
+            _ if multiplicity > unexplained => continue,
             (1, 1) if cluster.len() == 1 => 1..2,
             _ => roots_above(factor, high) + 1..roots_above(factor, low) + 1,
         };
-        left = left.checked_sub(ranks.len() * multiplicity)?;
+        unexplained = unexplained.checked_sub(ranks.len() * multiplicity)?;
         for rank in ranks.clone() {
             let real = match ranks.len() {
-                1 => root_of(factor.clone(), around, order),
+                1 => isolated_root_of(factor.clone(), around, order),
                 _ => ranked_root_of(factor.clone(), rank, around, order),
             };
-            let mut sides = distinct.iter().map(|(other, _)| other.compare(&real));
-            let below = sides.try_fold(0, |below, side| {
-                Some(below + usize::from(side.ok().filter(|it| it.is_ne())? == Ordering::Less))
-            })?;
+            let mut below = 0;
+            for (other, _) in &distinct {
+                match other.compare(&real).ok()? {
+                    Ordering::Less => below += 1,
+                    Ordering::Equal => return None,
+                    Ordering::Greater => {}
+                }
+            }
             distinct.insert(below, (real, multiplicity));
         }
     }
-    let reals = distinct.into_iter().flat_map(|(real, times)| std::iter::repeat_n(real, times));
+    let reals = distinct
+        .into_iter()
+        .flat_map(|(real, multiplicity)| std::iter::repeat_n(real, multiplicity));
     let with_own_estimate = |(real, &estimate): (Real, &Estimate)| match estimate.error {
         0.0 => Real::double(estimate.value + 0.0),
         _ => real.with_estimate(estimate),
     };
-    (left == 0).then(|| reals.zip(cluster).map(with_own_estimate).collect())
+    (unexplained == 0).then(|| reals.zip(cluster).map(with_own_estimate).collect())
 }
 
 /// The eigenvalue that is a factor's `rank`-th largest root, from 1.
 fn ranked_root_of(factor: Factor, rank: usize, estimate: Estimate, order: usize) -> Real {
     Real::new(estimate, move |precision| {
-        include_terms(precision, order, estimate);
+        widen_span_for_ties(precision, order, estimate);
         Some(root(&factor, rank, estimate, precision.bits).into_precise(precision.bits))
     })
 }

@@ -1,8 +1,11 @@
 //! The energy to within about 0.2, from a fold. That decides most comparisons in a few nanoseconds.
 //!
-//! If M(y) = Σ m_k y^k counts matchings, then log M(y) = Σ log(1 + λ²y) over the positive eigenvalues. By
-//! Coulson's integral, a weighted sum of log(1 + λ²y) at a few values of y is close to λ. So the same sum of
-//! log M(y) is close to half the energy, and is off by no more than that of one λ, for each of them.
+//! If M(y) = Σ m_k y^k counts matchings, then log M(y) = Σ log(1 + λ²y) over the positive eigenvalues λ. The
+//! path of 3 vertices has M(y) = 1 + 2y, and its one positive eigenvalue is √2.
+//!
+//! By Coulson's integral, a weighted sum of log(1 + λ²y) at a few values of y is close to λ. So the same
+//! weighted sum of log M(y) is close to half the energy. Its error is at most the worst error for one λ,
+//! times the number of positive eigenvalues.
 
 use std::f64::consts::{LN_2, PI};
 
@@ -15,12 +18,14 @@ use crate::invariant::step_function::StepFunction;
 /// Beyond this order, M(y) could overflow.
 pub(super) const LARGEST_ORDER: usize = 100;
 const POINTS: usize = 8;
-/// The integral's points are t = 1 / sqrt(y). This is the first, and each is this many times the next.
-const FIRST: f64 = 9.0;
+/// The integral's points are t = 1 / sqrt(y). They start at this one, and fall by a factor of [`RATIO`]
+/// each.
+const FIRST_POINT: f64 = 9.0;
 const RATIO: f64 = 3.0;
 /// The last point also stands for the rest of the integral, down to t = 0.
 const LAST_WEIGHT: f64 = 1.6;
-/// The error for one λ is measured at this spacing. Its slope is below 2, so between, it adds at most this.
+/// The error for one λ is sampled at this spacing. The error's slope is below 2, so between samples it
+/// exceeds the nearest sample by at most this much.
 const SPACING: f64 = 1e-3;
 /// The most that [`rough_log2`] is off.
 const LOG_ERROR: f64 = 0.008;
@@ -36,27 +41,28 @@ struct RoughEnergy {
 
 /// The column of a step function of the energy. It is NaN for the trees that are too near a step.
 pub(super) fn column(order: usize, steps: StepFunction) -> Box<dyn ColumnSource<Values>> {
-    let ts: AtPoints = each(|at| FIRST / RATIO.powi(at as i32));
+    let ts: AtPoints = each(|at| FIRST_POINT / RATIO.powi(at as i32));
     let (ys, unit): (AtPoints, _) = (each(|at| 1.0 / (ts[at] * ts[at])), RATIO.ln() / PI);
     let weights: AtPoints =
         each(|at| unit * ts[at] * if at + 1 == POINTS { LAST_WEIGHT } else { 1.0 });
-    // At the points above the first, log(1 + λ²y) is about λ²y, and the squares add up to the edges.
-    let per_square = unit / FIRST / (RATIO - 1.0);
-    let (mut least, mut most) = (0f64, 0f64);
+    // At the points above the first, log(1 + λ²y) is about λ²y, and the λ² add up to the number of edges.
+    let per_square = unit / FIRST_POINT / (RATIO - 1.0);
+    let (mut least, mut greatest) = (0f64, 0f64);
     for step in 0..=((order as f64).sqrt() / SPACING) as usize {
         let x = step as f64 * SPACING;
         let sum: f64 = (0..POINTS).map(|at| weights[at] * (x * x * ys[at]).ln_1p()).sum();
         let error = x - sum - per_square * x * x;
-        (least, most) = (least.min(error), most.max(error));
+        (least, greatest) = (least.min(error), greatest.max(error));
     }
-    let (positive, weights): (_, AtPoints) =
+    let (most_positive, weights): (_, AtPoints) =
         ((order / 2) as f64, each(|at| 2.0 * LN_2 * weights[at]));
-    let constant = 2.0 * per_square * (order - 1) as f64 + positive * (least + most);
-    let error = positive * (most - least + 2.0 * SPACING) + LOG_ERROR * weights.iter().sum::<f64>();
+    let constant = 2.0 * per_square * (order - 1) as f64 + most_positive * (least + greatest);
+    let error = most_positive * (greatest - least + 2.0 * SPACING)
+        + LOG_ERROR * weights.iter().sum::<f64>();
     steps.of_column(Box::new(CachedFold::new(RoughEnergy { ys, weights, constant })), error)
 }
 
-/// The exponent of a number of at least 1, plus a parabola in its mantissa.
+/// Roughly log2 of a number of at least 1: the exponent, plus a parabola in the mantissa.
 #[inline(always)]
 fn rough_log2(number: f64) -> f64 {
     const TWO_TO_52: f64 = (1u64 << 52) as f64;

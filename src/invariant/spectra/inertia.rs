@@ -3,8 +3,8 @@
 //! Eliminate M - xI from the leaves up. A vertex's *pivot* is its diagonal entry, less 1 / pivot for each
 //! child, and by Sylvester's law as many pivots are negative as eigenvalues are below x. For the adjacency
 //! matrix of the star with three leaves and x = 1, each leaf has -1, and the centre -1 + 3 = 2. So three
-//! eigenvalues are below 1: they are -√3, 0 and 0. Above a zero pivot the rule is another: that pivot turns
-//! positive, its parent's is negative, and the parent passes nothing up.
+//! eigenvalues are below 1: they are -√3, 0 and 0. A zero pivot has a rule of its own: that pivot turns
+//! positive, its parent's pivot is negative, and the parent passes nothing up.
 //!
 //! At a small integer, which is often an eigenvalue, the pivots are exact fractions. At any other x they are
 //! rounded, and a [`Bracket`] counts.
@@ -25,7 +25,7 @@ struct Inertia {
     matrix: Matrix,
     x: f64,
     /// 1 if the eigenvalues that equal `x` count too, and otherwise 0.
-    equal: f64,
+    count_if_equal: f64,
 }
 
 /// What a forest's top vertices pass up to their parent, and the count for the forest's own pivots.
@@ -41,21 +41,25 @@ struct Pivots {
 
 impl Inertia {
     fn new(matrix: Matrix, x: f64, counts_equal: bool) -> Self {
-        Self { matrix, x, equal: counts_equal.into() }
+        Self { matrix, x, count_if_equal: counts_equal.into() }
     }
 
-    /// `count`, or NaN if the numbers that it came from have grown too large to be exact.
+    /// `count`, or NaN if the numbers behind it have a `magnitude` too large to be exact.
     #[inline(always)]
-    fn checked(count: f64, size: f64) -> f64 {
-        if size < LIMIT { count } else { f64::NAN }
+    fn if_exact(count: f64, magnitude: f64) -> f64 {
+        if magnitude < LIMIT { count } else { f64::NAN }
     }
 
     /// The count for these children and their parent, whose pivot has this numerator.
     #[inline(always)]
     fn count_with(&self, children: &Pivots, pivot: f64) -> f64 {
-        let own = if pivot == 0.0 { self.equal } else { f64::from(pivot < 0.0) };
-        let count = children.count + if children.zeros > 0.0 { 1.0 - self.equal } else { own };
-        Self::checked(count, children.numerator.abs() + (self.x.abs() + 1.0) * children.denominator)
+        let own = if pivot == 0.0 { self.count_if_equal } else { f64::from(pivot < 0.0) };
+        let count =
+            children.count + if children.zeros > 0.0 { 1.0 - self.count_if_equal } else { own };
+        Self::if_exact(
+            count,
+            children.numerator.abs() + (self.x.abs() + 1.0) * children.denominator,
+        )
     }
 }
 
@@ -73,16 +77,16 @@ impl Invariant for Inertia {
             [left.numerator * right.denominator, right.numerator * left.denominator];
         let denominator = left.denominator * right.denominator;
         let count =
-            Self::checked(left.count + right.count, first.abs() + second.abs() + denominator);
+            Self::if_exact(left.count + right.count, first.abs() + second.abs() + denominator);
         Pivots { numerator: first + second, denominator, count, zeros: left.zeros + right.zeros }
     }
 
     /// In the Laplacian, a child passes up 1 - 1 / pivot, which includes its share of the parent's degree.
     fn root(&self, children: &Pivots) -> Pivots {
         let degree = f64::from(self.matrix == Matrix::Laplacian);
-        let inner = children.numerator - self.x * children.denominator;
-        let pivot = inner + degree * children.denominator;
-        let passed = if self.matrix == Matrix::Laplacian { inner } else { -children.denominator };
+        let shifted = children.numerator - self.x * children.denominator;
+        let pivot = shifted + degree * children.denominator;
+        let passed = if self.matrix == Matrix::Laplacian { shifted } else { -children.denominator };
         let alone = Pivots { count: self.count_with(children, pivot), ..self.empty() };
         if children.zeros > 0.0 {
             Pivots { numerator: degree, ..alone }
@@ -133,15 +137,16 @@ pub(crate) fn column(
     rank: Option<usize>,
 ) -> Box<dyn ColumnSource<Values>> {
     let ranks = rank.map_or(Ranks::ALL, Ranks::only);
-    let (mut terms, mut before) = (Vec::new(), function.first);
+    let (mut terms, mut value_before) = (Vec::new(), function.first);
     for step in &function.steps {
         let Estimate { value: x, error } = step.end;
         // A denominator is a determinant, which grows by about the distance to the mean eigenvalue.
         let growth = (x - if matrix == Matrix::Laplacian { 2.0 } else { 0.0 }).abs();
-        // At 0, the Laplacian's pivots are all 1. A bracket would not do there: its reach is a share of x.
+        // At 0, the Laplacian's pivots are all 1. A bracket would not do there: its width is proportional to x.
         let stays_small = x == 0.0 || growth.powi(order as i32) < LIMIT / 4.0;
         if error == 0.0 && x.fract() == 0.0 && stays_small {
-            for (weight, counts_equal) in [(before - step.at, false), (step.at - step.after, true)]
+            for (weight, counts_equal) in
+                [(value_before - step.at, false), (step.at - step.after, true)]
             {
                 if weight != 0.0 {
                     let counts = Box::new(CachedFold::new(Inertia::new(matrix, x, counts_equal)));
@@ -149,16 +154,21 @@ pub(crate) fn column(
                 }
             }
         } else {
-            // This fold is needed even with no weight, to notice the trees that are on the step.
-            let reach = step.end.margin() + 2.0 * matrix.error_bound(order).around(x).margin();
-            let ends = [(x - reach).next_down(), (x + reach).next_up()];
+            // This fold is needed even if its weight is 0, to mark the trees that have an eigenvalue on the
+            // step.
+            let radius = step.end.margin() + 2.0 * matrix.error_bound(order).around(x).margin();
+            let ends = [(x - radius).next_down(), (x + radius).next_up()];
             let bracket = Bracket { matrix, ends, ranks };
             let counts = Box::new(CachedFold::new(bracket));
-            terms.push(WeightedRanks { weight: before - step.after, counts, ranks: Ranks::ALL });
+            terms.push(WeightedRanks {
+                weight: value_before - step.after,
+                counts,
+                ranks: Ranks::ALL,
+            });
         }
-        before = step.after;
+        value_before = step.after;
     }
-    let constant = before * if rank.is_some() { 1.0 } else { order as f64 };
+    let constant = value_before * if rank.is_some() { 1.0 } else { order as f64 };
     Box::new(WeightedCounts { constant, terms })
 }
 
@@ -176,21 +186,23 @@ impl Ranks {
         Self { first: rank as f64, len: 1.0 }
     }
 
-    /// How many of these are among the `count` least eigenvalues. NaN stays NaN.
+    /// How many of these ranks belong to the `count` least eigenvalues. NaN stays NaN.
     #[inline(always)]
     pub fn among_least(self, count: f64) -> f64 {
         smaller(self.len, larger(0.0, count - self.first))
     }
 }
 
-/// A weight for each eigenvalue that has one of the `ranks`, and that `counts` counts.
+/// One term of a step function's column: `weight` times the number of eigenvalues that `counts` finds below
+/// a step, and that have one of the `ranks`.
 struct WeightedRanks {
     weight: f64,
     counts: Box<dyn ColumnSource<Values>>,
     ranks: Ranks,
 }
 
-/// A constant, plus some terms.
+/// A step function's column: its value if every eigenvalue were above all steps, plus terms that correct for
+/// the eigenvalues below each step.
 struct WeightedCounts {
     constant: f64,
     terms: Vec<WeightedRanks>,

@@ -37,7 +37,8 @@ use crate::value::{LIMIT, key};
 /// Doubles that are nearer than this to each other, or to an integer, are tested for being equal.
 const NEAR: f64 = 1e-10;
 
-/// An eigenvalue's *rank* is its place in the ascending spectrum, from 0.
+/// Which of a tree's matrices is meant. An eigenvalue's *rank* is its index in the ascending spectrum, from
+/// 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Matrix {
     Adjacency,
@@ -45,14 +46,15 @@ pub(crate) enum Matrix {
 }
 
 impl Matrix {
-    /// Rounded pivots are the exact ones of a tree whose weights are off by a few roundings for each vertex
-    /// on the way up, which moves an eigenvalue by as little relative to its size (Demmel and Gragg, 1993).
-    /// The constant covers the width of a bisection's last bracket.
+    /// The error of an eigenvalue that is found from rounded pivots. Those pivots are the exact pivots of a
+    /// matrix whose entries are off by a few roundings for each vertex, so an eigenvalue's relative error is
+    /// as small (Demmel and Gragg, 1993). The constant covers the width of a bisection's last bracket.
     fn error_bound(self, order: usize) -> ErrorBound {
         ErrorBound::roundings(if self == Self::Adjacency { 2 } else { 4 } * order + 8)
     }
 
-    /// The sizes of the characteristic polynomial's coefficients.
+    /// The absolute values of the characteristic polynomial's coefficients. They count the matchings, or for
+    /// the Laplacian the rooted forests, of each size.
     fn counts<N: Number>(self, weights: &[u8]) -> BySize<N> {
         match self {
             Self::Adjacency => value_of(&counts::<Matchings, 2, N>(), weights),
@@ -83,14 +85,16 @@ impl Matrix {
             let counts = self.counts::<f64>(weights).0;
             match counts.iter().all(|&count| count < LIMIT) {
                 true => signature.extend(counts.into_iter().map(key::word)),
-                false => {
-                    self.counts(weights).0.iter().for_each(|it| key::push_integer(signature, it))
-                }
+                false => self
+                    .counts(weights)
+                    .0
+                    .iter()
+                    .for_each(|count| key::push_integer(signature, count)),
             }
         })
     }
 
-    /// One eigenvalue of a tree as a true real, given its estimate.
+    /// One eigenvalue of a tree, as a real that can be refined to any precision from its estimate.
     fn real(self, weights: &Arc<[u8]>, rank: usize, estimate: Estimate) -> Real {
         if estimate.error == 0.0 {
             return Real::double(estimate.value + 0.0);
@@ -111,7 +115,7 @@ impl Matrix {
         precision: &mut Precision,
     ) -> Precise {
         let bits = precision.bits;
-        include_terms(precision, order, guess);
+        widen_span_for_ties(precision, order, guess);
         match self {
             Self::Adjacency if guess.value < 0.0 => {
                 positive_eigenvalue(counts, rank + 1, guess.negate(), bits).negate()
@@ -125,19 +129,23 @@ impl Matrix {
     }
 }
 
-/// Eigenvalues of two trees can agree to about twice as many bits as the polynomial's terms have there: an
-/// eigenvector may shrink by the eigenvalue at each step of a long path, and a change at its end counts by the square.
-/// A span counts twice, so it need only reach those terms.
-fn include_terms(precision: &mut Precision, order: usize, eigenvalue: Estimate) {
+/// Tells `precision` how large the polynomial's terms are at an eigenvalue, so that comparisons use enough
+/// bits.
+///
+/// Eigenvalues of two trees can agree to about twice as many bits as those terms have. An eigenvector may
+/// shrink by a factor of the eigenvalue at each step of a long path, and a change at the path's end moves
+/// the eigenvalue by the square of the entry there. The precision allows for twice its span, so the span
+/// need only reach the terms.
+fn widen_span_for_ties(precision: &mut Precision, order: usize, eigenvalue: Estimate) {
     precision.span.include(order as f64 * libm::log2(2.0 + eigenvalue.value.abs()));
 }
 
-/// The adjacency matrix's `place`-th largest eigenvalue, from 1, for a tree with these numbers of matchings.
+/// The adjacency matrix's `nth_largest` eigenvalue, counting from 1, for a tree with these numbers of matchings.
 ///
-/// The spectrum is symmetric, so the squares of the positive ones are the roots of a polynomial of half the degree.
+/// The spectrum is symmetric, so the squares of the positive eigenvalues are the roots of a polynomial of half the degree.
 fn positive_eigenvalue(
     matchings: &[BigInt],
-    place: usize,
+    nth_largest: usize,
     guess: Estimate,
     bits: usize,
 ) -> Precise {
@@ -145,8 +153,9 @@ fn positive_eigenvalue(
         |(size, count): (usize, &BigInt)| if size % 2 == 0 { count.clone() } else { -count };
     let polynomial = Vec::from_iter(matchings.iter().enumerate().map(signed).rev());
     let (Root::Exactly(square) | Root::Above(square)) =
-        root(&polynomial, place, guess.multiply(guess), bits);
-    // A square is off by a unit, so its root by a unit over twice the eigenvalue, and one more.
+        root(&polynomial, nth_largest, guess.multiply(guess), bits);
+    // The square is off by at most one unit. So its root is off by 1 / (2 × eigenvalue) units, and by one
+    // more for rounding.
     let inexact_bits = (3.0 - libm::log2(guess.value).min(0.0)) as usize;
     let units = (((square << bits).sqrt() >> (inexact_bits - 1)) + 1u8) >> 1u8;
     Precise::near_multiple(&units, inexact_bits as i64 - bits as i64)

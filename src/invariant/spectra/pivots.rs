@@ -1,10 +1,11 @@
 //! One tree's eigenvalues in doubles, without a matrix: its vertices are eliminated from the leaves up, for
-//! several values of x at once. Each is accurate to about 15 digits, and the same on every machine.
+//! several values of x at once. Each eigenvalue is accurate to about 15 digits, and the same on every machine.
 
 use super::Matrix;
 use crate::kernel::accelerated;
 use crate::tree::MAX_ORDER;
 
+/// An array with `make(lane)` in each lane.
 #[inline(always)]
 pub(super) fn each<const N: usize>(make: impl Fn(usize) -> f64) -> [f64; N] {
     let mut points = [0.0; N];
@@ -37,16 +38,23 @@ pub(super) fn eliminate<const N: usize>(
 
 /// How many points of a bracket are tried at once.
 const POINTS: usize = 8;
-/// In a bracket narrower than this, the determinant is nearly straight.
-const NARROW: f64 = 0.06;
+/// In a bracket narrower than this, the determinant is nearly linear.
+const NARROW_BRACKET: f64 = 0.06;
 /// Where points go around a guess, in units of its likely error.
-const AROUND: [f64; POINTS] = [-27.0, -5.0, -1.0, -0.2, 0.2, 1.0, 5.0, 27.0];
+const OFFSETS_FROM_GUESS: [f64; POINTS] = [-27.0, -5.0, -1.0, -0.2, 0.2, 1.0, 5.0, 27.0];
 
-/// For each x: how many eigenvalues are below it, and the size of det(M - xI).
+#[derive(Clone, Copy)]
+struct BracketEnd {
+    x: f64,
+    /// The absolute value of det(M - xI), or NaN if `x` has not been probed.
+    determinant: f64,
+}
+
+/// For each x: how many eigenvalues are below it, and the absolute value of det(M - xI).
 ///
-/// The count is the number of negative pivots, and the determinant is the product of all (Jacobs and Trevisan, 2011). A zero
-/// pivot makes its parent's minus infinity, which counts rightly. The Laplacian's pivots are kept less
-/// 1, so that small eigenvalues lose no digits.
+/// The count is the number of negative pivots, and the determinant is the product of all pivots (Jacobs and
+/// Trevisan, 2011). A zero pivot makes its parent's pivot minus infinity, which gives the right count. The
+/// Laplacian's pivots are stored minus 1, so that small eigenvalues lose no digits.
 #[inline(always)]
 fn probe<const LAPLACIAN: bool, const N: usize>(
     parents: &[u8],
@@ -55,13 +63,13 @@ fn probe<const LAPLACIAN: bool, const N: usize>(
 ) -> [[f64; N]; 2] {
     #[inline(always)]
     fn pivot<const LAPLACIAN: bool, const N: usize>(sum: [f64; N], xs: [f64; N]) -> [[f64; N]; 2] {
-        let kept: [f64; N] = each(|at| sum[at] - xs[at]);
+        let shifted: [f64; N] = each(|at| sum[at] - xs[at]);
         if !LAPLACIAN {
-            return [kept, each(|at| -1.0 / kept[at])];
+            return [shifted, each(|at| -1.0 / shifted[at])];
         }
-        let pivot: [f64; N] = each(|at| kept[at] + 1.0);
-        let ratio: [f64; N] = each(|at| kept[at] / pivot[at]);
-        [pivot, each(|at| if kept[at] > f64::MIN { ratio[at] } else { 1.0 })]
+        let pivot: [f64; N] = each(|at| shifted[at] + 1.0);
+        let ratio: [f64; N] = each(|at| shifted[at] / pivot[at]);
+        [pivot, each(|at| if shifted[at] > f64::MIN { ratio[at] } else { 1.0 })]
     }
     #[inline(always)]
     fn count<const N: usize>(below: &mut [u64; N], product: &mut [f64; N], pivot: [f64; N]) {
@@ -87,34 +95,46 @@ fn probe<const LAPLACIAN: bool, const N: usize>(
     [each(|at| (below[at] as i32).into()), each(|at| product[at].abs())]
 }
 
-/// The eigenvalue that has `rank` below it, and lies from 0 to `high`. The counts always keep it in a
-/// bracket. The determinants only suggest where to look, and if that fails the next points are even.
+/// The eigenvalue that has `rank` others below it. It must lie from 0 to `high`.
+///
+/// The counts always keep the eigenvalue in a bracket. The secant through the determinants only suggests
+/// where to look. If a suggestion fails, the next points are evenly spaced.
 fn positive_eigenvalue<const LAPLACIAN: bool>(parents: &[u8], rank: usize, high: f64) -> f64 {
-    // Each end of the bracket, with the size of the determinant there.
-    let (mut low, mut high, mut is_promising) = ((0.0, f64::NAN), (high, f64::NAN), false);
+    let mut low = BracketEnd { x: 0.0, determinant: f64::NAN };
+    let mut high = BracketEnd { x: high, determinant: f64::NAN };
+    let mut is_promising = false;
     accelerated(
         &mut vec![[0.0; POINTS]; parents.len()][..],
         #[inline(always)]
         |sums| {
-            while high.0 - low.0 > 4.0 * f64::EPSILON * high.0 {
-                let width = high.0 - low.0;
-                let guess = low.0 + width * (low.1 / (low.1 + high.1));
-                let is_guessing = is_promising && width < NARROW && guess.is_finite();
+            while high.x - low.x > 4.0 * f64::EPSILON * high.x {
+                let width = high.x - low.x;
+                let guess =
+                    low.x + width * (low.determinant / (low.determinant + high.determinant));
+                let is_guessing = is_promising && width < NARROW_BRACKET && guess.is_finite();
                 let error =
-                    (0.5 * width * width / high.0.min(1.0)).max(2.0 * f64::EPSILON * high.0);
+                    (0.5 * width * width / high.x.min(1.0)).max(2.0 * f64::EPSILON * high.x);
                 let xs = match is_guessing {
-                    true => each(|at| (guess + error * AROUND[at]).max(low.0).min(high.0)),
-                    false => each(|at| low.0 + width * ((at + 1) as f64 / (POINTS + 1) as f64)),
+                    true => {
+                        each(|at| (guess + error * OFFSETS_FROM_GUESS[at]).max(low.x).min(high.x))
+                    }
+                    false => each(|at| low.x + width * ((at + 1) as f64 / (POINTS + 1) as f64)),
                 };
-                let [below, sizes] = probe::<LAPLACIAN, _>(parents, sums, xs);
-                let passed = below.iter().filter(|&&below| below <= rank as f64).count();
-                low = passed.checked_sub(1).map_or(low, |at| (xs[at], sizes[at]));
-                high = if passed < POINTS { (xs[passed], sizes[passed]) } else { high };
-                is_promising = !is_guessing || high.0 - low.0 < width / 9.0;
+                let [below, determinants] = probe::<LAPLACIAN, _>(parents, sums, xs);
+                let split = below.iter().filter(|&&below| below <= rank as f64).count();
+                low = split
+                    .checked_sub(1)
+                    .map_or(low, |at| BracketEnd { x: xs[at], determinant: determinants[at] });
+                high = if split < POINTS {
+                    BracketEnd { x: xs[split], determinant: determinants[split] }
+                } else {
+                    high
+                };
+                is_promising = !is_guessing || high.x - low.x < width / 9.0;
             }
         },
     );
-    low.0.midpoint(high.0)
+    low.x.midpoint(high.x)
 }
 
 /// The size of a largest matching, which is the number of the adjacency matrix's positive eigenvalues.
@@ -146,7 +166,8 @@ impl Matrix {
         }
     }
 
-    /// How many eigenvalues are below each x. `sums` has zeros for each vertex, and is left so.
+    /// How many eigenvalues are below each x. `sums` is scratch space: all zeros for each vertex, before and
+    /// after.
     pub(super) fn count_below<const N: usize>(
         self,
         parents: &[u8],

@@ -3,8 +3,8 @@
 //! The spider with three legs of two edges has the doubles -2, -1, -1, 1e-17, 1, 1, 2, each a little off.
 //! Doubles that are near each other make a *cluster*. Dividing the characteristic polynomial by x + 2, then
 //! twice by x + 1, and so on, leaves no remainder, which proves that these are exactly the integers. Clusters
-//! such as ±√2, twice each, are proved together, by dividing twice by x² - 2. All that are not integers are
-//! then checked by counting the eigenvalues on either side.
+//! such as ±√2, twice each, are proved together, by dividing twice by x² - 2. Each irrational cluster is
+//! then checked by counting the eigenvalues on either side of it.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -12,16 +12,16 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use num_traits::{CheckedMul, CheckedSub, Zero};
 
-use super::{Matrix, NEAR, dense, include_terms};
+use super::{Matrix, NEAR, dense, widen_span_for_ties};
 use crate::invariant::algebra::roots::isolated_root;
 use crate::invariant::whole_tree::column::with_parents;
 use crate::value::estimate::{Estimate, ROUNDING};
 use crate::value::real::Real;
 use crate::value::{LIMIT, within};
 
-/// How many trees' matrices are diagonalised side by side. More would not fit the nearest cache.
+/// How many trees' matrices are diagonalised side by side. More would not fit the L1 cache.
 const LANES: usize = 16;
-/// How many numbers a tree's eigenvalues are counted below in one elimination.
+/// One elimination counts the eigenvalues below this many points at once.
 const POINTS: usize = 16;
 
 /// `i64`, or `BigInt` where that overflows.
@@ -69,8 +69,9 @@ struct Checker {
 }
 
 impl Checker {
-    /// The ascending spectrum from its `doubles`, unless a check fails. Equal eigenvalues have equal doubles.
-    /// The polynomial is left with the simple irrational ones.
+    /// The ascending spectrum from its `doubles`, unless a check fails. Equal eigenvalues get equal doubles.
+    /// The integer and the repeated roots are divided out of `polynomial`, which keeps the simple irrational
+    /// roots.
     fn check<N: Coefficient>(
         &mut self,
         matrix: Matrix,
@@ -81,8 +82,8 @@ impl Checker {
         let order = parents.len();
         self.set_doubles(matrix, doubles);
         let Self { doubles, irrational, factors, spectrum, .. } = self;
-        // What the QL algorithm is expected to be off by. The counts will tell.
-        let reach = (order + 8) as f64 * ROUNDING * doubles[order - 1];
+        // The expected error of the QL algorithm. `counts_agree` checks this bound.
+        let radius = (order + 8) as f64 * ROUNDING * doubles[order - 1];
         irrational.clear();
         factors.clear();
         spectrum.clear();
@@ -91,25 +92,29 @@ impl Checker {
                 cluster[0].midpoint(cluster[cluster.len() - 1]),
                 spectrum.len()..spectrum.len() + cluster.len(),
             );
-            let whole = value.round() + 0.0;
-            if (value - whole).abs() < NEAR {
-                cluster.iter().try_for_each(|_| divide(polynomial, &[-whole as i64, 1]))?;
-                spectrum.resize(ranks.end, Estimate::exact(whole));
+            let integer = value.round() + 0.0;
+            if (value - integer).abs() < NEAR {
+                cluster.iter().try_for_each(|_| divide(polynomial, &[-integer as i64, 1]))?;
+                spectrum.resize(ranks.end, Estimate::exact(integer));
             } else {
                 let error = 2.0 * ROUNDING * value.abs()
-                    + reach
+                    + radius
                     + matrix.error_bound(order).around(value).error;
                 spectrum.resize(ranks.end, Estimate { value, error });
                 irrational.push((value, ranks));
             }
         }
-        for times in 2..=irrational.iter().map(|(_, ranks)| ranks.len()).max().unwrap_or(0) {
-            let factor =
-                with_roots(irrational.iter().filter(|it| it.1.len() == times).map(|it| it.0))?;
-            (0..times).try_for_each(|_| divide(polynomial, &factor))?;
+        for multiplicity in 2..=irrational.iter().map(|(_, ranks)| ranks.len()).max().unwrap_or(0) {
+            let factor = with_roots(
+                irrational
+                    .iter()
+                    .filter(|(_, ranks)| ranks.len() == multiplicity)
+                    .map(|&(value, _)| value),
+            )?;
+            (0..multiplicity).try_for_each(|_| divide(polynomial, &factor))?;
             factors.push(factor);
         }
-        self.counts_agree(matrix, parents, reach).then_some(&self.spectrum)
+        self.counts_agree(matrix, parents, radius).then_some(&self.spectrum)
     }
 
     /// The doubles of the adjacency matrix are made symmetric around zero.
@@ -122,17 +127,18 @@ impl Checker {
         }
     }
 
-    /// Whether each irrational cluster's ranks are those of the eigenvalues within `reach` of its value.
-    fn counts_agree(&mut self, matrix: Matrix, parents: &[u8], reach: f64) -> bool {
+    /// Whether each irrational cluster's ranks are those of the eigenvalues within `radius` of its value.
+    fn counts_agree(&mut self, matrix: Matrix, parents: &[u8], radius: f64) -> bool {
         self.sums.resize(parents.len(), [0.0; POINTS]);
-        // The negative ones mirror the positive ones.
-        let positive = &self.irrational[self.irrational.partition_point(|it| it.0 < 0.0)..];
+        // The negative eigenvalues mirror the positive ones, so they need no check.
+        let positive =
+            &self.irrational[self.irrational.partition_point(|&(value, _)| value < 0.0)..];
         positive.chunks(POINTS / 2).all(|clusters| {
             let (mut xs, mut expected) = ([0.0; POINTS], [0.0; POINTS]);
             for at in 0..POINTS / 2 {
                 let (value, ranks) = &clusters[at.min(clusters.len() - 1)];
-                (xs[2 * at], expected[2 * at]) = (value - reach, ranks.start as f64);
-                (xs[2 * at + 1], expected[2 * at + 1]) = (value + reach, ranks.end as f64);
+                (xs[2 * at], expected[2 * at]) = (value - radius, ranks.start as f64);
+                (xs[2 * at + 1], expected[2 * at + 1]) = (value + radius, ranks.end as f64);
             }
             matrix.count_below(parents, &mut self.sums, xs) == expected
         })
@@ -150,14 +156,18 @@ impl Matrix {
         visit: &mut dyn FnMut(usize, &[Estimate]),
     ) {
         let (mut checker, mut terms) = (Checker::default(), Vec::new());
-        for (start, some) in (0..).step_by(LANES).zip(trees.chunks(LANES)) {
-            let doubles = dense::eigenvalues::<LANES>(self, some);
-            for (lane, parents) in some.iter().enumerate() {
+        for (start, group) in (0..).step_by(LANES).zip(trees.chunks(LANES)) {
+            let doubles = dense::eigenvalues::<LANES>(self, group);
+            for (lane, parents) in group.iter().enumerate() {
                 terms.clear();
                 polynomial(start + lane, &mut terms);
                 if terms.len() > parents.len()
-                    && let Some(spectrum) =
-                        checker.check(self, parents, doubles.iter().map(|it| it[lane]), &mut terms)
+                    && let Some(spectrum) = checker.check(
+                        self,
+                        parents,
+                        doubles.iter().map(|lanes| lanes[lane]),
+                        &mut terms,
+                    )
                 {
                     visit(start + lane, spectrum);
                 }
@@ -173,9 +183,12 @@ impl Matrix {
         with_parents(&weights, |_, parents| {
             let (doubles, mut checker) =
                 (dense::eigenvalues::<1>(self, &[parents]), Checker::default());
-            let Some(spectrum) =
-                checker.check(self, parents, doubles.into_iter().map(|[it]| it), &mut polynomial)
-            else {
+            let Some(spectrum) = checker.check(
+                self,
+                parents,
+                doubles.into_iter().map(|[double]| double),
+                &mut polynomial,
+            ) else {
                 return self.crowded_spectrum(&weights, parents);
             };
             let spectrum = spectrum.to_vec();
@@ -186,8 +199,8 @@ impl Matrix {
             let factors = Vec::from_iter([polynomial].into_iter().chain(repeated).map(Arc::new));
             let cluster = |equal: &[Estimate]| {
                 let real = match equal[0] {
-                    whole if whole.error == 0.0 => Real::double(whole.value),
-                    estimate => root_of(factors[equal.len() - 1].clone(), estimate, order),
+                    integer if integer.error == 0.0 => Real::double(integer.value),
+                    estimate => isolated_root_of(factors[equal.len() - 1].clone(), estimate, order),
                 };
                 std::iter::repeat_n(real, equal.len())
             };
@@ -196,10 +209,11 @@ impl Matrix {
     }
 }
 
-/// The eigenvalue that is the only root of a factor of the characteristic polynomial within `estimate`, and simple.
-pub(super) fn root_of(factor: Arc<Vec<BigInt>>, estimate: Estimate, order: usize) -> Real {
+/// The root of `factor` within `estimate`. The factor divides the characteristic polynomial, and must have
+/// exactly one root there, a simple one.
+pub(super) fn isolated_root_of(factor: Arc<Vec<BigInt>>, estimate: Estimate, order: usize) -> Real {
     Real::new(estimate, move |precision| {
-        include_terms(precision, order, estimate);
+        widen_span_for_ties(precision, order, estimate);
         Some(isolated_root(&factor, estimate, precision.bits).into_precise(precision.bits))
     })
 }
