@@ -3,7 +3,7 @@
 use rand::seq::IndexedRandom;
 
 use crate::common::seeded;
-use crate::shell::Shell;
+use crate::shell::{STOP_WHEN, Shell};
 
 #[test]
 fn both_methods_print_the_same_bytes() {
@@ -163,10 +163,12 @@ fn a_calculated_answer_is_saved_and_a_signal_stops_its_work() {
     for command in ["count 60 --where 'leaves > 60' --save none.json", "merge none.json"] {
         assert_eq!(shell.fails(&format!("alltrees {command}"), 0, "no tree meets --where"), "0\n");
     }
-    shell.fails("timeout -s INT 0.5 alltrees tally 100 wiener --save long.json", 124, "stopped");
+    let calculation = "alltrees tally 100 wiener --save long.json & stop_when $! has_worked $!";
+    shell.fails(&format!("{STOP_WHEN}{calculation}"), 0, "stopped");
     // An enumeration that was begun can be finished by calculation.
-    shell.out(
-        "timeout 0.5 alltrees tally 40 leaves --enumerate --save begun.json || true
-        alltrees tally 40 leaves --calculate --save begun.json | cmp - <(alltrees tally 40 leaves)",
-    );
+    shell.out(&format!(
+        "{STOP_WHEN}alltrees tally 40 leaves --enumerate --save begun.json &
+        stop_when $! has_saved_progress begun.json
+        alltrees tally 40 leaves --calculate --save begun.json | cmp - <(alltrees tally 40 leaves)"
+    ));
 }

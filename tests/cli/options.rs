@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::shell::Shell;
+use crate::shell::{STOP_WHEN, Shell};
 
 const NO_TREE: &str = "no tree meets --where";
 
@@ -104,11 +104,13 @@ fn saved_and_merged_extremes_print_what_one_run_does() {
 
 #[test]
 fn an_interrupted_run_keeps_its_top_trees() {
-    Shell::new().out(
-        "ask='alltrees extremes 25 wiener%1000+orbits%2 --top 2 --all --max --show leaves -j1 --limit 6000000'
-        timeout 0.3 $ask --save run.json > /dev/null || true
-        $ask --save run.json | cmp - <($ask)",
-    );
+    // The job is too short for a timed save, so the signal itself must cause the save.
+    Shell::new().out(&format!(
+        "{STOP_WHEN}ask='alltrees extremes 25 wiener%1000+orbits%2 --top 2 --all --max --show leaves -j1 --limit 12000000'
+        $ask --save run.json > /dev/null & stop_when $! has_worked $!
+        has_saved_progress run.json; grep -q 'finished.:false' run.json
+        $ask --save run.json | cmp - <($ask)"
+    ));
 }
 
 #[test]

@@ -6,6 +6,28 @@ use std::process::{Command, Stdio};
 pub const BINARY: &str = env!("CARGO_BIN_EXE_alltrees");
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
+/// Bash functions that interrupt a background job at a known point. A script starts with these to use them.
+///
+/// `stop_when PID CONDITION...` waits until the condition holds, and sends the job SIGTERM. It fails unless
+/// the job was still running and ended by that signal. The conditions are:
+/// - `has_saved_progress FILE`: the saved file covers at least one tree;
+/// - `has_worked PID`: the job has used a tenth of a second of CPU time, far more than it takes to start.
+pub const STOP_WHEN: &str = r#"
+    has_saved_progress() { grep -qs '"next":"[1-9]' "$1"; }
+    has_worked() { local stat; read -ra stat < "/proc/$1/stat" && ((stat[13] >= 10)); }
+    stop_when() {
+        local deadline=$((SECONDS + 60)) status=0
+        until "${@:2}"; do
+            kill -0 "$1" || return 1
+            ((SECONDS < deadline)) || { kill -KILL "$1"; echo "never held: ${*:2}" >&2; return 1; }
+            sleep 0.01
+        done
+        kill -TERM "$1"
+        wait "$1" || status=$?
+        ((status == 143)) || { echo "the job ended with status $status" >&2; return 1; }
+    }
+"#;
+
 pub struct Shell {
     dir: tempfile::TempDir,
 }

@@ -1,13 +1,16 @@
 //! As ordinary users: other people's files, and a limit on threads. The users are only numbers.
 
-use crate::shell::{Ran, Shell};
+use crate::shell::{Ran, STOP_WHEN, Shell};
 
 /// Runs as root, in which `as USER COMMAND` is someone else. All of those are in group 64000.
+/// `exec_as USER COMMAND &` is for background jobs, so that `$!` is the command's own process id.
 fn run(script: &str) -> Ran {
     let shell = Shell::new();
     let script = format!(
         "set -e -o pipefail; trap 'cd ..; rm -rf work bin' EXIT
-         as() {{ setpriv --reuid \"$1\" --regid \"$1\" --groups 64000 \"${{@:2}}\"; }}
+         exec_as() {{ exec setpriv --reuid \"$1\" --regid \"$1\" --groups 64000 \"${{@:2}}\"; }}
+         as() {{ (exec_as \"$@\"); }}
+         {STOP_WHEN}
          PATH=$PWD/bin:$PATH; mkdir -m 777 work; cd work; {script}"
     );
     std::fs::write(shell.path("script"), script).unwrap();
@@ -28,8 +31,10 @@ fn a_colleagues_file_keeps_its_group_and_stays_open_to_its_owner() {
          as 64002 alltrees gen 3 -o f; stat -c '%g %a' f; as 64001 tee -a f <<< more; cat f
          alltrees gen 2 -o f; stat -c '%u %g %a' f
          setfacl -m u:64003:r f; as 64002 alltrees gen 1 -o f; as 64003 cat f; getfacl -cn f | grep 64003
-         as 64001 timeout 0.5 alltrees count 50 --enumerate --save s 2> /dev/null || chgrp 64000 s; chmod 660 s
-         as 64002 timeout 0.5 alltrees count 50 --enumerate --save s 2> /dev/null || stat -c '%u %g %a' s",
+         exec_as 64001 alltrees count 50 --enumerate --save s 2> /dev/null & stop_when $! has_saved_progress s
+         chgrp 64000 s; chmod 660 s; cp s before; has_saved_more() { ! cmp -s s before; }
+         exec_as 64002 alltrees count 50 --enumerate --save s 2> /dev/null & stop_when $! has_saved_more
+         stat -c '%u %g %a' s",
     );
     let expected =
         "old\n64000 660\nmore\n3 1 1\nmore\n64002 64000 660\n1\nuser:64003:r--\n64002 64000 660\n";
@@ -54,10 +59,9 @@ fn a_file_that_cannot_be_replaced_is_written_in_place() {
         assert_eq!(out, "4 1 1 1\n2 1 2 1\n3 1 1\nf\n", "{setting}");
         assert_eq!((err.matches("in place").count(), err.matches("also an input").count()), (4, 2));
     }
-    let saved = run(
-        "chmod 1777 .; as 64001 timeout 0.5 alltrees count 50 --enumerate --save s || chmod 666 s
-         as 64002 alltrees count 50 --enumerate --save s || true",
-    );
+    let saved = run("chmod 1777 .; exec_as 64001 alltrees count 50 --enumerate --save s &
+         stop_when $! has_saved_progress s; chmod 666 s
+         as 64002 alltrees count 50 --enumerate --save s || true");
     assert!(saved.err.contains("s cannot be replaced"), "{saved:?}");
 }
 
