@@ -49,9 +49,10 @@ mod format;
 mod generate;
 mod invariant;
 mod kernel;
-mod method;
 mod parallel;
+mod planner;
 mod question;
+mod quick_path;
 mod read;
 mod request;
 mod save;
@@ -91,15 +92,16 @@ pub mod internal {
     pub use crate::expression::collections::rule_cases;
     pub use crate::family::random_ranks;
     pub use crate::invariant::sets::chromatic::CHROMATIC;
-    pub use crate::method::Method;
     pub use crate::parallel::Reserve;
+    pub use crate::planner::Method;
     pub use crate::question::collisions::budget::collision_threads;
+    pub use crate::quick_path::quick_path_names;
     pub use crate::request::{
         Ask, CodeId, ExtremesOptions, FunctionId, Question, Request, Selection, Style,
     };
     pub use crate::save::{Pieces, SaveError};
     pub use crate::selection::{Array, Blocks};
-    pub use crate::study::{Answer, Controls, Stage, Study};
+    pub use crate::study::{Answer, Controls, Listener, OnProgress, OnShare, Stage, Study};
     pub use crate::system::interrupt::interruptible;
     pub use crate::system::machine::{resident_memory, usable_cpus, usable_memory};
     pub use crate::system::warning::on_warning;

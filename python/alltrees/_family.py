@@ -12,7 +12,7 @@ from . import _native
 from ._jobs import results
 from ._native import Tree
 from ._numbers import whole
-from ._questions import Options, Questions
+from ._questions import Options, Questions, explainable
 
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
@@ -68,6 +68,7 @@ class Family(Questions):
     save       a file that keeps the work. The same call goes on from it
     versions   {name: version}: what `save` knows a function by, in place of all that it can reach
     progress   whether a long run shows a bar; by default, on a terminal or in a notebook
+    explain    if true, the result is the plan, as a string, in place of the answer
     """
 
     def __init__(
@@ -96,6 +97,7 @@ class Family(Questions):
     def _selection(self) -> tuple[_native.Family, tuple[int, int] | None, tuple[int, int] | None]:
         return self._whole.native, self._span(), self._shard
 
+    @explainable
     def count(self, tree: Tree | None = None, **options: Unpack[Options]) -> int:
         """The number of trees, or of those that meet `where`. As for a list, of one tree it is 0 or 1.
 

@@ -115,7 +115,7 @@ class Question:
         shard: _Pair,
         conditions: list[str],
         functions: list[Function],
-        options: tuple[int, str | None, int | None, str | None],
+        options: tuple[int, str | None, int | None, str | None, bool],
         role: tuple[bool, _Pair],
     ) -> Self: ...
     def count(self) -> Job: ...

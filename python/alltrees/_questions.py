@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import abc
 import dataclasses
+import functools
 import itertools
 import os
 import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, TypedDict, overload
+from typing import TYPE_CHECKING, Any, Literal, ParamSpec, SupportsIndex, TypedDict, TypeVar, overload
 
 from . import _native
 from ._answers import Collisions, Extreme, classes_of, extremes_of, tally_of
@@ -40,6 +41,7 @@ class Options(TypedDict, total=False):
     save: str | os.PathLike[str] | None
     versions: Mapping[str, object] | None
     progress: bool | None
+    explain: bool
 
 
 def _texts(expressions: Sequence[str]) -> list[str]:
@@ -54,6 +56,27 @@ def _bytes(memory: SupportsIndex | str | None) -> int | None:
     if memory is None:
         return None
     return _native.memory_size(memory if isinstance(memory, str) else str(whole("memory", memory)))
+
+
+_Arguments = ParamSpec("_Arguments")
+_Answer = TypeVar("_Answer")
+
+
+class _Explained(Exception):  # noqa: N818
+    """Carries a plan past the code that would shape an answer."""
+
+
+def explainable(question: Callable[_Arguments, _Answer]) -> Callable[_Arguments, _Answer]:
+    """Lets a question return its plan, as a string, when it is given `explain=True`."""
+
+    @functools.wraps(question)
+    def ask(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> Any:
+        try:
+            return question(*arguments, **keywords)
+        except _Explained as plan:
+            return plan.args[0]
+
+    return ask
 
 
 Start = Callable[[_native.Question], _native.Job]
@@ -73,6 +96,7 @@ class _Asked:
     threads: int
     method: str | None
     memory: int | None
+    explain: bool = False
 
     def job(
         self, path: str | None, role: Literal["client"] | tuple[int, int] | None
@@ -84,7 +108,7 @@ class _Asked:
                 *self.family._selection(),
                 self.conditions,
                 prepared(self.functions, types, self.identities),
-                (self.threads, self.method, self.memory, path),
+                (self.threads, self.method, self.memory, path, self.explain),
                 (role == "client", role if isinstance(role, tuple) else None),
             )
             return self.start(question)
@@ -120,6 +144,10 @@ class Questions(abc.ABC):
 
         functions, executor = options.get("functions"), options.get("executor")
         asked = _Asked(self, start, conditions, functions, types, known_by, count, method, size)
+        if options.get("explain"):
+            role: Literal["client"] | None = None if executor is None else "client"
+            (plan,) = results(dataclasses.replace(asked, explain=True).job(None, role), False)
+            raise _Explained(plan)
 
         def job() -> tuple[_native.Job, Helper | None]:
             if executor is None:
@@ -128,7 +156,8 @@ class Questions(abc.ABC):
 
             # The client's own job finds out the functions' types, so it comes first.
             client = dataclasses.replace(asked, threads=0).job(path, "client")
-            task = dataclasses.replace(asked, threads=count or 1, method="enumerate")
+            of_tasks = "enumerate" if method == "enumerate" else "scan"
+            task = dataclasses.replace(asked, threads=count or 1, method=of_tasks)
             try:
                 return client, Scheduler(executor, task.job, kind)
             except BaseException:
@@ -151,6 +180,7 @@ class Questions(abc.ABC):
 
         return answer(*job())
 
+    @explainable
     def find(
         self, condition: str, *, first: SupportsIndex | None = None, **options: Unpack[Options]
     ) -> Iterator[Tree]:
@@ -159,6 +189,7 @@ class Questions(abc.ABC):
         (text,) = _texts([condition])
         return self._ask(lambda question: question.find(text, most), options, "search")
 
+    @explainable
     def tally(self, *expressions: str, **options: Unpack[Options]) -> dict[Any, int]:
         """The number of trees with each value, ascending. For several expressions the keys are tuples.
 
@@ -191,6 +222,7 @@ class Questions(abc.ABC):
         **options: Unpack[Options],
     ) -> Any: ...
 
+    @explainable
     def extremes(
         self,
         expression: str,
@@ -226,6 +258,7 @@ class Questions(abc.ABC):
             raise ValueError("there are no trees, so there are no extremes")
         return extremes
 
+    @explainable
     def collisions(
         self,
         *expressions: str,
@@ -241,6 +274,7 @@ class Questions(abc.ABC):
         (counts,) = self._collide(expressions, False, shard, options)
         return Collisions(*counts)
 
+    @explainable
     def collision_classes(
         self,
         *expressions: str,
@@ -270,6 +304,7 @@ class Questions(abc.ABC):
             lambda question: question.collisions(texts, is_listed, part), options, "collisions"
         )
 
+    @explainable
     def table(
         self,
         *expressions: str,

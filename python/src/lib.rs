@@ -7,6 +7,7 @@ mod job;
 mod merge;
 mod question;
 mod reading;
+mod results;
 mod table;
 mod tree;
 

@@ -14,9 +14,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Obstacle;
 use super::archive::{Archive, Shelf};
 use super::budget::Account;
+use super::obstacle::Obstacle;
 use super::origins::{ENTRY_BYTES, Origins};
 use crate::invariant::algebra::residue::{self, add, multiply};
 

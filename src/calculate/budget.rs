@@ -3,7 +3,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
-use super::Obstacle;
+use super::obstacle::Obstacle;
 use crate::system::machine::{allowed_memory, spare_address_space};
 
 /// Unless the user says otherwise, the tables get half of the memory that the process may use, up to this.
@@ -38,6 +38,15 @@ impl<'a> Allowance<'a> {
     /// The steps so far.
     pub fn steps(&self) -> u64 {
         self.steps.load(Relaxed)
+    }
+
+    pub(super) fn steps_left(&self) -> u64 {
+        self.most_steps.saturating_sub(self.steps())
+    }
+
+    /// About how many bytes the tables may take.
+    pub fn most_bytes(&self) -> usize {
+        self.most_bytes
     }
 
     /// Whether the tables may grow from `before` to `after` bytes.

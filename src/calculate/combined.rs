@@ -10,7 +10,9 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use crate::invariant::summaries::{NewVertex, Summaries};
+use super::obstacle::Obstacle;
+use crate::invariant::summaries::{Guess, NewVertex, Summaries};
+use crate::quick_path::QuickPath;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::key::Word;
@@ -27,13 +29,13 @@ pub(super) type InvariantValue = Result<Exact, Fault>;
 
 #[derive(Clone)]
 pub(super) struct Combined {
-    parts: Arc<[Box<dyn Summaries>]>,
+    parts: Arc<[Arc<dyn Summaries>]>,
     /// The index of the part whose offset is that of the whole.
     pub widest: Option<usize>,
     /// The index that the scored part had, before it was moved to the end.
     pub scored: Option<usize>,
     pub score_words: usize,
-    pub needs_degrees: bool,
+    pub guess: Option<Guess>,
     /// The sum of the parts' [costs](Summaries::join_cost).
     pub join_cost: u64,
 }
@@ -47,23 +49,38 @@ fn pop<'s>(state: &mut &'s [Word]) -> (i64, &'s [Word]) {
 }
 
 impl Combined {
-    pub fn new(mut parts: Vec<Box<dyn Summaries>>, scored: Option<usize>) -> Self {
+    pub fn new(
+        mut parts: Vec<Arc<dyn Summaries>>,
+        scored: Option<usize>,
+    ) -> Result<Self, Obstacle> {
+        let guess = parts.iter().find_map(|part| part.guess());
+        if parts.iter().any(|part| part.guess().is_some_and(|own| Some(own) != guess)) {
+            return Err(Obstacle::TwoGuesses);
+        }
         let is_dense = |part: &dyn Summaries| {
             part.spread() <= WIDEST_SPREAD
                 && part.spread() as f64 <= WIDEST_GAP * part.different_offsets()
         };
-        let fits = |index: &usize| scored.is_none() && is_dense(&*parts[*index]);
+        let fits = |index: &usize| {
+            scored.is_none() && is_dense(&*parts[*index]) && QuickPath::OffsetArrays.is_on()
+        };
         let widest = (0..parts.len()).filter(fits).max_by_key(|&index| parts[index].spread());
         let score_words = scored.map_or(0, |index| parts[index].score_words());
-        scored.into_iter().for_each(|index| parts[index..].rotate_left(1));
-        Self {
+        if let Some(index) = scored {
+            parts[index..].rotate_left(1);
+        }
+        Ok(Self {
             widest,
             scored,
             score_words,
-            needs_degrees: parts.iter().any(|part| part.needs_degrees()),
+            guess,
             join_cost: parts.iter().map(|part| part.join_cost()).sum(),
             parts: parts.into(),
-        }
+        })
+    }
+
+    pub fn has_array(&self) -> bool {
+        self.widest.is_some_and(|widest| self.parts[widest].spread() > 0)
     }
 
     /// The same with every offset in the state, where that of a [dead](Summaries::is_dead) forest is always 0.
@@ -142,7 +159,9 @@ impl Combined {
     /// Lowers the counts of a state's score to `cap`.
     pub fn cap(&self, state: &mut [Word], cap: u64) {
         let score = state.len() - self.score_words;
-        self.parts.last().into_iter().for_each(|part| part.cap(&mut state[score..], cap));
+        if let Some(part) = self.parts.last() {
+            part.cap(&mut state[score..], cap);
+        }
     }
 
     /// Each invariant's value for a tree, in the order in which they were given.
@@ -152,7 +171,9 @@ impl Combined {
             let (own, words) = pop(&mut closed);
             values.push(part.value(words, if Some(index) == self.widest { offset } else { own }));
         }
-        self.scored.into_iter().for_each(|index| values[index..].rotate_right(1));
+        if let Some(index) = self.scored {
+            values[index..].rotate_right(1);
+        }
         values
     }
 }

@@ -9,9 +9,9 @@
 
 use num_bigint::BigUint;
 
-use super::Obstacle;
 use super::archive::{Archive, Bundle, Node, Shelf};
 use super::budget::{Account, Allowance};
+use super::obstacle::Obstacle;
 use super::offsets::{ByOffset, Count, Product, Terms};
 use super::summariser::Summariser;
 use super::table::{Share, Table};
@@ -45,14 +45,14 @@ type Chain<'a, N> = Vec<(usize, &'a mut Table<N>)>;
 /// The summary and the counts of some forests that a root can be put on.
 type Children<'a, N> = (Box<[Word]>, &'a ByOffset<N>);
 
-pub(super) struct Counter<'a> {
+pub(super) struct ForestCounter<'a> {
     pub summariser: &'a Summariser,
     pub budget: &'a Allowance<'a>,
     /// Gets every class that is finished with, if trees are to be listed.
     pub archive: Option<&'a mut Archive>,
 }
 
-impl Counter<'_> {
+impl ForestCounter<'_> {
     pub fn count<N: Count>(
         mut self,
         observer: &mut Observer,
@@ -179,7 +179,7 @@ impl Counter<'_> {
         Ok(())
     }
 
-    /// The trees of `order` vertices that a root makes of `children`, for one guess of its parent's degree.
+    /// The trees of `order` vertices that a root makes of `children`, for one guess about its parent.
     fn trees_on<N: Count>(
         &self,
         children: &[Children<N>],
@@ -195,8 +195,7 @@ impl Counter<'_> {
                 trees.add(self.summariser, &tree, forests, &mut account)?;
             }
         }
-        let most = (self.summariser.filters.order - 1) / order;
-        let most = if guess > 0 { most.min(guess) } else { most };
+        let most = self.summariser.most_trees(order, guess);
         trees.try_for_each(Share::ALL, |summary, class| {
             let multisets = class.counts.multisets(most, &mut account)?;
             classes.push(TreeClass { summary: summary.into(), multisets });

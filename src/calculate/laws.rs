@@ -11,11 +11,14 @@ use rand::{Rng, SeedableRng};
 use super::budget::Allowance;
 use super::combined::Combined;
 use super::listing::Lister;
-use super::{Calculation, Goal, Obstacle};
+use super::obstacle::Obstacle;
+use super::{Calculation, Wanted};
 use crate::expression::Expression;
 use crate::family::Family;
 use crate::family::states::{State, States};
-use crate::invariant::summaries::{NewVertex, Summaries};
+use crate::invariant::summaries::{Guess, NewVertex, Summaries};
+use crate::planner::Goal;
+use crate::planner::query::Query;
 use crate::tree::{Kind, Tree, top_trees};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
@@ -40,21 +43,49 @@ const COLLECTIONS: [&str; 16] = [
     "sets(x + neighbours(x) == 1 or d > 3 and neighbours(x) == 3)",
     "edge_sets(x == 1)",
 ];
-const SUMS: [&str; 3] =
-    ["sum_vertices(1 // (d - 4))", "sum_edges(du * dv - su)", "sum_edges(log(du + sv))"];
+const OTHERS: [&str; 13] = [
+    "sum_vertices(1 // (d - 4))",
+    "sum_edges(du * dv - su)",
+    "sum_edges(log(du + sv))",
+    "sum_vertices(neighbours(d == 1) >= 2)",
+    "sum_vertices(neighbours(neighbours(d == 1) > 0) - d % 3)",
+    "sum_vertices(6 // (neighbours(d == 2) - 2))",
+    "sum_vertices(d * neighbours(d) - neighbours(d > 2) ** 2)",
+    "max_vertices(neighbours(d == 1), d > 3)",
+    "min_vertices(neighbours(d - 2), d > 1)",
+    "sum_vertices(depth * depth, children == 0)",
+    "sum_vertices(sqrt(size * d) * (children < 3))",
+    "diameter > 5 or max_degree in [3, 5]",
+    "height % 2 if max_vertices(neighbours(d > 1)) < 3 else 0",
+];
+
+/// A calculation of one expression, with scores or without.
+fn calculation_of(expression: &Expression, order: usize, is_scored: bool) -> Option<Calculation> {
+    let query =
+        Query::new(&Family::rooted(order).unwrap(), &[], 0, std::slice::from_ref(expression));
+    let (_, calculation) =
+        query.calculated(if is_scored { Goal::Extremes } else { Goal::Counts }).ok()?;
+    (calculation.is_for_one_end() == is_scored).then_some(calculation)
+}
+
+impl Calculation {
+    /// The summaries that a run tries first.
+    fn invariants(&self) -> &Combined {
+        self.pruned.as_ref().map_or_else(|| self.full.as_ref().unwrap(), |pruned| &pruned.1)
+    }
+}
 
 /// Every named invariant and reading above that has summaries, with scores and without, at each of `orders`.
 fn each_invariant(orders: &[usize], mut visit: impl FnMut(&Expression, &Calculation, &mut StdRng)) {
     let readings = ["smallest", "largest", "number", "number_smallest"];
     let rules = COLLECTIONS.iter().flat_map(|it| readings.map(|how| format!("{how}({it})")));
-    let names = crate::invariants().map(|(name, _)| name).chain(SUMS).map(str::to_owned);
+    let names = crate::invariants().map(|(name, _)| name).chain(OTHERS).map(str::to_owned);
     let (mut rng, mut visited) = (StdRng::seed_from_u64(29), 0);
     for text in names.chain(rules) {
-        let expression = [Expression::parse(&text, Kind::Rooted).unwrap()];
+        let expression = Expression::parse(&text, Kind::Rooted).unwrap();
         for (&order, is_scored) in orders.iter().flat_map(|order| [(order, false), (order, true)]) {
-            let calculation = Calculation::new(&[], &expression, order, is_scored).ok();
-            if let Some(calculation) = calculation.filter(|it| it.is_pruned() == is_scored) {
-                visit(&expression[0], &calculation, &mut rng);
+            if let Some(calculation) = calculation_of(&expression, order, is_scored) {
+                visit(&expression, &calculation, &mut rng);
                 visited += 1;
             }
         }
@@ -86,6 +117,11 @@ impl Graph {
         graph
     }
 
+    /// The distance from vertex 0.
+    fn depth(&self, vertex: usize) -> usize {
+        if vertex == 0 { 0 } else { 1 + self.depth(self.0[vertex][0]) }
+    }
+
     fn to_tree(&self) -> Tree {
         let edges = (1..self.0.len()).map(|vertex| (self.0[vertex][0], vertex));
         Tree::from_edges(Kind::Rooted, &Vec::from_iter(edges)).unwrap()
@@ -105,7 +141,11 @@ impl Graph {
         for &child in self.0[vertex].iter().filter(|&&it| Some(it) != parent) {
             let (below, offset, size) = self.children(invariants, child, Some(vertex), rng);
             let (degrees, mut state) = ([child, vertex].map(|it| self.0[it].len()), Vec::new());
-            let added = invariants.root(&below, NewVertex { order: size + 1, degrees }, &mut state);
+            let added = invariants.root(
+                &below,
+                NewVertex { order: size + 1, degrees, depth: self.depth(child) },
+                &mut state,
+            );
             forests.push((state, offset + added, size + 1));
         }
         while forests.len() > 1 {
@@ -120,9 +160,9 @@ impl Graph {
 
     /// The value of a calculation's output, with this vertex on top.
     fn value(&self, calculation: &Calculation, top: usize, rng: &mut StdRng) -> Option<Exact> {
-        let (mut state, offset, _) = self.children(&calculation.invariants, top, None, rng);
-        let offset = offset + calculation.invariants.close(&mut state);
-        let outputs = calculation.evaluate(&calculation.invariants.values(&state, offset));
+        let (mut state, offset, _) = self.children(calculation.invariants(), top, None, rng);
+        let offset = offset + calculation.invariants().close(&mut state);
+        let outputs = calculation.evaluate(&calculation.invariants().values(&state, offset));
         outputs.ok()?.1?.pop()
     }
 }
@@ -131,8 +171,12 @@ impl Graph {
 fn a_summary_gives_the_plain_value_with_any_vertex_on_top() {
     each_invariant(&[1, 2, 7, 14, 50], |expression, calculation, rng| {
         for _ in 0..6 {
-            let graph = Graph::random(calculation.order, rng);
-            let top = if calculation.needs_root() { 0 } else { rng.random_range(0..graph.0.len()) };
+            let graph = Graph::random(calculation.draft.order, rng);
+            let top = if calculation.draft.program.needs_root() {
+                0
+            } else {
+                rng.random_range(0..graph.0.len())
+            };
             let values =
                 [graph.value(calculation, top, rng), expression.exact(&graph.to_tree()).ok()];
             let is_right = match values {
@@ -147,11 +191,14 @@ fn a_summary_gives_the_plain_value_with_any_vertex_on_top() {
 #[test]
 fn a_forest_has_one_summary_however_it_is_grouped() {
     each_invariant(&[6, 13, 14, 26, 50], |expression, calculation, rng| {
-        let invariants = &calculation.invariants.without_array();
+        let invariants = &calculation.invariants().without_array();
         for _ in 0..40 {
-            let graph = Graph::random(calculation.order, rng);
+            let graph = Graph::random(calculation.draft.order, rng);
             let vertex = rng.random_range(0..3);
-            let parent = graph.0[vertex].choose(rng).copied().filter(|_| rng.random_bool(0.7));
+            let parent = match calculation.draft.program.needs_root() {
+                true => (vertex > 0).then(|| graph.0[vertex][0]),
+                false => graph.0[vertex].choose(rng).copied().filter(|_| rng.random_bool(0.7)),
+            };
             let [one, other] = [(); 2].map(|()| graph.children(invariants, vertex, parent, rng));
             assert_eq!(one, other, "{expression}: {}", graph.to_tree());
         }
@@ -163,16 +210,16 @@ fn a_lesser_score_gives_a_lesser_value_and_the_same_keys_in_every_tree() {
     const SIZE: usize = 6;
     let mut compared = 0;
     each_invariant(&[15], |expression, calculation, rng| {
-        let invariants = &*calculation.invariants;
-        for _ in 0..if calculation.is_pruned() { 150 } else { 0 } {
+        let invariants = calculation.invariants();
+        for _ in 0..if calculation.is_for_one_end() { 150 } else { 0 } {
             // Two trees that differ only in the forest under one vertex.
-            let mut context = Graph::random(calculation.order - SIZE - 1, rng);
+            let mut context = Graph::random(calculation.draft.order - SIZE - 1, rng);
             let (parent, vertex) = (rng.random_range(0..context.0.len()), context.0.len());
             context.0.push(vec![parent]);
             context.0[parent].push(vertex);
             let graphs = [(); 2].map(|()| {
                 let mut graph = Graph(context.0.clone());
-                graph.grow(vertex, calculation.order, rng);
+                graph.grow(vertex, calculation.draft.order, rng);
                 graph
             });
             let mut summaries = |vertex, parent| {
@@ -184,7 +231,7 @@ fn a_lesser_score_gives_a_lesser_value_and_the_same_keys_in_every_tree() {
             };
             let ([one, other], wholes) = (summaries(vertex, Some(parent)), summaries(0, None));
             let have_one_degree = graphs[0].0[vertex].len() == graphs[1].0[vertex].len();
-            if one.0 != other.0 || invariants.needs_degrees && !have_one_degree {
+            if one.0 != other.0 || invariants.guess == Some(Guess::Degree) && !have_one_degree {
                 continue;
             }
             assert_eq!(wholes[0].0, wholes[1].0, "{expression}");
@@ -260,14 +307,13 @@ impl Summaries for Heights {
 #[test]
 fn a_broken_law_ends_a_listing_before_any_tree_is_skipped() {
     let (family, height) = (Family::rooted(10).unwrap(), Expression::parse("height", Kind::Rooted));
-    let (height, budget) = ([height.unwrap()], Allowance::new(u64::MAX, None, None));
+    let (height, budget) = (height.unwrap(), Allowance::new(u64::MAX, None, None));
     let all = Vec::from_iter(family.trees().unwrap().iter().map(|tree| tree.weights().to_vec()));
     for is_broken in [false, true] {
-        let mut calculation = Calculation::new(&[], &height, 10, false).unwrap();
-        calculation.invariants =
-            Arc::new(Combined::new(vec![Box::new(Heights { is_broken })], None));
+        let mut calculation = calculation_of(&height, 10, false).unwrap();
+        calculation.full = Combined::new(vec![Arc::new(Heights { is_broken })], None).map(Arc::new);
         let filters = family.states().unwrap();
-        let calculated = calculation.run(filters, Goal::Trees, &budget, &mut |_| Ok(())).unwrap();
+        let calculated = calculation.run(filters, Wanted::Trees, &budget, &mut |_| Ok(())).unwrap();
         let nodes = Vec::from_iter(calculated.rows.iter().flat_map(|row| row.nodes.clone()));
         let mut listed = Vec::new();
         let ended = Lister::new(&calculated.archive, &budget).list(&nodes, &mut |weights| {

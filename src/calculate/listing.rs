@@ -13,10 +13,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Obstacle;
 use super::archive::{Archive, Node, Shelf};
 use super::audit::Audit;
 use super::budget::{Account, Allowance};
+use super::obstacle::Obstacle;
 use super::origins::{Origin, Origins};
 use crate::system::machine::spare_address_space;
 
@@ -133,7 +133,7 @@ impl<'a> Lister<'a> {
         visit: &mut Visitor,
     ) -> Listed {
         if wanted.size == 0 {
-            // Only one guess of a degree is left, and so only one node.
+            // Only one guess is left, and so only one node.
             return self.go_on(wanted.nodes[0], at, bound, then, visit);
         }
         self.account.spend(VERTEX_STEPS, 0)?;

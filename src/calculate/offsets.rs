@@ -6,8 +6,8 @@ use ethnum::U256;
 use num_bigint::BigUint;
 use smallvec::{SmallVec, smallvec};
 
-use super::Obstacle;
 use super::budget::Account;
+use super::obstacle::Obstacle;
 use crate::invariant::algebra::residue::{self, PRIME};
 use crate::system::pool;
 

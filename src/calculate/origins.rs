@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Obstacle;
 use super::archive::{Archive, Shelf};
 use super::budget::Account;
+use super::obstacle::Obstacle;
 use crate::system::pool;
 use crate::value::key::Word;
 

@@ -1,8 +1,9 @@
-//! A forest's whole summary: the filters' state, the degrees, and then the [invariants'](super::combined).
+//! A forest's whole summary: the filters' state, a guess, and then the [invariants'](super::combined).
 //!
 //! The term of an edge in `du * dv` depends on the parent's degree, which a forest does not know. So that
 //! degree is guessed: there is a summary for each guess, which also counts the forest's top vertices. A
-//! root is put only on forests whose guess has come true. If no invariant needs degrees, both numbers are 0.
+//! root is put only on forests whose guess has come true. A term in `depth` has the parent's depth guessed in the same
+//! way, with no count. If no invariant needs a guess, both numbers are 0.
 
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -10,12 +11,12 @@ use std::sync::Arc;
 
 use super::combined::Combined;
 use crate::family::states::{DEAD, State, States};
-use crate::invariant::summaries::NewVertex;
+use crate::invariant::summaries::{Guess, NewVertex};
 use crate::value::key::Word;
 
 /// The first words of a summary.
 const FILTERS: usize = 0;
-const DEGREE: usize = 1;
+const GUESS: usize = 1;
 const TOPS: usize = 2;
 const INVARIANTS: usize = 3;
 
@@ -43,27 +44,36 @@ fn filter_state(summary: &[Word]) -> State {
     summary[FILTERS] as State
 }
 
-/// The degree that a forest's parent is guessed to have.
-pub(super) fn guess(summary: &[Word]) -> usize {
-    summary[DEGREE] as usize
+/// The degree or the depth that a forest's parent is guessed to have.
+fn guess(summary: &[Word]) -> usize {
+    summary[GUESS] as usize
 }
 
-/// How many more neighbours the guess gives that vertex.
+/// How many more neighbours the guess of a degree gives the forest's parent. For a depth, it is that depth.
 fn vacancies(summary: &[Word]) -> usize {
-    (summary[DEGREE] - summary[TOPS]) as usize
+    (summary[GUESS] - summary[TOPS]) as usize
 }
 
-fn start(made: &mut Vec<Word>, filters: State, degree: usize, tops: Word) {
+fn start(made: &mut Vec<Word>, filters: State, guess: usize, tops: Word) {
     made.clear();
-    made.extend([filters.into(), degree as Word, tops]);
+    made.extend([filters.into(), guess as Word, tops]);
 }
 
 impl Summariser {
-    /// The guesses of the degree of a vertex with a subtree of `order` vertices as one child, or with none.
+    /// The guesses for a vertex that has a subtree of `order` vertices as one child, or has none.
     pub fn guesses(&self, order: usize) -> Range<usize> {
-        match self.invariants.needs_degrees {
-            true => order.min(1)..self.filters.order + 1 - order.max(1),
-            false => 0..1,
+        match self.invariants.guess {
+            Some(Guess::Degree) => order.min(1)..self.filters.order + 1 - order.max(1),
+            Some(Guess::Depth) => 0..self.filters.order - order,
+            None => 0..1,
+        }
+    }
+
+    /// The most trees of `order` vertices that a forest with this guess can have.
+    pub fn most_trees(&self, order: usize, guess: usize) -> usize {
+        match self.invariants.guess {
+            Some(Guess::Degree) => ((self.filters.order - 1) / order).min(guess),
+            _ => (self.filters.order - 1 - guess) / order,
         }
     }
 
@@ -87,30 +97,42 @@ impl Summariser {
         &summary[INVARIANTS..]
     }
 
-    pub fn empty(&self, degree: usize, made: &mut Vec<Word>) -> Option<i64> {
-        start(made, self.filters.layer(0).states[0], degree, 0);
+    pub fn empty(&self, guess: usize, made: &mut Vec<Word>) -> Option<i64> {
+        start(made, self.filters.layer(0).states[0], guess, 0);
         let offset = self.invariants.empty(made);
         Some(offset + self.close_if_whole(0, made)?)
     }
 
     /// Whether a root with a parent can be put on a forest.
     pub fn takes_root(&self, children: &[Word]) -> bool {
-        !self.invariants.needs_degrees || vacancies(children) == 1
+        match self.invariants.guess {
+            Some(Guess::Degree) => vacancies(children) == 1,
+            Some(Guess::Depth) => guess(children) > 0,
+            None => true,
+        }
     }
 
-    /// The tree of `order` vertices that has these children, under a parent of some degree.
+    /// The tree of `order` vertices that has these children, under a parent with some guess.
     pub fn root(
         &self,
         children: &[Word],
         order: usize,
-        degree: usize,
+        parent: usize,
         made: &mut Vec<Word>,
     ) -> Option<i64> {
-        let state = self.filters.root(filter_state(children));
+        let (state, own) = (self.filters.root(filter_state(children)), guess(children));
+        let (degrees, depth) = match self.invariants.guess {
+            Some(Guess::Depth) if own != parent + 1 => return None,
+            Some(Guess::Depth) => ([1, 1], own),
+            _ => ([own.max(1), parent.max(1)], 0),
+        };
         (self.takes_root(children) && self.filters.has_tree(order, state)).then(|| {
-            start(made, state, degree, self.invariants.needs_degrees.into());
-            let vertex = NewVertex { order, degrees: [guess(children).max(1), degree.max(1)] };
-            let offset = self.invariants.root(&children[INVARIANTS..], vertex, made);
+            start(made, state, parent, (self.invariants.guess == Some(Guess::Degree)).into());
+            let offset = self.invariants.root(
+                &children[INVARIANTS..],
+                NewVertex { order, degrees, depth },
+                made,
+            );
             self.cap(made);
             offset
         })
@@ -127,7 +149,7 @@ impl Summariser {
     ) -> Option<i64> {
         let state = self.filters.join(filter_state(tree), filter_state(rest));
         let tops = tree[TOPS] + rest[TOPS];
-        self.filters.layer(size).slot(state).filter(|_| tops <= rest[DEGREE])?;
+        self.filters.layer(size).slot(state).filter(|_| tops <= rest[GUESS])?;
         start(made, state, guess(rest), tops);
         let offset = self.invariants.join(&tree[INVARIANTS..], &rest[INVARIANTS..], size, made);
         self.cap(made);
@@ -158,7 +180,9 @@ impl Summariser {
 
     #[inline]
     fn cap(&self, summary: &mut [Word]) {
-        self.pruning.cap.into_iter().for_each(|cap| self.invariants.cap(summary, cap));
+        if let Some(cap) = self.pruning.cap {
+            self.invariants.cap(summary, cap);
+        }
     }
 
     /// If a forest has all vertices but the top one, its summary becomes that of the whole tree, which
@@ -186,8 +210,13 @@ impl Summariser {
     pub fn is_useful(&self, summary: &[Word], size: usize, order: usize) -> bool {
         let (largest, missing) = (self.filters.largest_subtree, self.filters.order - 1 - size);
         let more = vacancies(summary);
-        !self.invariants.needs_degrees
-            || more > 0 && size + (more - 1) * order <= largest
-            || (more * order..=more * largest).contains(&missing)
+        match self.invariants.guess {
+            Some(Guess::Degree) => {
+                more > 0 && size + (more - 1) * order <= largest
+                    || (more * order..=more * largest).contains(&missing)
+            }
+            // The parent's ancestors are among the missing vertices.
+            _ => guess(summary) <= missing,
+        }
     }
 }

@@ -10,9 +10,9 @@ use std::cmp::Ordering::{Equal, Greater, Less};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Obstacle;
 use super::budget::Account;
 use super::history::History;
+use super::obstacle::Obstacle;
 use super::offsets::{ByOffset, Count, Product};
 use super::summariser::Summariser;
 use crate::value::key::Word;

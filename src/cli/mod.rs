@@ -24,6 +24,7 @@ use clap::error::ErrorKind;
 use crate::cli::commands::{Cli, gentreeg};
 use crate::cli::failure::Failure;
 use crate::cli::failure::Status;
+use crate::quick_path::read_switches;
 
 pub use self::allocator::ExitWhenFull;
 pub use self::args::memory_size;
@@ -55,7 +56,7 @@ fn run(words: Vec<OsString>) -> Status {
     }
     match Cli::try_parse_from(words) {
         Ok(cli) => {
-            let outcome = cli.run();
+            let outcome = read_switches().map_err(Failure::usage).and_then(|()| cli.run());
             signals::obey();
             outcome.unwrap_or_else(Failure::report)
         }

@@ -1,25 +1,25 @@
 //! Running a study for a command line, or for the files of `merge`: with progress, signals and printing.
 
-use std::ops::ControlFlow::{Break, Continue};
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::path::PathBuf;
 use std::time::Instant;
 
-use crate::cli::failure::{NO_TREE_MEETS_WHERE, Outcome, say};
+use crate::cli::failure::{Failure, NO_TREE_MEETS_WHERE, Outcome, say};
+use crate::cli::output::Output;
 use crate::cli::print::{CALCULATED, ENUMERATED, Printer};
 use crate::cli::progress::{Progress, Verbosity, with_commas};
 use crate::cli::signals;
-use crate::method::Method;
-use crate::request::Ask;
-use crate::study::{Answer, Controls, Stage, Study};
-use crate::system::machine::{resident_code, resident_memory, usable_memory};
-
-/// A search for collisions that has this many bytes can always start.
-const LEAST_FOR_COLLISIONS: u64 = 8 << 20;
+use crate::planner::Method;
+use crate::request::{Ask, Question};
+use crate::study::{Answer, Controls, Listener, OnProgress, OnShare, Stage, Study};
+use crate::{BigUint, Found};
 
 /// The options that are no part of the request, and so may differ when a saved run goes on.
 #[derive(Default)]
 pub struct RunOptions {
     pub method: Method,
+    /// Whether to print the plan in place of the answer.
+    pub explain: bool,
     pub save: Option<PathBuf>,
     /// Where the answer goes, if not to standard output.
     pub output: Option<PathBuf>,
@@ -31,100 +31,118 @@ pub struct RunOptions {
 
 /// Answers and prints each order in turn.
 pub fn run(mut study: Study, options: RunOptions, verbosity: Verbosity) -> Outcome {
+    let RunOptions { method, cache_order, memory, .. } = options;
+    let controls = Controls {
+        method,
+        stop: signals::stop(),
+        cache_order,
+        memory,
+        owns_process: true,
+        pieces: None,
+    };
+    if options.explain {
+        return Output::whole(None, study.explain(&controls)?.as_bytes());
+    }
     let (output, svg) = (options.output.as_deref(), options.svg.as_deref());
-    let mut printer = Printer::open(&study, output, svg, options.save.is_some())?;
+    let printer = Printer::open(&study, output, svg, options.save.is_some())?;
     // The file is made only now that the whole command has been checked.
     if let Some(path) = &options.save {
         signals::watch(path);
         study.save_in(path)?;
     }
-    for order in study.request().question.orders() {
-        let (started, mut stage) = (Instant::now(), study.stage(order)?);
-        let progress = verbosity.calculating();
-        let controls = Controls {
-            method: options.method,
-            stop: signals::stop(),
-            on_progress: None,
-            on_share: Some(Box::new(progress.share())),
-            cache_order: options.cache_order,
-            memory: options.memory,
-            pieces: None,
-        };
-        let answer = if study.calculate(&mut stage, &controls)? {
-            let (trees, is_new) = (stage.trees.family().total()?, stage.done_earlier < 1.0);
-            progress.suspend(|| printer.start_order(stage.trees.family(), CALCULATED))?;
-            let answer = answer(&mut study, (stage, controls), &mut printer, &progress)?;
-            drop(progress);
-            if is_new {
-                let plural = if trees == 1u8.into() { "" } else { "s" };
-                let (trees, seconds) = (with_commas(&trees), started.elapsed().as_secs_f64());
-                verbosity.remark(format_args!(
-                    "{trees} tree{plural} counted in {seconds:.2} s, by calculation"
-                ));
-            }
-            answer
-        } else {
-            drop(progress);
-            enumerate(&mut study, (stage, controls), &mut printer, verbosity)?
-        };
-        printer.answer(answer)?;
-        if study.is_satisfied() {
-            break;
-        }
-    }
-    printer.finish(verbosity)?;
+    let (verb, on_terminal) = (verb_for(&study.request().question), printer.is_on_terminal());
+    let mut console =
+        Console { printer, on_terminal, printed: Ok(()), verbosity, verb, order: None };
+    study.run(&controls, &mut console)?;
+    console.printer.finish(verbosity)?;
     if study.no_tree_meets_where() {
         say(NO_TREE_MEETS_WHERE);
     }
     Ok(())
 }
 
-/// Finishes one order's answer. A search's matches are printed as they come.
-fn answer(
-    study: &mut Study,
-    (stage, controls): (Stage, Controls),
-    printer: &mut Printer,
-    progress: &Progress,
-) -> Outcome<Answer> {
-    let (on_terminal, mut printed) = (printer.is_on_terminal(), Ok(()));
-    let answer = study.answer(stage, controls, &mut |found| {
-        printed = if on_terminal {
-            progress.suspend(|| printer.found(found))
-        } else {
-            printer.found(found)
-        };
-        if printed.is_ok() { Continue(()) } else { Break(()) }
-    })?;
-    printed.map(|()| answer)
-}
-
-/// Goes through one order's trees, with a progress bar.
-fn enumerate(
-    study: &mut Study,
-    (stage, mut controls): (Stage, Controls),
-    printer: &mut Printer,
-    verbosity: Verbosity,
-) -> Outcome<Answer> {
-    let (question, counted) = (study.request().question.clone(), stage.trees.clone());
-    let progress = verbosity.resume(move || counted.count().ok(), stage.done_earlier);
-    controls.on_progress = Some(Box::new(progress.counter()));
-    if let Ask::Collisions { .. } = question.ask {
-        // The family's counts take memory too, so they are made before what is left is measured.
-        stage.trees.family().count()?;
-        let allowed = controls.memory.unwrap_or(usable_memory() / 2);
-        let resident = resident_memory();
-        let left = allowed.saturating_sub(resident);
-        // The system can drop the program's code at any time, so that alone must not get a search refused.
-        let beside_code = allowed.saturating_add(resident_code()).saturating_sub(resident);
-        controls.memory = Some(left.max(beside_code.min(LEAST_FOR_COLLISIONS)));
-    }
-    printer.start_order(stage.trees.family(), ENUMERATED)?;
-    let answer = answer(study, (stage, controls), printer, &progress)?;
-    progress.finish(match question.ask {
+/// What the summary of an enumeration says was done to the trees.
+fn verb_for(question: &Question) -> &'static str {
+    match question.ask {
         Ask::Count if question.conditions.is_empty() => "formed",
         Ask::Count | Ask::Find { count: true, .. } | Ask::Tally { .. } => "enumerated",
         Ask::Find { .. } => "checked",
         Ask::Extremes { .. } | Ask::Collisions { .. } => "compared",
-    });
-    Ok(answer)
+    }
+}
+
+/// Prints a study's answers, and shows its progress.
+struct Console {
+    printer: Printer,
+    on_terminal: bool,
+    /// The failure to print a match, if there has been one.
+    printed: Outcome,
+    verbosity: Verbosity,
+    verb: &'static str,
+    order: Option<OrderInHand>,
+}
+
+struct OrderInHand {
+    started: Instant,
+    progress: Progress,
+    /// The number of the family's trees, if the answer is calculated in this run.
+    calculated_trees: Option<BigUint>,
+    is_calculated: bool,
+}
+
+impl Listener for Console {
+    type Error = Failure;
+
+    fn start_order(&mut self, _: usize) -> OnShare {
+        let progress = self.verbosity.calculating();
+        let on_share = Box::new(progress.share());
+        self.order = Some(OrderInHand {
+            started: Instant::now(),
+            progress,
+            calculated_trees: None,
+            is_calculated: false,
+        });
+        on_share
+    }
+
+    fn start_answer(&mut self, stage: Stage) -> Outcome<OnProgress> {
+        let mut order = self.order.take().expect("an order has been started");
+        if stage.is_calculated && stage.done_earlier < 1.0 {
+            order.calculated_trees = stage.family.total().ok();
+        }
+        if let Some(trees) = stage.scanned.cloned() {
+            drop(order.progress);
+            order.progress = self.verbosity.resume(move || trees.count().ok(), stage.done_earlier);
+        }
+        let method = if stage.is_calculated { CALCULATED } else { ENUMERATED };
+        order.progress.suspend(|| self.printer.start_order(stage.family, method))?;
+        order.is_calculated = stage.is_calculated;
+        Ok(Box::new(self.order.insert(order).progress.counter()))
+    }
+
+    fn found(&mut self, found: Found<'_>) -> ControlFlow<()> {
+        self.printed = match self.order.as_ref().filter(|_| self.on_terminal) {
+            Some(order) => order.progress.suspend(|| self.printer.found(found)),
+            None => self.printer.found(found),
+        };
+        if self.printed.is_ok() { Continue(()) } else { Break(()) }
+    }
+
+    fn end_order(&mut self, answer: Answer) -> Outcome {
+        std::mem::replace(&mut self.printed, Ok(()))?;
+        let order = self.order.take().expect("an order has been started");
+        if order.is_calculated {
+            drop(order.progress)
+        } else {
+            order.progress.finish(self.verb)
+        }
+        if let Some(trees) = order.calculated_trees {
+            let plural = if trees == 1u8.into() { "" } else { "s" };
+            let (trees, seconds) = (with_commas(&trees), order.started.elapsed().as_secs_f64());
+            self.verbosity.remark(format_args!(
+                "{trees} tree{plural} counted in {seconds:.2} s, by calculation"
+            ));
+        }
+        self.printer.answer(answer)
+    }
 }

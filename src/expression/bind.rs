@@ -102,6 +102,11 @@ impl<'a> Binder<'a> {
                 chosen.id
             }
         };
+        if let (Node::Invariant(_), Form::Name(_) | Form::Call(_)) =
+            (self.program.node(id), &syntax.form)
+        {
+            self.program.set_name(id, syntax.text);
+        }
         let id = self.program.fold_constants(id).map_err(|fault| self.wrong(syntax, fault))?;
         Ok(TypedNode { id: if is_rounded { self.program.as_rounded(id) } else { id }, is_rounded })
     }

@@ -66,7 +66,7 @@ impl Program {
         inputs.map(|id| if self.kind(id) == Type::Real { self.convert(id, kind) } else { id })
     }
 
-    pub(super) fn binary(&mut self, binary: Binary, inputs: [Id; 2]) -> Id {
+    pub fn binary(&mut self, binary: Binary, inputs: [Id; 2]) -> Id {
         let (mut kind, mut inputs) = (self.common_kind(&inputs), self.matched(inputs));
         match binary {
             Binary::Divide => kind = kind.max(Type::Real),
@@ -100,7 +100,7 @@ impl Program {
         }
     }
 
-    pub(super) fn compare(&mut self, comparison: Comparison, inputs: [Id; 2]) -> Id {
+    pub fn compare(&mut self, comparison: Comparison, inputs: [Id; 2]) -> Id {
         let inputs = self.matched(inputs);
         self.add(Node::Compare(comparison, inputs), Type::Integer)
     }

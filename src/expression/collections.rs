@@ -11,8 +11,8 @@ use super::rule::TypedRule;
 use super::scope::Scope;
 use super::syntax::{Form, Syntax, parse};
 use super::token::spaced;
+use crate::invariant::automaton::limits::{LARGEST_NUMBER, MOST_LABELS, MOST_MODIFIERS};
 use crate::invariant::rules::collection::Collection;
-use crate::invariant::rules::limits::{LARGEST_NUMBER, MOST_LABELS, MOST_MODIFIERS};
 use crate::invariant::rules::modifiers::Modifier;
 use crate::invariant::rules::reading::{End, Reading, RuleInvariant};
 use crate::invariant::rules::rule::Labelled;
@@ -118,7 +118,8 @@ impl Binder<'_> {
             (EdgeSets, [rule]) => (Labelled::Edges, vec![0, 1], rule, None),
             _ => return Err(self.wrong_arguments(syntax, usage)),
         };
-        Ok(Collection::new(labelled, labels, Box::new(self.rule(name, labelled, rule, size)?)))
+        let rule = self.rule(name, labelled, &labels, rule, size)?;
+        Ok(Collection::new(labelled, labels, Box::new(rule)))
     }
 
     /// The labels of a list, ascending.
@@ -159,6 +160,7 @@ impl Binder<'_> {
         &self,
         construct: &str,
         labelled: Labelled,
+        labels: &[i64],
         rule: &Syntax,
         size: Option<&Syntax>,
     ) -> Result<TypedRule, Mistake> {
@@ -182,7 +184,7 @@ impl Binder<'_> {
             Some(size) => inner.term(size, "a size")?,
             None => inner.program.add(Node::Variable(TypedRule::LABEL), Type::Integer),
         };
-        Ok(TypedRule::new(inner.program, labelled, condition, size))
+        Ok(TypedRule::new(inner.program, labelled, labels, condition, size))
     }
 
     /// Binds an integer that depends on one vertex alone.

@@ -6,14 +6,18 @@ mod arithmetic;
 mod bind;
 mod builder;
 mod calls;
+mod ceilings;
 pub(crate) mod collections;
 pub(crate) mod columns;
 mod error;
 mod functions;
 mod kernels;
+pub(crate) mod monotone;
 mod names;
+mod parts;
 pub(crate) mod plan;
 pub(crate) mod program;
+mod range;
 mod readings;
 mod real_kernels;
 mod rule;
@@ -36,6 +40,7 @@ use self::token::Token;
 use crate::invariant::definition::Definition;
 use crate::invariant::fingerprint::Fingerprints;
 use crate::invariant::whole_tree::function::Function;
+use crate::quick_path::QuickPath;
 use crate::system::warning::warn;
 use crate::tree::{Kind, Tree};
 use crate::value::exact::Exact;
@@ -80,12 +85,11 @@ impl Expression {
         names::check(functions)?;
         let mut binder = Binder::new(text, kind, functions);
         let root = binder.bind(&syntax::parse(text)?)?;
-        Ok(Self {
-            text: text.into(),
-            program: Arc::new(binder.program),
-            root,
-            warned: Once::new().into(),
-        })
+        Ok(Self::new(text, binder.program, root))
+    }
+
+    fn new(text: &str, program: Program, root: TypedNode) -> Self {
+        Self { text: text.into(), program: program.into(), root, warned: Once::new().into() }
     }
 
     /// Its value for one tree. See [`Expression`] for an example.
@@ -204,6 +208,7 @@ impl Expression {
     /// Whether, at this order, comparing the expression with a number is far cheaper than working it out.
     pub(crate) fn is_quick_to_compare(&self, order: usize) -> bool {
         matches!(self.program.node(self.root.id), Node::Invariant(it) if it.stepper(order).is_some())
+            && QuickPath::Comparison.is_on()
     }
 
     /// The condition that the value is below `low` or above `high`, for those of the two that are given.

@@ -4,9 +4,10 @@ use super::arithmetic::{rough_binary, rough_unary};
 use super::kernels::{comb, factorial, integer_power};
 use super::program::{Binary, Id, Node, Program, Unary};
 use super::tolerance::tolerance_test;
-use crate::invariant::column::{ColumnSource, Cost, Values};
+use crate::invariant::column::{ColumnSource, Cost, Unknown, Values};
 use crate::invariant::definition::Stepper;
 use crate::invariant::sequences::TREES;
+use crate::quick_path::QuickPath;
 use crate::value::estimate::Estimate;
 use crate::value::exact::Exact;
 use crate::value::{Type, larger, smaller};
@@ -29,7 +30,7 @@ pub(super) enum Step {
     Scalar(fn(Estimate, Estimate) -> Estimate),
 }
 
-pub(crate) struct Plan {
+pub(crate) struct ColumnPlan {
     pub program: Program,
     pub order: usize,
     pub(super) steps: Vec<Step>,
@@ -42,7 +43,7 @@ pub(crate) struct Plan {
     rows: usize,
 }
 
-impl Plan {
+impl ColumnPlan {
     pub fn new(program: Program, order: usize) -> Self {
         let columns = program.nodes.iter().map(|(_, kind)| if *kind == Type::Real { 2 } else { 1 });
         let rows =
@@ -76,7 +77,9 @@ impl Plan {
         let (program, count) = (&self.program, self.program.nodes.len());
         let steppers = Vec::from_iter(program.nodes.iter().enumerate().filter_map(
             |(id, (node, _))| match node {
-                Node::Invariant(definition) => Some((id, definition.stepper(self.order)?)),
+                Node::Invariant(definition) if QuickPath::Comparison.is_on() => {
+                    Some((id, definition.stepper(self.order)?))
+                }
                 _ => None,
             },
         ));
@@ -132,7 +135,10 @@ impl Plan {
             Node::Constant(ref value) => Step::Constant(value.quick(kind)),
             Node::Pasted(ref pasted) => Step::Constant(pasted.real.estimate),
             Node::Order => Step::Constant(Estimate::exact(self.order as f64)),
-            Node::Invariant(ref definition) => Step::Column(definition.column(self.order)),
+            Node::Invariant(ref definition) => Step::Column(match definition.column(self.order) {
+                Some(column) => column.made,
+                None => Box::new(Unknown(kind)),
+            }),
             Node::Unary(Unary::Log, _) => scalar!(Log, log),
             Node::Unary(Unary::Exp, _) => scalar!(Exp, exp),
             Node::Unary(Unary::Sin, _) => scalar!(Sin, sin),

@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use rustc_hash::FxHashMap;
+
 use crate::invariant::definition::Definition;
 use crate::value::Type;
 use crate::value::exact::Exact;
@@ -13,7 +15,7 @@ use crate::value::pasted::Pasted;
 pub(crate) type Id = usize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Unary {
+pub(crate) enum Unary {
     Negate,
     Abs,
     /// To a later type: from an integer to a real, or from either to a rough real. Also from a rough real to
@@ -34,7 +36,7 @@ pub(super) enum Unary {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Binary {
+pub(crate) enum Binary {
     Add,
     Subtract,
     Multiply,
@@ -49,7 +51,7 @@ pub(super) enum Binary {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Comparison {
+pub(crate) enum Comparison {
     Less,
     AtMost,
     Greater,
@@ -73,7 +75,7 @@ impl Comparison {
 
 /// A number that is read off a sequence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Reading {
+pub(crate) enum Reading {
     Len,
     Sum,
     Max,
@@ -82,7 +84,7 @@ pub(super) enum Reading {
 }
 
 #[derive(Clone, PartialEq)]
-pub(super) enum Node {
+pub(crate) enum Node {
     Constant(Exact),
     /// A long literal, as one side of a comparison.
     Pasted(Arc<Pasted>),
@@ -140,10 +142,12 @@ pub(crate) struct Program {
     pub(super) tolerance_flag: Arc<AtomicBool>,
     /// The flags of the programs that it has imported from.
     imported_flags: Vec<Arc<AtomicBool>>,
+    /// The [name](Self::name) of each invariant.
+    names: FxHashMap<Id, Arc<str>>,
 }
 
 impl Program {
-    pub(super) fn node(&self, id: Id) -> &Node {
+    pub fn node(&self, id: Id) -> &Node {
         &self.nodes[id].0
     }
 
@@ -152,12 +156,17 @@ impl Program {
     }
 
     /// The type that an operation on these nodes works in.
-    pub(super) fn common_kind(&self, inputs: &[Id]) -> Type {
+    pub fn common_kind(&self, inputs: &[Id]) -> Type {
         inputs.iter().map(|&id| self.kind(id)).fold(Type::Integer, Type::max)
     }
 
-    pub(super) fn constant(&self, id: Id) -> Option<&Exact> {
+    pub fn constant(&self, id: Id) -> Option<&Exact> {
         if let Node::Constant(value) = self.node(id) { Some(value) } else { None }
+    }
+
+    /// The place of a node, if the program has it.
+    pub(super) fn find(&self, node: &Node) -> Option<Id> {
+        self.nodes.iter().position(|(known, _)| known == node)
     }
 
     /// Adds a node, unless an equal one is there. Returns its place.
@@ -191,7 +200,7 @@ impl Program {
     }
 
     /// A node and all that it depends on, ascending.
-    pub(super) fn needed_by(&self, root: Id) -> impl Iterator<Item = Id> + use<> {
+    pub fn needed_by(&self, root: Id) -> impl Iterator<Item = Id> + use<> {
         let mut needed = vec![false; root + 1];
         needed[root] = true;
         for id in (0..=root).rev() {
@@ -206,9 +215,7 @@ impl Program {
 
     /// For each of `count` variables, whether the program has it.
     pub(super) fn used_variables(&self, count: usize) -> Vec<bool> {
-        (0..count)
-            .map(|index| self.nodes.iter().any(|(node, _)| *node == Node::Variable(index)))
-            .collect()
+        (0..count).map(|index| self.find(&Node::Variable(index)).is_some()).collect()
     }
 
     pub(super) fn has_neighbours(&self) -> bool {
@@ -216,7 +223,7 @@ impl Program {
     }
 
     /// Whether a node has one value for all the trees of an order.
-    pub(super) fn follows_from_order(&self, root: Id) -> bool {
+    pub fn follows_from_order(&self, root: Id) -> bool {
         !self.varies(root)
             && !self.needed_by(root).any(|id| matches!(self.node(id), Node::Invariant(_)))
     }
@@ -234,46 +241,51 @@ impl Program {
     pub(super) fn import(&mut self, other: &Self, root: Id) -> Id {
         let mut new = vec![0; root + 1];
         for id in other.needed_by(root) {
-            new[id] = self.add(other.node(id).renumbered(&new), other.kind(id));
+            new[id] = self.copy_node(other, id, &new);
         }
-        self.imported_flags.push(other.tolerance_flag.clone());
+        self.share_tolerance_of(other);
         self.outputs.push(new[root]);
         new[root]
     }
 
-    /// The invariants that it uses.
-    pub(crate) fn invariants(&self) -> impl Iterator<Item = &dyn Definition> {
-        self.nodes
-            .iter()
-            .filter_map(|(node, _)| if let Node::Invariant(it) = node { Some(&**it) } else { None })
+    /// Adds a node of another program, whose inputs have the places `new` here.
+    pub(super) fn copy_node(&mut self, other: &Self, id: Id, new: &[Id]) -> Id {
+        let copy = self.add(other.node(id).renumbered(new), other.kind(id));
+        if let Some(name) = other.names.get(&id) {
+            self.names.entry(copy).or_insert_with(|| name.clone());
+        }
+        copy
     }
 
-    /// 0 if a node does not depend on one of the [invariants](Self::invariants), which is given by its index.
-    /// 1 if it is that invariant times something plus something, neither of which does. Otherwise `None`.
-    pub fn power_of_invariant(&self, root: Id, invariant: usize) -> Option<u8> {
-        let (mut powers, mut seen) = (Vec::<Option<u8>>::new(), 0);
-        for (node, kind) in &self.nodes[..=root] {
-            let of = |id: &Id| powers[*id];
-            let power = match node {
-                Node::Invariant(_) => {
-                    seen += 1;
-                    Some(u8::from(seen - 1 == invariant))
-                }
-                _ if node.inputs().iter().all(|input| of(input) == Some(0)) => Some(0),
-                // Rough reals tie within a tolerance.
-                _ if *kind == Type::Rough => None,
-                Node::Unary(Unary::Negate | Unary::Convert(_), [input]) => of(input),
-                Node::Binary(operator, [left, right]) => match (operator, of(left), of(right)) {
-                    (Binary::Add | Binary::Subtract, Some(_), Some(_))
-                    | (Binary::Multiply | Binary::Divide, Some(1), Some(0))
-                    | (Binary::Multiply, Some(0), Some(1)) => Some(1),
-                    _ => None,
-                },
-                _ => None,
-            };
-            powers.push(power);
-        }
-        powers[root]
+    /// Counts any use of the tolerance by another program, or by its summands, as a use by this one.
+    pub(super) fn share_tolerance_of(&mut self, other: &Self) {
+        self.imported_flags
+            .extend(other.imported_flags.iter().chain([&other.tolerance_flag]).cloned());
+    }
+
+    /// Each invariant that it uses, after its node.
+    pub fn invariant_nodes(&self) -> impl Iterator<Item = (Id, &dyn Definition)> {
+        self.nodes.iter().enumerate().filter_map(|(id, (node, _))| match node {
+            Node::Invariant(definition) => Some((id, &**definition)),
+            _ => None,
+        })
+    }
+
+    pub fn invariants(&self) -> impl Iterator<Item = &dyn Definition> {
+        self.invariant_nodes().map(|(_, definition)| definition)
+    }
+
+    /// How the user wrote an invariant. It is only for messages.
+    pub fn name(&self, invariant: Id) -> &str {
+        self.names.get(&invariant).map_or("", |name| name)
+    }
+
+    pub(super) fn set_name(&mut self, invariant: Id, name: &str) {
+        self.names.insert(invariant, Vec::from_iter(name.split_whitespace()).join(" ").into());
+    }
+
+    pub fn depends_on(&self, root: Id, other: Id) -> bool {
+        self.needed_by(root).any(|id| id == other)
     }
 
     pub fn needs_root(&self) -> bool {

@@ -4,13 +4,16 @@ use num_traits::ToPrimitive;
 
 use super::program::{Id, Node, Program};
 use super::single::Single;
-use crate::invariant::rules::limits::{LARGEST_NUMBER, Refusal};
+use crate::invariant::automaton::limits::{LARGEST_NUMBER, Refusal};
 use crate::invariant::rules::rule::{Labelled, NO_CEILING, Rule, Vertex};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 
 pub(super) struct TypedRule {
     program: Program,
+    labelled: Labelled,
+    /// Whether no label is negative.
+    has_natural_labels: bool,
     condition: Id,
     size: Id,
     sums: Vec<Sum>,
@@ -27,7 +30,13 @@ impl TypedRule {
     pub const LABEL: usize = 0;
     const DEGREE: usize = 1;
 
-    pub fn new(program: Program, labelled: Labelled, condition: Id, size: Id) -> Self {
+    pub fn new(
+        program: Program,
+        labelled: Labelled,
+        labels: &[i64],
+        condition: Id,
+        size: Id,
+    ) -> Self {
         let sum = |total| match *program.node(total) {
             Node::Neighbours([term]) => Some(Sum { total, term }),
             _ => None,
@@ -37,7 +46,8 @@ impl TypedRule {
             // The size is `x`. In the condition that is the sum of the edges' labels, and elsewhere one of them.
             Labelled::Edges => vec![Sum { total: size, term: size }],
         };
-        Self { program, condition, size, sums }
+        let has_natural_labels = labels.iter().all(|&label| label >= 0);
+        Self { program, labelled, has_natural_labels, condition, size, sums }
     }
 
     /// The value of a term or a size.
@@ -49,32 +59,6 @@ impl TypedRule {
             .filter(|it| (-LARGEST_NUMBER..=LARGEST_NUMBER).contains(it))
             .ok_or(Refusal::Number)
     }
-
-    /// The ceiling of each node. A condition has 1, and what is compared with the constant 2 has 3.
-    fn node_ceilings(&self) -> Vec<i64> {
-        let mut ceilings = vec![0; self.program.nodes.len()];
-        ceilings[self.condition] = 1;
-        let above = |other: Id| match self.program.constant(other) {
-            Some(Exact::Integer(constant)) => {
-                constant.to_i32().map_or(NO_CEILING, |it| i64::from(it.max(0)) + 1)
-            }
-            _ => NO_CEILING,
-        };
-        // A node's users come after it, so its own ceiling is final when it is reached.
-        for id in Vec::from_iter(self.program.needed_by(self.condition)).into_iter().rev() {
-            let (node, own) = (self.program.node(id), ceilings[id]);
-            for (place, &input) in node.inputs().iter().enumerate() {
-                let needed = match node {
-                    Node::If(_) if place == 0 => 1,
-                    Node::If(_) => own,
-                    Node::Compare(_, sides) => above(sides[1 - place]),
-                    _ => NO_CEILING,
-                };
-                ceilings[input] = ceilings[input].max(needed);
-            }
-        }
-        ceilings
-    }
 }
 
 fn variables(vertex: Vertex) -> [Exact; 2] {
@@ -83,12 +67,11 @@ fn variables(vertex: Vertex) -> [Exact; 2] {
 
 impl Rule for TypedRule {
     fn ceilings(&self) -> Vec<i64> {
-        let ceilings = self.node_ceilings();
-        let is_degree = |&id: &Id| *self.program.node(id) == Node::Variable(Self::DEGREE);
-        let degree = match self.program.needed_by(self.size).find(is_degree) {
-            Some(_) => NO_CEILING,
-            None => (0..ceilings.len()).find(is_degree).map_or(0, |id| ceilings[id]),
-        };
+        let mut roots = vec![(self.condition, 1)];
+        roots.extend((self.labelled == Labelled::Vertices).then_some((self.size, NO_CEILING)));
+        let is_natural = self.program.naturals(&[self.has_natural_labels, true]);
+        let ceilings = self.program.ceilings(&roots, &is_natural);
+        let degree = self.program.find(&Node::Variable(Self::DEGREE)).map_or(0, |id| ceilings[id]);
         [degree].into_iter().chain(self.sums.iter().map(|sum| ceilings[sum.total])).collect()
     }
 
@@ -107,6 +90,10 @@ impl Rule for TypedRule {
             single.assume(sum.total, Exact::integer(total));
         }
         single.is_true(self.condition)
+    }
+
+    fn uses_order(&self) -> bool {
+        self.program.find(&Node::Order).is_some()
     }
 
     fn steps(&self) -> usize {

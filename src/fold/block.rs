@@ -48,9 +48,15 @@ impl Slice<'_> {
 impl Block {
     pub const MOST_TAILS: usize = 2048;
 
-    /// Becomes the next block of `tails`, and takes its own off them. They lie within one `chunk`, which
+    /// Loads the next block, and advances `tails` past it. The block's tails lie within one `chunk`, which
     /// is a power of two.
-    pub fn take(&mut self, pairs: &Pairs, tails: &mut Range<usize>, chunk: usize, most: usize) {
+    pub fn load_next(
+        &mut self,
+        pairs: &Pairs,
+        tails: &mut Range<usize>,
+        chunk: usize,
+        most: usize,
+    ) {
         self.set(pairs, tails.start..tails.end.min((tails.start | (chunk - 1)) + 1), most);
         tails.start = self.tails.end;
     }

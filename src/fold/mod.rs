@@ -193,7 +193,7 @@ impl<'a, I: Invariant> FoldWorker<'a, I> {
         carrier.start(prefix, run);
         let mut tails = run.pairs.tails();
         while !tails.is_empty() {
-            block.take(&run.pairs, &mut tails, chunk.min(most_tails), most_trees);
+            block.load_next(&run.pairs, &mut tails, chunk.min(most_tails), most_trees);
             values.clear();
             carrier.evaluate(run, block, values);
             assert!(

@@ -50,6 +50,10 @@ impl Cursor {
 
     /// Moves to a position, which is not behind this one unless there are counts.
     pub fn seek(&mut self, position: u128) {
+        if self.source.list.is_some() {
+            self.position = position;
+            return;
+        }
         self.approach(position);
         // A walk that starts after a tree may cut the next ones otherwise than one that starts at them.
         if self.cache.limits.steady && matches!(self.resume, Resume::After(_)) {
@@ -104,7 +108,12 @@ impl Cursor {
         consume: &mut impl FnMut(&Weights, &Run) -> ControlFlow<()>,
     ) -> ControlFlow<(), u64> {
         let count = self.source.len.saturating_sub(self.position).min(count.into()) as u64;
-        let formed = self.take(count, consume)?;
+        let formed = match &self.source.list {
+            Some(list) => list
+                .feed(&self.cache, self.position as usize, count as usize, consume)
+                .map_continue(|()| count)?,
+            None => self.take(count, consume)?,
+        };
         self.position += u128::from(formed);
         Continue(formed)
     }

@@ -8,6 +8,7 @@ mod cache;
 mod class;
 mod cursor;
 mod gap;
+mod list;
 mod memo;
 mod relative;
 mod run;

@@ -7,6 +7,7 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use super::cache::{Cache, FORESTS, Limits};
+use super::list::ListedRuns;
 use crate::error::Error;
 use crate::family::{Counts, Family};
 
@@ -54,6 +55,8 @@ pub(crate) struct Source {
     pub(super) start: BigUint,
     /// How many trees there are. Without counts, at most how many. Saturates.
     pub len: u128,
+    /// Set if the trees come from a list, and not from the walk.
+    pub(super) list: Option<Arc<ListedRuns>>,
     limits: Limits,
     quick_lookups: bool,
     cache: Arc<Mutex<Arc<Cache>>>,
@@ -91,7 +94,20 @@ impl Source {
             Limits { rows, whole_rows, subtree, size, endings, suffix, rests, steady, bytes };
         let quick_lookups = states.is_unfiltered();
         let cache = Arc::new(Mutex::new(Arc::new(Cache::new(0, states, counts.cloned(), limits))));
-        Ok(Self { counts: counts.cloned(), start, len, limits, quick_lookups, cache })
+        Ok(Self { counts: counts.cloned(), start, len, list: None, limits, quick_lookups, cache })
+    }
+
+    /// The first `len` trees of a list, which has the weights of one after another. `family` has its states.
+    pub fn of_list(
+        family: &Family,
+        weights: Arc<Vec<u8>>,
+        len: u128,
+        table_budget: TableBudget,
+    ) -> Self {
+        let table_budget = TableBudget { steady: false, ..table_budget };
+        let walked =
+            Self::new(family, BigUint::ZERO, None, None, table_budget).expect("it has its states");
+        Self { counts: None, len, list: Some(Arc::new(ListedRuns::new(weights))), ..walked }
     }
 
     /// Whether `len` is exact and ranks can be looked up.

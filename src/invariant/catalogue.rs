@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::algebra::semiring::{Count, CountLargest, Largest, MeanSize, Smallest};
-use super::definition::Definition;
+use super::definition::{Definition, Statistic};
 use super::sets::number::measure;
 use super::sets::polynomial::by_size;
 use super::sets::product::Layout::{Characteristic, Laplacian, Plain};
@@ -72,19 +72,19 @@ fn catalogue() -> &'static [Line] {
 fn lines() -> Vec<Line> { vec![
     formula("n", "n", "the number of vertices"),
     formula("leaves", "sum_vertices(d == 1)", "the number of vertices of degree 1"),
-    code("max_degree", Shape::<MaxDegree>::default(), "the largest degree"),
-    code("diameter", Shape::<Diameter>::default(), "the number of edges in a longest path"),
+    code("max_degree", Shape::<MaxDegree>::new(Some(Statistic::MaxDegree)), "the largest degree"),
+    code("diameter", Shape::<Diameter>::new(Some(Statistic::Diameter)), "the number of edges in a longest path"),
     formula("radius", "(diameter + 1) // 2", "the least, over the vertices, of the greatest distance from one"),
-    code("height", Shape::<Height>::default(), "the greatest distance from the root (rooted trees only)"),
-    code("smaller_side", Shape::<SmallerSide>::default(), "the number of vertices on the smaller side of the bipartition"),
-    code("caterpillar", Shape::<Caterpillar>::default(), "1 if every vertex is on or next to one path, else 0"),
+    code("height", Shape::<Height>::new(Some(Statistic::Height)), "the greatest distance from the root (rooted trees only)"),
+    code("smaller_side", Shape::<SmallerSide>::new(None), "the number of vertices on the smaller side of the bipartition"),
+    code("caterpillar", Shape::<Caterpillar>::new(None), "1 if every vertex is on or next to one path, else 0"),
     formula("lobster", "max_vertices(neighbours(neighbours(d > 1) > 1)) <= 2", "1 if every vertex is within two steps of one path, else 0"),
     formula("supports", "smallest(sets(x or neighbours(d == 1) == 0))", "the number of vertices that are next to a leaf"),
     code("annihilation", ANNIHILATION, "the most vertices whose degrees add up to at most the number of edges"),
     code("metric_dimension", METRIC_DIMENSION, "the fewest vertices such that the distances to them tell all vertices apart"),
 
-    code("independence", measure::<Largest, Independent, _>(), "the size of a largest set of vertices with no two adjacent"),
-    code("matching", measure::<Largest, Matchings, _>(), "the size of a largest set of edges with no common end"),
+    code("independence", measure::<Largest, Independent, _>().equal_to(Statistic::Independence), "the size of a largest set of vertices with no two adjacent"),
+    code("matching", measure::<Largest, Matchings, _>().equal_to(Statistic::Matching), "the size of a largest set of edges with no common end"),
     code("domination", measure::<Smallest, Dominating, _>(), "the size of a smallest set that every other vertex has a neighbour in"),
     formula("total_domination", "smallest(sets(n == 1 or neighbours(x) >= 1))", "the size of a smallest set that every vertex has a neighbour in (0 for one vertex)"),
     code("independent_domination", measure::<Smallest, MaximalIndependent, _>(), "the size of a smallest maximal independent set"),

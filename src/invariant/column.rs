@@ -6,6 +6,7 @@
 use super::sequences::Sequences;
 use crate::fold::Block;
 use crate::generate::{Run, Weights};
+use crate::quick_path::Quick;
 use crate::tree::{MAX_ORDER, Tree};
 use crate::value::Type;
 use crate::value::estimate::ErrorBound;
@@ -75,9 +76,12 @@ pub(crate) trait ColumnSource<T>: Send + Sync {
     }
 }
 
+/// An invariant's column, with the name of the quick path that fills it.
+pub(crate) type QuickColumn = Quick<Box<dyn ColumnSource<Values>>>;
+
 /// The column of this type that leaves every tree to be worked out exactly.
 #[derive(Clone, Copy)]
-pub(super) struct Unknown(pub Type);
+pub(crate) struct Unknown(pub Type);
 
 impl ColumnSource<Values> for Unknown {
     fn worker(&self) -> Box<dyn Column<Values> + '_> {

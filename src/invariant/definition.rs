@@ -1,14 +1,17 @@
 //! The one interface of all invariants.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::column::{ColumnSource, Values};
+use super::automaton::Automaton;
+use super::column::{ColumnSource, QuickColumn, Values};
 use super::fingerprint::Fingerprints;
 use super::step_function::StepFunction;
-use super::summaries::Summaries;
+use super::summaries::{FoundSummaries, Unsummarised};
 use crate::value::Type;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
+use crate::value::interval::Interval;
 use crate::value::key::Word;
 
 /// Appends a tree's *signature*, given its weights: the integers that a real invariant is a function of.
@@ -29,6 +32,28 @@ pub(crate) enum MendedFault {
     Spectra,
 }
 
+/// An invariant that a family has a filter for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Statistic {
+    MaxDegree,
+    Diameter,
+    Height,
+    Leaves,
+    Independence,
+    /// The order less the independence number.
+    Matching,
+    /// The number of vertices of degree 2.
+    DegreeTwo,
+}
+
+/// A number that is read off a sequence.
+#[derive(Clone, Copy)]
+pub(crate) enum SequencePart {
+    Term(usize),
+    Length,
+    Sum,
+}
+
 /// An invariant: built in, written in an expression, or a user's function.
 pub(crate) trait Definition: Send + Sync {
     fn kind(&self) -> Type;
@@ -36,8 +61,36 @@ pub(crate) trait Definition: Send + Sync {
     /// The exact value of the tree with these weights. All quicker paths must agree with it.
     fn value(&self, weights: &[u8]) -> Result<Exact, Fault>;
 
-    /// Prepares to find the quick values of many trees of one order.
-    fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>>;
+    /// Prepares to find the quick values of many trees of one order, if a quick path can.
+    fn column(&self, order: usize) -> Option<QuickColumn>;
+
+    /// Bounds on its values, or on its terms if it is a sequence. `None` if some tree of the order may lack a value.
+    fn range(&self, order: usize) -> Option<Interval>;
+
+    /// An expression in built-in invariants that has the same type and value on all trees of the order, and is quicker.
+    fn equal_formula(&self, _order: usize) -> Option<String> {
+        None
+    }
+
+    /// The same for a part of a sequence.
+    fn formula_for_part(&self, _part: SequencePart, _order: usize) -> Option<String> {
+        None
+    }
+
+    /// The statistic that it equals on all trees of the order.
+    fn statistic(&self, _order: usize) -> Option<Statistic> {
+        None
+    }
+
+    /// The lesser of its value and `ceiling`, if that has fewer states.
+    fn saturated(&self, _ceiling: i32, _order: usize) -> Option<Arc<dyn Definition>> {
+        None
+    }
+
+    /// The automaton that its value is read off, at this order.
+    fn automaton(&self, _order: usize) -> Option<Arc<Automaton>> {
+        None
+    }
 
     /// Whether only rooted trees have a value.
     fn needs_root(&self) -> bool {
@@ -50,13 +103,17 @@ pub(crate) trait Definition: Send + Sync {
     }
 
     /// The summaries of forests, for trees of one order, if they can be compared and may be few.
-    fn summaries(&self, _order: usize) -> Option<Box<dyn Summaries>> {
-        None
+    fn summaries(&self, _order: usize) -> FoundSummaries {
+        Err(if self.kind() == Type::Sequence {
+            Unsummarised::Sequence
+        } else {
+            Unsummarised::WholeTree
+        })
     }
 
-    /// The same with [scores](Summaries::score_words), if only an extreme is wanted.
-    fn scored_summaries(&self, order: usize) -> Option<Box<dyn Summaries>> {
-        self.summaries(order).filter(|summaries| summaries.score_words() > 0)
+    /// The same with [scores](super::summaries::Summaries::score_words) if it has any, for when only extremes are wanted.
+    fn scored_summaries(&self, order: usize) -> FoundSummaries {
+        self.summaries(order)
     }
 
     /// A way to compare a real invariant with fixed numbers that is cheaper than finding it, if there is one.
@@ -85,9 +142,15 @@ pub(crate) trait Definition: Send + Sync {
     }
 }
 
-/// An invariant is equal to itself, and to any that was made from the same text.
+impl dyn Definition + '_ {
+    /// An invariant is the same as itself, and as any that was made from the same text.
+    pub fn is_same_as(&self, other: &dyn Definition) -> bool {
+        std::ptr::addr_eq(self, other) || self.text().is_some_and(|text| other.text() == Some(text))
+    }
+}
+
 impl PartialEq for dyn Definition {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::addr_eq(self, other) || self.text().is_some_and(|text| other.text() == Some(text))
+        self.is_same_as(other)
     }
 }

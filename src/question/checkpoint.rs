@@ -29,7 +29,7 @@ const LONGEST_SEGMENT: Duration = Duration::from_secs(50);
 pub(super) struct Checkpointer<'a> {
     questions: &'a Questions,
     saved: Option<(&'a SaveFile, Part)>,
-    /// How many positions the answer is for. A position is a rank, or for collisions a place.
+    /// How many positions the answer is for. A position is one of the trees to go through, or for collisions a place.
     pub done: u128,
     pub is_finished: bool,
     caveats: Vec<Caveat>,
@@ -44,7 +44,47 @@ impl Questions {
         &self,
         answer: &mut dyn PartialAnswer,
     ) -> Result<Checkpointer<'_>, QuestionError> {
-        Checkpointer::new(self, answer, &|| Ok((self.trees.ranks()?, self.trees.family().count()?)))
+        let asked = self.asked_trees();
+        Checkpointer::new(self, answer, &|| Ok((asked.ranks()?, asked.family().count()?)))
+    }
+
+    /// Whether the saved file has the whole answer.
+    pub(crate) fn is_finished(&self) -> bool {
+        self.file.as_ref().is_some_and(|file| file.is_finished(self.trees.order()))
+    }
+
+    /// Whether the trees come from a calculated list, or the saved file has a calculated answer.
+    pub(crate) fn is_from_calculation(&self) -> bool {
+        self.trees.is_listed()
+            || self.file.as_ref().is_some_and(|file| file.is_calculated(self.trees.order()))
+    }
+
+    /// The share of the trees that the saved file has the answer for, from 0 to 1.
+    pub(crate) fn share_done(&self) -> f64 {
+        let (order, Some(file)) = (self.trees.order(), &self.file) else { return 0.0 };
+        let of_plan = || {
+            let (_, part) = file.parts().into_iter().find(|(_, part)| part.order == order)?;
+            let [done, all] = [self.positions_done(&part).ok()?, self.trees.count().ok()?];
+            Some(done.to_f64()? / all.to_f64()?.max(1.0))
+        };
+        self.asked_trees.as_ref().and_then(|_| of_plan()).unwrap_or_else(|| file.done(order))
+    }
+
+    /// How many of a scan's positions a saved part is for.
+    fn positions_done(&self, part: &Part) -> Result<BigUint, QuestionError> {
+        Ok(match &self.asked_trees {
+            Some(asked) => self.trees.count_before(asked.family(), &part.next)?,
+            None => &part.next - &part.start,
+        })
+    }
+
+    /// Where a saved part goes on, once so many of a scan's positions are `done`.
+    fn next_of(&self, part: &Part, done: u128) -> Result<BigUint, QuestionError> {
+        Ok(match &self.asked_trees {
+            Some(_) if BigUint::from(done) >= self.trees.count()? => part.end.clone(),
+            Some(asked) => asked.family().rank(&self.trees.tree_at(&done.into())?)?,
+            None => &part.start + done,
+        })
     }
 }
 
@@ -75,7 +115,7 @@ impl<'a> Checkpointer<'a> {
                 this.note_part(&part);
             }
             this.is_finished = was_saved && part.next == part.end;
-            this.done = (&part.next - &part.start).to_u128().unwrap_or(u128::MAX);
+            this.done = questions.positions_done(&part)?.to_u128().unwrap_or(u128::MAX);
             this.saved = Some((file, part.clone()));
         }
         if let Some(pieces) = questions.pieces.as_ref().filter(|_| answer.ending().is_none()) {
@@ -85,7 +125,7 @@ impl<'a> Checkpointer<'a> {
     }
 
     fn note_part(&mut self, part: &Part) {
-        self.questions.watch.iter().for_each(|watch| watch.note(!part.no_tree_meets_where));
+        self.questions.note_where_met(!part.no_tree_meets_where);
         part.caveats.iter().for_each(|&caveat| self.note(Some(caveat)));
     }
 
@@ -116,7 +156,7 @@ impl<'a> Checkpointer<'a> {
                 ending => ending.is_some() || whole.next == whole.end,
             };
             if is_last || piece.is_none() || Instant::now() >= self.due {
-                self.advance(answer, std::mem::take(&mut unsaved), is_last)?;
+                self.save_progress(answer, std::mem::take(&mut unsaved), is_last)?;
             }
         }
         Ok(())
@@ -132,7 +172,7 @@ impl<'a> Checkpointer<'a> {
     }
 
     /// Calls `work` until the answer is whole. `scan` is the one that the work uses, if any.
-    pub fn finish<A: PartialAnswer>(
+    pub fn run_to_end<A: PartialAnswer>(
         &mut self,
         answer: &mut A,
         scan: Option<&Scan>,
@@ -142,16 +182,18 @@ impl<'a> Checkpointer<'a> {
             let is_due = || self.saved.is_some() && Instant::now() >= self.due;
             let pause = || self.questions.is_stopped() || is_due();
             let worked = work(answer, Segment { first: self.done, pause: &pause });
-            scan.into_iter().for_each(|scan| self.note_tolerance(scan));
+            if let Some(scan) = scan {
+                self.note_tolerance(scan);
+            }
             let (trees, is_last) = worked?;
-            self.advance(answer, trees, is_last)?;
+            self.save_progress(answer, trees, is_last)?;
         }
         self.note(answer.caveat());
         Ok(())
     }
 
     /// Saves the answer, which is now for `positions` more. It is an error if the run is to stop here.
-    pub fn advance(
+    pub fn save_progress(
         &mut self,
         answer: &dyn PartialAnswer,
         positions: u128,
@@ -159,8 +201,11 @@ impl<'a> Checkpointer<'a> {
     ) -> Result<(), QuestionError> {
         (self.done, self.is_finished) = (self.done + positions, is_last);
         if let Some((file, part)) = &mut self.saved {
-            part.advance(positions, self.caveats.iter().copied().chain(answer.caveat()));
-            part.no_tree_meets_where = self.questions.unmet_watch().is_some();
+            let next = self.questions.next_of(part, self.done)?;
+            part.calculated = self.questions.trees.is_listed() && (is_last || next == part.end);
+            let next = if part.calculated { part.end.clone() } else { next };
+            part.advance(next - &part.next, self.caveats.iter().copied().chain(answer.caveat()));
+            part.no_tree_meets_where = self.questions.is_where_unmet();
             file.save(part, &mut |rows| answer.save(rows))?;
             // The cost of a save is all the time since it was due: stopping the workers, joining, writing.
             let now = Instant::now();

@@ -5,6 +5,7 @@ use num_bigint::BigUint;
 use super::limits::{MOST_HELD, MOST_LISTED};
 use crate::error::Error;
 use crate::expression::{Expression, Mistake};
+use crate::quick_path::UnknownPath;
 use crate::save::{MOST_MATCH_BYTES, MOST_MATCHES, SaveError};
 use crate::tree::Tree;
 use crate::value::fault::Fault;
@@ -97,6 +98,10 @@ pub enum QuestionError {
         "an expression to show has no value for the tree {0}: the command of its shard says why"
     )]
     NotSaved(Tree),
+    /// `ALLTREES_WITHOUT` has a name that no quick path has.
+    #[doc(hidden)]
+    #[error(transparent)]
+    UnknownPath(#[from] UnknownPath),
     /// A saved file could not be used.
     #[doc(hidden)]
     #[error(transparent)]

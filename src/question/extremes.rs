@@ -94,11 +94,17 @@ impl Questions {
         Ok(rows.map(|row| row.into_lists(enumerated)).collect())
     }
 
-    pub(crate) fn extreme_rows(
+    fn extreme_rows(&self, query: ExtremesQuery) -> Result<Vec<ExtremesRow>, QuestionError> {
+        query.expressions[0].check_number()?;
+        let (questions, expressions) = self.rewritten(query.expressions)?;
+        questions.scan_extremes(ExtremesQuery { expressions: &expressions, ..query })
+    }
+
+    /// The rows of a query, with the expressions as they are.
+    pub(crate) fn scan_extremes(
         &self,
         query: ExtremesQuery,
     ) -> Result<Vec<ExtremesRow>, QuestionError> {
-        query.expressions[0].check_number()?;
         let grouping = Grouping::new(&query.expressions[GROUP..]);
         let (Standings { groups, shown, .. }, mut checkpointer) =
             self.standings(query, &grouping)?;
@@ -139,7 +145,7 @@ impl Questions {
             let keys = KeyWriter::new(grouping, GROUP, scan.remembered);
             Recorder::new(keys, query.wanted, query.expressions.len() > GROUP)
         };
-        checkpointer.finish(&mut standings, Some(&scan), &mut |standings, segment| {
+        checkpointer.run_to_end(&mut standings, Some(&scan), &mut |standings, segment| {
             let ended = scan.collect(segment, u64::MAX, start, |leaders| {
                 standings.add(std::mem::take(leaders)).map(Continue)
             })?;

@@ -36,13 +36,15 @@ impl Questions {
         mut visit: impl FnMut(Found<'_>) -> ControlFlow<B>,
     ) -> Result<ControlFlow<B>, QuestionError> {
         let mut outcome = Continue(());
-        self.find_until(shown, &mut |found| {
+        let (questions, shown) = self.rewritten(shown)?;
+        questions.scan_matches(&shown, &mut |found| {
             visit(found).map_break(|value| outcome = Break(value))
         })?;
         Ok(outcome)
     }
 
-    fn find_until(
+    /// [`find`](Self::find), with the expressions as they are.
+    pub(crate) fn scan_matches(
         &self,
         shown: &[Expression],
         visit: &mut dyn FnMut(Found<'_>) -> ControlFlow<()>,
@@ -60,16 +62,17 @@ impl Questions {
         if matches.is_over {
             return Ok(());
         }
-        let finished = checkpointer.finish(&mut matches, Some(&scan), &mut |matches, segment| {
-            let finder = || Finder { most_words: trees * words };
-            let ended =
-                scan.collect(segment, trees as u64, finder, |unit| unit.show(&scan, matches))?;
-            // A break comes in the middle of a unit, so the search could not go on from a save made there.
-            match matches.is_over {
-                true if matches.needs_more() => Err(QuestionError::Stopped),
-                is_over => Ok((ended.trees, ended.is_last || is_over)),
-            }
-        });
+        let finished =
+            checkpointer.run_to_end(&mut matches, Some(&scan), &mut |matches, segment| {
+                let finder = || Finder { most_words: trees * words };
+                let ended =
+                    scan.collect(segment, trees as u64, finder, |unit| unit.show(&scan, matches))?;
+                // A break comes in the middle of a unit, so the search could not go on from a save made there.
+                match matches.is_over {
+                    true if matches.needs_more() => Err(QuestionError::Stopped),
+                    is_over => Ok((ended.trees, ended.is_last || is_over)),
+                }
+            });
         match finished {
             Err(QuestionError::Stopped) if matches.is_over => Ok(()),
             finished => finished,
@@ -81,19 +84,22 @@ impl Questions {
     /// # Errors
     /// If a condition is a sequence, or has no value for a tree.
     pub fn count(&self) -> Result<u64, QuestionError> {
-        let (scan, mut count) = (Scan::new(self, &[])?, 0);
-        self.checkpointer(&mut count)?.finish(&mut count, Some(&scan), &mut |count, segment| {
-            let ended =
-                scan.collect(segment, u64::MAX, || MatchCounter(0), |()| Ok(Continue(())))?;
-            *count += ended.workers.iter().map(|counter| counter.0).sum::<u64>();
-            Ok((ended.trees, ended.is_last))
-        })?;
-        Ok(count)
+        self.rewritten(&[])?.0.scan_count()
     }
 
-    /// The same for the first few trees, with nothing saved.
-    pub(crate) fn count_of_first(&self, trees: u64) -> Result<u64, QuestionError> {
-        let trees = self.trees.clone().limit(trees);
-        Self { trees, file: None, pieces: None, watch: None, ..self.clone() }.count()
+    /// [`count`](Self::count), with the conditions as they are.
+    pub(crate) fn scan_count(&self) -> Result<u64, QuestionError> {
+        let (scan, mut count) = (Scan::new(self, &[])?, 0);
+        self.checkpointer(&mut count)?.run_to_end(
+            &mut count,
+            Some(&scan),
+            &mut |count, segment| {
+                let ended =
+                    scan.collect(segment, u64::MAX, || MatchCounter(0), |()| Ok(Continue(())))?;
+                *count += ended.workers.iter().map(|counter| counter.0).sum::<u64>();
+                Ok((ended.trees, ended.is_last))
+            },
+        )?;
+        Ok(count)
     }
 }

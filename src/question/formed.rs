@@ -14,7 +14,7 @@ impl Questions {
         let (trees, mut formed) = (&self.trees, 0);
         let (ranks, mut checkpointer) = (trees.ranks()?, self.checkpointer(&mut formed)?);
         let (source, workers) = (trees.source(TableBudget::PLAIN), rayon::current_num_threads());
-        checkpointer.finish(&mut formed, None, &mut |formed, segment| {
+        checkpointer.run_to_end(&mut formed, None, &mut |formed, segment| {
             let paced =
                 Paced { source: &source, workers, batches: SMALL_BATCHES, longest: u64::MAX };
             let ended = paced.run(

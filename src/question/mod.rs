@@ -1,8 +1,16 @@
 //! Questions about every tree.
 //!
-//! A [`scan`] goes through the trees in blocks, and [`collect`] hands those that meet the conditions to one
-//! kind of answer: [`find`], [`tally`] or [`extremes`]. [`collisions`] reads the blocks itself. Between
-//! segments of the work, [`checkpoint`] saves the answer so far. An answer may instead be [`calculated`].
+//! Imports point upward in this table.
+//!
+//! | file or folder | job |
+//! | --- | --- |
+//! | [`error`], [`limits`], [`watch`], this file | what all questions share |
+//! | [`answer`] | the answers as data, which know nothing of where their trees come from |
+//! | [`planned`] | a question as the planner has rewritten it |
+//! | [`scan`] | going through the trees in blocks, and handing those that meet the conditions to an answer |
+//! | [`checkpoint`] | saving the answer so far, between segments of a scan |
+//! | [`find`], [`tally`], [`extremes`], [`formed`], [`collisions`] | each question, by a scan |
+//! | [`calculated`] | each question, by a calculation |
 
 pub(crate) mod answer;
 pub(crate) mod calculated;
@@ -13,18 +21,23 @@ mod extremes;
 mod find;
 mod formed;
 mod limits;
+mod planned;
 mod sample;
 mod scan;
 mod tally;
+pub(crate) mod watch;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use self::error::QuestionError;
+use self::watch::WhereWatch;
+use crate::error::Error;
 use crate::expression::Expression;
 use crate::family::Family;
 use crate::save::{Pieces, SaveFile};
 use crate::selection::Trees;
+use crate::tree::Kind;
 
 /// Some trees, to ask about with [`Expression`]s.
 ///
@@ -41,7 +54,10 @@ use crate::selection::Trees;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Questions {
+    /// The trees to go through.
     trees: Trees,
+    /// The trees that were asked about, if a plan has left some of them out.
+    asked_trees: Option<Trees>,
     conditions: Vec<Expression>,
     file: Option<SaveFile>,
     /// Set if other processes go through the trees.
@@ -49,30 +65,7 @@ pub struct Questions {
     /// False when files are merged, and the expressions have users' functions, which are then only names.
     can_evaluate: bool,
     stop: Option<Arc<AtomicBool>>,
-    watch: Option<Arc<ConditionWatch>>,
-}
-
-/// Finds out whether any tree meets the first few conditions: those of `--where`, and not that of `find`.
-#[derive(Debug)]
-pub(crate) struct ConditionWatch {
-    /// How many the conditions are, which is at least one.
-    conditions: usize,
-    is_met: AtomicBool,
-}
-
-impl ConditionWatch {
-    pub fn new(conditions: usize) -> Option<Arc<Self>> {
-        (conditions > 0).then(|| Arc::new(Self { conditions, is_met: false.into() }))
-    }
-
-    pub fn is_met(&self) -> bool {
-        self.is_met.load(Relaxed)
-    }
-
-    /// Takes note of whether some more trees meet the conditions.
-    pub fn note(&self, is_met: bool) {
-        self.is_met.fetch_or(is_met, Relaxed);
-    }
+    watch: Option<WhereWatch>,
 }
 
 impl Trees {
@@ -80,6 +73,7 @@ impl Trees {
     pub fn ask(&self) -> Questions {
         Questions {
             trees: self.clone(),
+            asked_trees: None,
             conditions: Vec::new(),
             file: None,
             pieces: None,
@@ -109,11 +103,47 @@ impl Questions {
         Self { pieces, ..self }
     }
 
+    pub(crate) fn trees(&self) -> &Trees {
+        &self.trees
+    }
+
+    /// As for [`Trees::on_progress`].
+    pub(crate) fn on_progress(self, report: impl Fn(u64) + Send + Sync + 'static) -> Self {
+        Self { trees: self.trees.on_progress(report), ..self }
+    }
+
+    /// The same questions for this process alone, with nothing saved or watched.
+    pub(crate) fn unsaved(&self) -> Self {
+        Self { file: None, pieces: None, watch: None, ..self.clone() }
+    }
+
+    /// The same about only the first few trees.
+    pub(crate) fn of_first(&self, trees: u64) -> Self {
+        Self { trees: self.trees.clone().limit(trees), ..self.unsaved() }
+    }
+
+    /// Whether every tree is sure to have a value of each condition.
+    pub(crate) fn has_total_conditions(&self) -> bool {
+        self.conditions.iter().all(|condition| condition.is_total(self.trees.order()))
+    }
+
+    /// Checks that the conditions and `outputs` suit the trees.
+    fn check(&self, outputs: &[Expression]) -> Result<(), QuestionError> {
+        self.conditions.iter().try_for_each(Expression::check_number)?;
+        let expressions = || self.conditions.iter().chain(outputs);
+        expressions().try_for_each(|it| it.check_order(self.trees.order()))?;
+        let needs_root = expressions().flat_map(Expression::invariants).any(|it| it.needs_root());
+        match needs_root && self.family().kind() == Kind::Free {
+            true => Err(Error::NeedsRoot { filter: "height" }.into()),
+            false => Ok(()),
+        }
+    }
+
     pub(crate) fn family(&self) -> &Family {
         self.trees.family()
     }
 
-    pub(crate) fn watched_by(self, watch: Option<Arc<ConditionWatch>>) -> Self {
+    pub(crate) fn watched_by(self, watch: Option<WhereWatch>) -> Self {
         Self { watch, ..self }
     }
 
@@ -121,9 +151,21 @@ impl Questions {
         self.stop.as_ref().is_some_and(|stop| stop.load(Relaxed))
     }
 
+    /// Whether there is a watch, and no tree has met its conditions so far.
+    pub(crate) fn is_where_unmet(&self) -> bool {
+        self.unmet_watch().is_some()
+    }
+
+    /// Tells the watch, if any, whether some more trees meet its conditions.
+    pub(crate) fn note_where_met(&self, is_met: bool) {
+        if let Some(watch) = &self.watch {
+            watch.note(is_met);
+        }
+    }
+
     /// The watch, as long as no tree has met its conditions.
-    fn unmet_watch(&self) -> Option<&ConditionWatch> {
-        self.watch.as_deref().filter(|watch| !watch.is_met())
+    fn unmet_watch(&self) -> Option<&WhereWatch> {
+        self.watch.as_ref().filter(|watch| !watch.is_met())
     }
 
     /// Checks that an answer for `found` trees has all `expected` of them, unless conditions drop some.

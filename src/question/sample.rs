@@ -8,6 +8,7 @@ use num_traits::ToPrimitive;
 use super::Questions;
 use crate::expression::Expression;
 use crate::family::random_ranks;
+use crate::quick_path::QuickPath;
 
 /// A smaller selection is gone through in a few milliseconds anyway.
 const FEWEST_TREES: f64 = 4096.0;
@@ -31,16 +32,17 @@ impl Questions {
         expression: &Expression,
         wanted: [usize; 2],
     ) -> Option<[Option<f64>; 2]> {
-        let is_worth_it = self.can_evaluate && expression.is_quick_to_compare(self.trees.order());
-        let ranks = is_worth_it.then(|| self.trees.ranks().ok())??;
-        let count = &ranks.end - &ranks.start;
+        let is_worth_it = self.can_evaluate
+            && QuickPath::SampledEnds.is_on()
+            && expression.is_quick_to_compare(self.trees.order());
+        let count = is_worth_it.then(|| self.trees.count().ok())??;
         // About two trees in the sample's size are left, so this size balances the two costs.
         let size =
             count.to_f64().filter(|&count| count >= FEWEST_TREES)?.sqrt().min(LARGEST_SAMPLE);
         let mut values = Vec::new();
         for offset in random_ranks(count, 0).take(size as usize).take_while(|_| !self.is_stopped())
         {
-            let tree = self.trees.family().unrank(&ranks.start + offset).ok()?;
+            let tree = self.trees.tree_at(&offset).ok()?;
             if self.conditions.iter().all(|condition| condition.holds(&tree) == Ok(true)) {
                 values.push(expression.exact(&tree).ok()?.estimate().value);
             }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow::Continue;
 
 use super::Questions;
 use super::answer::grouping::Grouping;
-use super::answer::groups::Groups;
+use super::answer::groups::{Groups, SortedGroups};
 use super::error::QuestionError;
 use super::scan::Scan;
 use super::scan::tallier::Tallier;
@@ -28,11 +28,20 @@ impl Questions {
         &self,
         expressions: &[Expression],
     ) -> Result<impl ExactSizeIterator<Item = (Vec<Value>, u64)> + use<>, QuestionError> {
+        let (questions, expressions) = self.rewritten(expressions)?;
+        questions.scan_tally(&expressions)
+    }
+
+    /// [`tally`](Self::tally), with the expressions as they are.
+    pub(crate) fn scan_tally(
+        &self,
+        expressions: &[Expression],
+    ) -> Result<SortedGroups<u64>, QuestionError> {
         let (scan, grouping) = (Scan::new(self, expressions)?, Grouping::new(expressions));
         let start = || Tallier::new(&scan, &grouping);
         let mut groups = Groups::new(&grouping);
         let mut checkpointer = self.checkpointer(&mut groups)?;
-        checkpointer.finish(&mut groups, Some(&scan), &mut |groups, segment| {
+        checkpointer.run_to_end(&mut groups, Some(&scan), &mut |groups, segment| {
             let ended = scan.collect(segment, u64::MAX, start, |counts| {
                 groups.add(std::mem::take(counts)).map(Continue)
             })?;

@@ -75,6 +75,12 @@ impl SaveFile {
         })
     }
 
+    /// Whether all of an order's work is done.
+    pub fn is_finished(&self, order: usize) -> bool {
+        let Store::OpenFile(live) = &*self.0 else { return true };
+        lock(live).contents.part(order).is_some_and(|part| part.next == part.end)
+    }
+
     /// Each part that has been begun, after the path of its file.
     pub fn parts(&self) -> Vec<(PathBuf, Part)> {
         let of_file = |path: &PathBuf, contents: &Contents| {

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod iter;
+mod narrowed;
 mod view;
 mod visit;
 mod write;
@@ -33,6 +34,8 @@ use crate::generate::{MAX_CACHE_ORDER, Source, TableBudget};
 #[derive(Clone)]
 pub struct Trees {
     family: Family,
+    /// Set if a plan has listed the trees, which only a question's scan can go through. Ranks then count in this list.
+    list: Option<Arc<Vec<u8>>>,
     start: BigUint,
     limit: Option<BigUint>,
     cache_order: Option<usize>,
@@ -54,6 +57,7 @@ impl Family {
         self.states()?;
         Ok(Trees {
             family: self.clone(),
+            list: None,
             start: BigUint::ZERO,
             limit: None,
             cache_order: None,
@@ -156,8 +160,17 @@ impl Trees {
     /// # Ok::<(), alltrees::Error>(())
     /// ```
     pub fn count(&self) -> Result<BigUint, Error> {
-        let left = self.family.count()? - &self.start;
+        let all = match &self.list {
+            Some(weights) => (weights.len() / self.order()).into(),
+            None => self.family.count()?,
+        };
+        let left = all - &self.start;
         Ok(self.limit.iter().fold(left, |left, limit| left.min(limit.clone())))
+    }
+
+    /// The number of trees, if it is known already or cheap to find. Otherwise any limit on it.
+    pub(crate) fn cheap_count(&self) -> Option<BigUint> {
+        self.family.cheap_counts().and_then(|_| self.count().ok()).or_else(|| self.limit.clone())
     }
 
     /// Whether they are all the trees of a family that has so many.
@@ -178,6 +191,10 @@ impl Trees {
     }
 
     pub(crate) fn source(&self, table_budget: TableBudget) -> Arc<Source> {
+        if let Some(weights) = &self.list {
+            let count = self.count().ok().and_then(|it| u128::try_from(it).ok()).unwrap_or(0);
+            return Arc::new(Source::of_list(&self.family, weights.clone(), count, table_budget));
+        }
         let source = Source::new(
             &self.family,
             self.start.clone(),

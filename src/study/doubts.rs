@@ -1,6 +1,7 @@
 //! Warning that a saved answer is from a release that could get such a question wrong.
 
 use super::Study;
+use super::expressions::Expressions;
 use crate::expression::Expression;
 use crate::invariant::catalogue::built_in;
 use crate::invariant::definition::MendedFault;
@@ -27,7 +28,8 @@ impl Study {
 
     /// What releases before 0.3.0 could have done wrong in this part, if anything.
     fn doubt(&self, part: &Part) -> Option<&'static str> {
-        let expressions = || self.conditions.iter().chain(&self.outputs).chain(&self.shown);
+        let Expressions { conditions, outputs, shown, .. } = &self.expressions;
+        let expressions = || conditions.iter().chain(outputs).chain(shown);
         let was_open_to = |fault| {
             expressions()
                 .flat_map(Expression::invariants)
@@ -45,10 +47,10 @@ impl Study {
             {
                 "leave trees out of a calculated list, for a rule that counts without bound"
             }
-            Ask::Extremes { .. } if part.calculated && is_typed_real_sum(&self.outputs[0]) => {
+            Ask::Extremes { .. } if part.calculated && is_typed_real_sum(&outputs[0]) => {
                 "take calculated reals as equal that differ by a tiny term"
             }
-            Ask::Collisions { .. } if self.outputs.iter().any(is_arithmetic_on_reals) => {
+            Ask::Collisions { .. } if outputs.iter().any(is_arithmetic_on_reals) => {
                 "take equal reals as different, if they lie midway between two doubles"
             }
             _ if was_open_to(MendedFault::Spectra) => {

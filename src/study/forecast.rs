@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use num_traits::ToPrimitive;
 
-use crate::family::Family;
+use crate::planner::query::Query;
 use crate::request::Selection;
 use crate::selection::Trees;
 use crate::system::background::BackgroundTotal;
@@ -43,8 +43,11 @@ impl Pace {
 /// The trees that a run has still to enumerate.
 pub(super) struct Work {
     /// Those of the order at hand, and the share of them that is left.
-    pub current: (Trees, f64),
-    pub later: Vec<Family>,
+    pub current: Trees,
+    pub share_left: f64,
+    pub later: Vec<Query>,
+    /// Whether the conditions of later orders may become filters.
+    pub is_filtered: bool,
     /// What is selected of each later family.
     pub selection: Selection,
 }
@@ -52,8 +55,11 @@ pub(super) struct Work {
 impl Work {
     fn trees(&self) -> f64 {
         let size = |trees: &Trees| trees.count().ok().and_then(|it| it.to_f64()).unwrap_or(0.0);
-        let later = self.later.iter().flat_map(|family| self.selection.trees(family));
-        size(&self.current.0) * self.current.1 + later.map(|trees| size(&trees)).sum::<f64>()
+        let later = self.later.iter().flat_map(|query| {
+            let trees = self.selection.trees(&query.family)?;
+            if self.is_filtered { trees.narrowed_to(&query.filtered().family) } else { Ok(trees) }
+        });
+        size(&self.current) * self.share_left + later.map(|trees| size(&trees)).sum::<f64>()
     }
 }
 

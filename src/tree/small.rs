@@ -1,7 +1,9 @@
 //! Summaries of forests that are a few small numbers. Both invariants and filters are made from them.
 
+use std::hash::Hash;
+
 /// The summary of a forest, as for [`Invariant`](crate::Invariant). The default is the empty forest's.
-pub(crate) trait Small: Copy + Default + Send + Sync + 'static {
+pub(crate) trait Small: Copy + Default + Eq + Hash + Send + Sync + 'static {
     const NEEDS_ROOT: bool = false;
     fn join(self, other: Self) -> Self;
     fn root(self) -> Self;
@@ -10,7 +12,7 @@ pub(crate) trait Small: Copy + Default + Send + Sync + 'static {
     fn fields(&mut self) -> impl IntoIterator<Item = &mut i32>;
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct MaxDegree {
     /// The number of the forest's top vertices.
     pub tops: i32,
@@ -39,7 +41,7 @@ impl Small for MaxDegree {
 }
 
 /// The longest way down from the parent.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Height(pub i32);
 
 impl Small for Height {
@@ -66,7 +68,7 @@ impl Small for Height {
 }
 
 /// The height and the longest path of the forest with its parent.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Diameter {
     pub height: i32,
     pub longest: i32,
@@ -94,7 +96,7 @@ impl Small for Diameter {
 }
 
 /// The vertices at odd and at even distances from the parent.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct SmallerSide {
     odd: i32,
     even: i32,
@@ -121,7 +123,7 @@ impl Small for SmallerSide {
 }
 
 /// A tree is a caterpillar if a longest path leaves out only leaves.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Caterpillar {
     diameter: Diameter,
     tops: i32,

@@ -14,6 +14,7 @@ pub(crate) mod decimal;
 pub(crate) mod estimate;
 pub(crate) mod exact;
 pub(crate) mod fault;
+pub(crate) mod interval;
 pub(crate) mod key;
 pub(crate) mod pasted;
 pub(crate) mod precise;

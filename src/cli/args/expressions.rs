@@ -1,4 +1,4 @@
-//! `--where`, `--load` and `--show`.
+//! `--where`, `--load`, `--explain` and `--show`.
 
 use crate::Function;
 use crate::cli::failure::Outcome;
@@ -13,6 +13,9 @@ pub struct ExpressionArgs {
     /// Make the C function `long long NAME(const int *vpar, int n)` an invariant; add :int or :real if it returns an int or a double
     #[arg(long, value_name = "LIBRARY:NAME")]
     load: Vec<LoadSpec>,
+    /// Print the plan in place of the answer: its quick paths, or why there are none
+    #[arg(long)]
+    pub explain: bool,
 }
 
 impl ExpressionArgs {

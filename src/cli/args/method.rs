@@ -2,7 +2,7 @@
 
 use super::memory_size;
 use crate::cli::study::RunOptions;
-use crate::method::Method;
+use crate::planner::Method;
 
 #[derive(Clone, Copy, clap::Args)]
 pub struct MethodArgs {

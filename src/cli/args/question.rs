@@ -59,7 +59,12 @@ impl QuestionArgs {
             Study::new(Request { question, selection: selection.into(), output }, like, functions)?;
         study::run(
             study,
-            RunOptions { save: save.save, cache_order: work.cache.cache_order, ..options },
+            RunOptions {
+                explain: expressions.explain,
+                save: save.save,
+                cache_order: work.cache.cache_order,
+                ..options
+            },
             verbosity,
         )
     }

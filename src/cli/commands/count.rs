@@ -11,7 +11,7 @@ use crate::cli::print::CALCULATED;
 use crate::cli::print::count::{CountReport, Counted};
 use crate::cli::progress::Verbosity;
 use crate::cli::study::RunOptions;
-use crate::method::Method;
+use crate::planner::Method;
 use crate::request::{Ask, Selection};
 use crate::{Format, Stat, tree_counts};
 
@@ -72,6 +72,17 @@ impl Args {
             return question.ask(Ask::Count, orders, Format::default(), options, verbosity);
         }
         let (like, selection) = (family.family(1)?, Selection::from(selection));
+        if expressions.explain {
+            let plan = match by {
+                Some(stat) => format!(
+                    "The counts are calculated, as for `tally {} --calculate`.\n",
+                    stat.name().replace('-', "_")
+                ),
+                None => "With no condition, the count is calculated from the filters alone.\n"
+                    .to_owned(),
+            };
+            return Output::whole(None, plan.as_bytes());
+        }
         let mut report = CountReport::new(&like, &[], orders.is_range, json);
         let mut output = Output::open(None)?;
         if by.is_none() && like.filters().next().is_none() {

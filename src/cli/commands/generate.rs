@@ -42,10 +42,12 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, verbosity: Verbosity) -> Outcome {
-        if self.expressions.conditions.is_empty() {
-            self.write_all(verbosity)
-        } else {
-            self.search(verbosity)
+        match (self.expressions.conditions.is_empty(), self.expressions.explain) {
+            (true, true) => {
+                Output::whole(None, b"With no condition, every tree is formed and written.\n")
+            }
+            (true, false) => self.write_all(verbosity),
+            (false, _) => self.search(verbosity),
         }
     }
 

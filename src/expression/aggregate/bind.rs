@@ -7,7 +7,7 @@ use num_traits::ToPrimitive;
 use super::{Aggregate, Reduction};
 use crate::expression::bind::Binder;
 use crate::expression::error::Mistake;
-use crate::expression::program::{Binary, Comparison, Id, Node};
+use crate::expression::program::{Binary, Comparison, Id, Node, Program};
 use crate::expression::scope::Scope;
 use crate::expression::single::Single;
 use crate::expression::syntax::Syntax;
@@ -23,26 +23,46 @@ use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 
 impl Aggregate {
-    /// The aggregate's definition: as a tabulated sum if it is one.
-    fn into_definition(self) -> Arc<dyn Definition> {
-        let over = match self.domain {
-            Domain::Vertices => Over::Vertices,
-            Domain::Edges => Over::Edges,
-            Domain::Pairs => Over::Pairs,
-            Domain::Spectrum(_) => return Arc::new(self),
+    fn new(
+        reduction: Reduction,
+        domain: Domain,
+        program: Program,
+        term: Id,
+        condition: Option<Id>,
+        text: String,
+    ) -> Self {
+        let program = Arc::new(program);
+        let plain = Self { reduction, domain, program, term, condition, text, tabulated: None };
+        let over = match domain {
+            Domain::Vertices => Some(Over::Vertices),
+            Domain::Edges => Some(Over::Edges),
+            Domain::Pairs => Some(Over::Pairs),
+            Domain::Spectrum(_) => None,
         };
-        let used = self.program.used_variables(self.domain.width().max(4));
-        let is_plain = !self.program.has_neighbours() && self.program.invariants().next().is_none();
-        if self.reduction != Reduction::Combine(Binary::Add)
-            || !is_plain
-            || used[over.variables()..].contains(&true)
-        {
-            return Arc::new(self);
-        }
-        let (kind, flatness, Self { program, term, text, .. }) =
-            (self.kind(), self.flatness(), self);
+        Self { tabulated: over.and_then(|over| plain.as_sum(over)), ..plain }
+    }
+
+    /// The aggregate as a sum with a table of terms, if its term has only the variables of `over`.
+    pub(super) fn as_sum(&self, over: Over) -> Option<Sum> {
+        let (names, used) =
+            (self.domain.variables(), self.program.used_variables(self.domain.width()));
+        // For each of the domain's variables, its place among the table's.
+        let places = Vec::from_iter(
+            names.iter().map(|name| over.variables().iter().position(|it| it == name)),
+        );
+        let fits = self.reduction == Reduction::Combine(Binary::Add)
+            && !self.program.has_neighbours()
+            && self.program.invariants().next().is_none()
+            && used.iter().zip(&places).all(|(&is_used, place)| !is_used || place.is_some());
+        let is_used =
+            |at| used.iter().zip(&places).any(|(&is_used, &place)| is_used && place == Some(at));
+        let used = fits.then(|| std::array::from_fn(is_used))?;
+        let (flatness, program, term) = (self.flatness(), self.program.clone(), self.term);
+        let needed = places.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
         let summand = move |order, variables: Variables| {
-            let variables = variables.map(Exact::integer);
+            let value_at =
+                |place: &Option<usize>| Exact::integer(place.map_or(0, |it| variables[it]));
+            let variables = Vec::from_iter(places[..needed].iter().map(value_at));
             let mut single = Single::of_term(&program, order, &variables);
             let value = single.value(term)?;
             Ok(match &flatness {
@@ -50,7 +70,7 @@ impl Aggregate {
                 None => value,
             })
         };
-        Arc::new(Sum::new(over, kind, std::array::from_fn(|at| used[at]), Box::new(summand), text))
+        Some(Sum::new(over, self.kind(), used, Box::new(summand)))
     }
 }
 
@@ -88,8 +108,8 @@ impl Binder<'_> {
         let condition = condition.map(|condition| inner.program.condition(condition));
         let may_turn_real = reduction != Reduction::Distinct && inner.may_turn_real(term);
         let (text, Binder { program, constructs, .. }) = (self.identity(syntax), inner);
-        let aggregate = Aggregate { reduction, domain, program, term, condition, text };
-        let id = self.add_construct(aggregate.into_definition(), constructs, syntax)?;
+        let aggregate = Aggregate::new(reduction, domain, program, term, condition, text);
+        let id = self.add_construct(Arc::new(aggregate), constructs, syntax)?;
         self.sums_that_may_turn_real.extend(may_turn_real.then_some(id));
         Ok(id)
     }
@@ -136,14 +156,8 @@ impl Binder<'_> {
             [own_place, from_least].map(|own| program.compare(Comparison::Equal, [own, place]));
         let (condition, reduction) =
             (Some(program.any_of(&matches)), Reduction::Combine(Binary::Max));
-        let aggregate = Aggregate {
-            reduction,
-            domain: Domain::Spectrum(matrix),
-            program,
-            term,
-            condition,
-            text,
-        };
+        let aggregate =
+            Aggregate::new(reduction, Domain::Spectrum(matrix), program, term, condition, text);
         self.add_construct(Arc::new(aggregate), constructs, syntax)
     }
 

@@ -7,6 +7,7 @@
 //! evaluated in doubles, and has those parts for its variables.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use super::narrow::NarrowNodes;
 use super::table::{Slots, TabulatedNode};
@@ -14,7 +15,7 @@ use super::totals::Totals;
 use super::{Aggregate, Reduction};
 use crate::expression::columns::Columns;
 use crate::expression::columns::terms::{ItemRows, TermColumns};
-use crate::expression::plan::Plan;
+use crate::expression::plan::ColumnPlan;
 use crate::expression::program::{Binary, Id, Node, Program};
 use crate::invariant::column::{Batch, Column, ColumnSource, Cost, Values};
 use crate::invariant::items::Domain;
@@ -36,13 +37,13 @@ pub(super) struct AggregateSource {
     reduction: Reduction,
     domain: Domain,
     /// Its outputs are the parameters. For a spectrum, the characteristic polynomial comes last.
-    parameters: Plan,
+    parameters: ColumnPlan,
     /// Its outputs are the term, and any condition.
-    terms: Plan,
+    terms: ColumnPlan,
     /// Where each variable of `terms` comes from.
     origins: Vec<ColumnOrigin>,
     /// The aggregate's own program.
-    program: Program,
+    program: Arc<Program>,
     narrow: NarrowNodes,
     tables: Vec<TabulatedNode>,
     /// Which of the domain's variables the term has.
@@ -112,14 +113,15 @@ impl AggregateSource {
             let polynomial = parameters.add(Node::Invariant(matrix.polynomial()), Type::Sequence);
             parameters.outputs.push(polynomial);
         }
-        let (parameters, terms) = (Plan::new(parameters, order), Plan::new(terms, order));
+        let (parameters, terms) =
+            (ColumnPlan::new(parameters, order), ColumnPlan::new(terms, order));
         Self {
             reduction,
             domain,
             parameters,
             terms,
             origins,
-            program: program.clone(),
+            program: Arc::clone(program),
             narrow,
             tables,
             used: program.used_variables(domain.width()),
@@ -249,6 +251,9 @@ impl AggregateColumn<'_> {
                 self.totals.add_narrow(&integers[id]);
                 true
             }
+            (Some(ColumnOrigin::Narrow(id)), Reduction::Distinct) => {
+                self.totals.add_distinct(&integers[id])
+            }
             (Some(ColumnOrigin::Table(index)), Reduction::Combine(Binary::Add)) => {
                 let table = &self.source.tables[index];
                 let arguments = table.arguments.map(|id| &integers[id][..]);
@@ -318,13 +323,13 @@ impl ItemRows for BundleRows<'_> {
         match self.source.origins[index] {
             ColumnOrigin::Parameter(id) => self.parameter(id, values, errors),
             ColumnOrigin::Table(index) => {
-                let (table, program) = (&self.source.tables[index], &self.source.program);
+                let (table, program) = (&self.source.tables[index], &*self.source.program);
                 let arguments = table
                     .arguments
                     .map(|id| &self.integers[id][self.first..][..values.len() / TREES]);
-                let term = (program, self.bundle.order());
                 table.look_up(
-                    term,
+                    program,
+                    self.bundle.order(),
                     &mut self.slots[index].borrow_mut(),
                     arguments,
                     [values, errors],

@@ -1,34 +1,49 @@
 //! Sums, products, extremes and distinct values of a term, over a tree's vertices, edges, pairs or eigenvalues.
 //!
-//! [`Aggregate::value`] is the definition. There are three quicker ways, and the first that applies is taken:
+//! [`Aggregate::value`] is the definition. A column takes the first of these quick paths that applies:
 //!
-//! | the aggregate | way |
+//! | the aggregate | path |
 //! | --- | --- |
 //! | a sum in degrees, sides or distances alone | a fold over a [table of terms](crate::invariant::sums) |
 //! | a sum that only compares eigenvalues with fixed numbers | folds that [count them](crate::invariant::spectra::inertia) |
+//! | a sum of distances or eccentricities, [`weighted`] by degrees | a fold of its own |
+//! | an integer sum or extreme of a [`local`] term | an [automaton](crate::invariant::local) |
 //! | any other | the term's [`column`] on the items of many trees at once |
+//!
+//! The first and the fourth can be calculated too, and so can a sum in a rooted tree's depths, children and sizes.
+//! [`facts`] has what the planner asks of an aggregate.
 
 mod bind;
 mod column;
+mod facts;
 mod flatness;
+mod local;
 mod narrow;
 mod table;
 mod totals;
+mod weighted;
 
 use std::cmp::Ordering;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::arithmetic::{combine_all, compare};
 use super::program::{Binary, Id, Node, Program};
 use super::single::{Items, Single};
-use crate::invariant::column::{ColumnSource, Values};
-use crate::invariant::definition::{Definition, MendedFault, SignatureWriter};
+use crate::invariant::automaton::Automaton;
+use crate::invariant::column::{ColumnSource, QuickColumn, Values};
+use crate::invariant::definition::{Definition, MendedFault, SignatureWriter, Statistic};
 use crate::invariant::items::bundle::TreeBundle;
 use crate::invariant::items::{Domain, ROOTED_VARIABLES};
 use crate::invariant::spectra::inertia;
+use crate::invariant::summaries::{FoundSummaries, Unsummarised, summarise_by};
+use crate::invariant::sums::Sum;
+use crate::invariant::sums::terms::Over;
+use crate::quick_path::QuickPath;
 use crate::value::Type;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
+use crate::value::interval::Interval;
 use crate::value::key::Word;
 
 /// What an aggregate makes of its terms.
@@ -63,11 +78,13 @@ pub(super) fn named(name: &str) -> Option<(Reduction, Domain)> {
 struct Aggregate {
     reduction: Reduction,
     domain: Domain,
-    program: Program,
+    program: Arc<Program>,
     term: Id,
     /// An integer that is 0 for the items that are left out. A sum or a product has it in its term instead.
     condition: Option<Id>,
     text: String,
+    /// Set if it is a sum with a table of terms. That adds reals exactly, and so gives the value.
+    tabulated: Option<Sum>,
 }
 
 impl Aggregate {
@@ -153,13 +170,30 @@ impl Aggregate {
         else {
             return None;
         };
-        let x = self.program.nodes.iter().position(|(node, _)| *node == Node::Variable(0))?;
+        let x = self.program.find(&Node::Variable(0))?;
         Some(inertia::column(
             matrix,
             order,
             &self.program.as_step_function(self.term, x, order)?,
             None,
         ))
+    }
+
+    /// With `is_scored`, a sum with a table of terms is its own score.
+    fn find_summaries(&self, order: usize, is_scored: bool) -> FoundSummaries {
+        let is_rooted_sum = self.tabulated.is_none() && self.domain == Domain::Vertices;
+        let rooted = is_rooted_sum.then(|| self.as_sum(Over::RootedVertices)).flatten();
+        if let Some(sum) = self.tabulated.as_ref().or(rooted.as_ref()) {
+            return summarise_by(QuickPath::TermTable, || sum.summaries(order, is_scored));
+        }
+        self.local_reduction().ok_or(Unsummarised::Aggregate)?;
+        let by_automaton = summarise_by(QuickPath::LocalAutomaton, || {
+            Ok(self.single_run(order).ok_or(Unsummarised::ManyCases)?.summaries(order))
+        });
+        by_automaton.or_else(|reason| {
+            let by_degrees = || Some(Box::new(self.neighbour_sums(order)?) as _);
+            QuickPath::NeighbourSums.attempt(by_degrees).ok_or(reason)
+        })
     }
 }
 
@@ -173,12 +207,50 @@ impl Definition for Aggregate {
     }
 
     fn value(&self, weights: &[u8]) -> Result<Exact, Fault> {
-        self.total(weights)
+        self.tabulated.as_ref().map_or_else(|| self.total(weights), |sum| sum.value(weights))
     }
 
-    fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>> {
-        self.counting_column(order)
-            .unwrap_or_else(|| Box::new(column::AggregateSource::new(self, order)))
+    fn column(&self, order: usize) -> Option<QuickColumn> {
+        (QuickPath::TermTable.attempt(|| Some(self.tabulated.as_ref()?.column(order))))
+            .or_else(|| QuickPath::Inertia.attempt(|| self.counting_column(order)))
+            .or_else(|| QuickPath::DistanceFold.attempt(|| self.distance_column(order)))
+            .or_else(|| QuickPath::EccentricityFold.attempt(|| self.eccentricity_column(order)))
+            .or_else(|| QuickPath::LocalAutomaton.attempt(|| self.single_run(order)?.column()))
+            .or_else(|| {
+                // Bundles add reals in turn, which gives other doubles than a table's exact sum.
+                let fits = self.tabulated.is_none() || self.kind() == Type::Integer;
+                QuickPath::Bundles.attempt(|| {
+                    fits.then(|| Box::new(column::AggregateSource::new(self, order)) as _)
+                })
+            })
+    }
+
+    fn summaries(&self, order: usize) -> FoundSummaries {
+        self.find_summaries(order, false)
+    }
+
+    fn scored_summaries(&self, order: usize) -> FoundSummaries {
+        self.find_summaries(order, true)
+    }
+
+    fn automaton(&self, order: usize) -> Option<Arc<Automaton>> {
+        Some(self.single_run(order)?.automaton)
+    }
+
+    fn range(&self, order: usize) -> Option<Interval> {
+        self.total_range(order)
+    }
+
+    fn equal_formula(&self, order: usize) -> Option<String> {
+        self.formula(order)
+    }
+
+    fn statistic(&self, order: usize) -> Option<Statistic> {
+        self.counted_degree(order)
+    }
+
+    fn saturated(&self, ceiling: i32, _: usize) -> Option<Arc<dyn Definition>> {
+        Some(Arc::new(self.with_ceiling(ceiling)?))
     }
 
     fn needs_root(&self) -> bool {
@@ -189,7 +261,10 @@ impl Definition for Aggregate {
     }
 
     /// If a term depends only on its own item, the signature is all the items' variables, sorted.
-    fn signature_writer(&self, _: usize) -> Option<SignatureWriter<'_>> {
+    fn signature_writer(&self, order: usize) -> Option<SignatureWriter<'_>> {
+        if let Some(sum) = &self.tabulated {
+            return Some(sum.signature_writer(order));
+        }
         if self.program.invariants().next().is_some() || self.program.has_neighbours() {
             return None;
         }

@@ -4,15 +4,14 @@
 use std::cmp::Ordering::{Equal, Greater, Less};
 
 use crate::expression::program::{Binary, Id, Node, Program, Unary};
-use crate::expression::single::Single;
+use crate::expression::range::operation_range;
 use crate::invariant::items::Domain;
 use crate::invariant::items::bundle::TreeBundle;
 use crate::invariant::items::lanes::Lanes;
 use crate::kernel::accelerated;
+use crate::quick_path::QuickPath;
 use crate::value::Type;
-
-/// The least and the greatest value that a node can have.
-type Interval = [f64; 2];
+use crate::value::interval::Interval;
 
 pub(super) struct NarrowNodes {
     /// For each node of the term's program that is narrow, its bounds.
@@ -21,52 +20,38 @@ pub(super) struct NarrowNodes {
     work: Vec<(Id, Node, Option<i16>)>,
 }
 
-/// The bounds of an operation that never fails, from those of its inputs.
-fn bounds_of(node: &Node, inputs: &[Interval], order: usize) -> Option<Interval> {
-    let around = |values: &[f64]| {
-        values.iter().fold([f64::MAX, f64::MIN], |[low, high], &it| [low.min(it), high.max(it)])
-    };
-    Some(match (node, inputs) {
-        (Node::Neighbours(_), &[[low, high]]) => {
-            around(&[0.0, low * order as f64, high * order as f64])
-        }
-        (Node::Unary(Unary::Negate, _), &[[low, high]]) => [-high, -low],
-        (Node::Unary(Unary::Abs, _), &[[low, high]]) => [0.0, high.max(-low)],
-        (Node::Binary(binary, _), &[[a, b], [c, d]]) => match binary {
-            Binary::Add => [a + c, b + d],
-            Binary::Subtract => [a - d, b - c],
-            Binary::Multiply => around(&[a * c, a * d, b * c, b * d]),
-            Binary::Min | Binary::Max => around(&[a, b, c, d]),
-            _ => return None,
-        },
-        (Node::Compare(..), _) => [0.0, 1.0],
-        (Node::If(_), &[_, [a, b], [c, d]]) => around(&[a, b, c, d]),
-        _ => return None,
-    })
+/// Whether [`operate`] or a bundle can do an operation. None of these can fail.
+fn has_lanes(node: &Node) -> bool {
+    use Binary::{Add, Max, Min, Multiply, Subtract};
+    matches!(
+        node,
+        Node::Neighbours(_)
+            | Node::Unary(Unary::Negate | Unary::Abs, _)
+            | Node::Binary(Add | Subtract | Multiply | Min | Max, _)
+            | Node::Compare(..)
+            | Node::If(_)
+    )
 }
 
 impl NarrowNodes {
-    /// None is needed yet.
+    /// Finds the narrow nodes. None of them is needed yet.
     pub fn new(program: &Program, domain: Domain, order: usize) -> Self {
-        let mut bounds: Vec<Option<Interval>> = Vec::new();
+        let (mut bounds, variables) = (Vec::<Option<Interval>>::new(), domain.ranges(order));
         for (id, (node, kind)) in program.nodes.iter().enumerate() {
             let own = || match *node {
                 _ if *kind != Type::Integer => None,
-                _ if program.follows_from_order(id) => Some(
-                    [Single::of_term(program, order, &[]).value(id).ok()?.quick(*kind).value; 2],
-                ),
-                Node::Variable(index) => Some([0.0, domain.greatest(index, order) as f64]),
-                _ => bounds_of(
-                    node,
-                    &node
-                        .inputs()
-                        .iter()
-                        .map(|&input| bounds[input])
-                        .collect::<Option<Vec<_>>>()?,
-                    order,
-                ),
+                // Other terms get their variables from here too.
+                Node::Variable(index) => Some(variables[index]),
+                _ if !QuickPath::NarrowLanes.is_on() => None,
+                _ if program.follows_from_order(id) => program.range(id, order, &[]),
+                _ if has_lanes(node) => {
+                    let inputs: Option<Vec<_>> =
+                        node.inputs().iter().map(|&it| bounds[it]).collect();
+                    operation_range(node, *kind, &inputs?, order)
+                }
+                _ => None,
             };
-            bounds.push(own().filter(|ends| ends.iter().all(|end| end.abs() <= i16::MAX.into())));
+            bounds.push(own().filter(|range| range.magnitude() <= i16::MAX.into()));
         }
         Self { bounds, work: Vec::new() }
     }
@@ -85,7 +70,10 @@ impl NarrowNodes {
         let mut is_needed = vec![false; program.nodes.len()];
         wanted.iter().for_each(|&id| is_needed[id] = true);
         for id in (0..program.nodes.len()).rev() {
-            let Some([value, _]) = self.bounds[id].filter(|_| is_needed[id]) else { continue };
+            let Some(Interval { low: value, .. }) = self.bounds[id].filter(|_| is_needed[id])
+            else {
+                continue;
+            };
             self.work.push((
                 id,
                 program.node(id).clone(),

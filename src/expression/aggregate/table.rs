@@ -7,7 +7,7 @@ use crate::expression::single::Single;
 use crate::invariant::items::lanes::Lanes;
 use crate::invariant::sequences::TREES;
 use crate::kernel::accelerated;
-use crate::value::Type;
+use crate::quick_path::QuickPath;
 use crate::value::estimate::Estimate;
 use crate::value::exact::Exact;
 
@@ -38,7 +38,7 @@ pub(super) struct Slots {
 impl TabulatedNode {
     /// `None` if the node depends on anything else, or if its table would be too large.
     pub fn new(program: &Program, narrow: &NarrowNodes, root: Id) -> Option<Self> {
-        if !matches!(program.kind(root), Type::Real | Type::Rough) {
+        if !program.kind(root).is_real() || !QuickPath::RealTables.is_on() {
             return None;
         }
         let (mut arguments, mut is_needed) = (Vec::new(), vec![false; root + 1]);
@@ -47,9 +47,8 @@ impl TabulatedNode {
             match program.node(id) {
                 _ if !is_needed[id] || program.follows_from_order(id) => {}
                 _ if !program.varies(id) => return None,
-                _ if narrow.has(program, id) => {
-                    arguments.push((id, narrow.bounds(id)?.map(|end| end as i64)))
-                }
+                _ if narrow.has(program, id) => arguments
+                    .push((id, narrow.bounds(id).map(|it| [it.low as i64, it.high as i64])?)),
                 Node::Variable(_) | Node::Neighbours(_) => return None,
                 node => node.inputs().iter().for_each(|&input| is_needed[input] = true),
             }
@@ -109,7 +108,8 @@ impl TabulatedNode {
     /// Fills the node's values and errors for some items, from those items' `arguments`.
     pub fn look_up(
         &self,
-        (program, order): (&Program, usize),
+        program: &Program,
+        order: usize,
         slots: &mut Slots,
         arguments: [&[Lanes]; 2],
         [values, errors]: [&mut [f64]; 2],

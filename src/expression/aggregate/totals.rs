@@ -16,6 +16,7 @@ type Doubles = [f64; TREES];
 const ABSENT: f64 = f64::INFINITY;
 /// Up to this many terms, comparing each two in vectors finds the distinct ones sooner than sorting does.
 const MOST_UNSORTED: usize = 128;
+const MOST_UNSORTED_NARROW: usize = 1000;
 
 pub(super) struct Totals {
     reduction: Reduction,
@@ -165,6 +166,30 @@ impl Totals {
         self.add([&row, &[0.0; TREES]], None);
     }
 
+    /// Takes all the small integer terms of a count of distinct values, unless they are so many that sorting is quicker.
+    pub fn add_distinct(&mut self, terms: &[Lanes]) -> bool {
+        if terms.len() > MOST_UNSORTED_NARROW {
+            return false;
+        }
+        let mut counts = Lanes::splat(terms.len() as i16);
+        accelerated(
+            &mut counts,
+            #[inline(always)]
+            |counts| {
+                for (item, &own) in terms.iter().enumerate() {
+                    let mut is_repeat = Lanes::ZERO;
+                    for &earlier in &terms[..item] {
+                        is_repeat = is_repeat | own.equals(earlier);
+                    }
+                    // A mask is -1 in its lanes.
+                    *counts = *counts + is_repeat;
+                }
+            },
+        );
+        self.totals[0] = counts.0.map(f64::from);
+        true
+    }
+
     /// The greatest term is found as the least of the terms times this.
     fn sign(&self) -> f64 {
         if self.reduction == Reduction::Combine(Binary::Max) { -1.0 } else { 1.0 }
@@ -191,7 +216,7 @@ impl Totals {
 
     /// Each tree's total, which is NaN if it has none, or if doubles cannot tell.
     pub fn finish(&mut self) -> [Estimate; TREES] {
-        if self.reduction == Reduction::Distinct {
+        if self.reduction == Reduction::Distinct && self.totals[0][0] == ABSENT {
             return self.count_distinct().map(Estimate::exact);
         }
         let ([values, errors], sign, is_real) =

@@ -10,7 +10,7 @@ pub(super) mod terms;
 use std::mem::take;
 
 use self::settle::Settler;
-use super::plan::{Plan, Step};
+use super::plan::{ColumnPlan, Step};
 use super::program::{Id, Node};
 use super::select::{any, bounds, select};
 use crate::invariant::column::{Batch, Column, Values};
@@ -56,7 +56,7 @@ struct NodeColumn<'a> {
 
 /// One worker's columns.
 pub(crate) struct Columns<'a> {
-    plan: &'a Plan,
+    plan: &'a ColumnPlan,
     nodes: Vec<NodeColumn<'a>>,
     settler: Settler<'a>,
     /// The errors of exact numbers.
@@ -69,7 +69,7 @@ pub(crate) struct Columns<'a> {
 
 impl<'a> Columns<'a> {
     /// It remembers up to `remembered` exact values, which spare later trees the same work.
-    pub fn new(plan: &'a Plan, remembered: usize) -> Self {
+    pub fn new(plan: &'a ColumnPlan, remembered: usize) -> Self {
         let column = |(id, step): (Id, &'a Step)| NodeColumn {
             invariant: if let Step::Column(source) = step { Some(source.worker()) } else { None },
             values: Values::default(),

@@ -9,12 +9,13 @@ use std::mem::take;
 use rustc_hash::FxHashMap;
 
 use super::{Columns, NodeColumn, RowSet};
-use crate::expression::plan::Plan;
+use crate::expression::plan::ColumnPlan;
 use crate::expression::program::{Id, Node, Unary};
 use crate::expression::select::select;
 use crate::expression::single::Single;
 use crate::invariant::column::Batch;
 use crate::invariant::definition::SignatureWriter;
+use crate::quick_path::QuickPath;
 use crate::value::Type;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
@@ -39,9 +40,11 @@ pub(super) struct Settler<'a> {
 }
 
 impl<'a> Settler<'a> {
-    pub fn new(plan: &'a Plan, most_remembered: usize) -> Self {
+    pub fn new(plan: &'a ColumnPlan, most_remembered: usize) -> Self {
         let writer = |(node, kind): &'a (Node, Type)| match (node, kind) {
-            (Node::Invariant(definition), Type::Real) => definition.signature_writer(plan.order),
+            (Node::Invariant(definition), Type::Real) if QuickPath::Signatures.is_on() => {
+                definition.signature_writer(plan.order)
+            }
             _ => None,
         };
         let writers = plan.program.nodes.iter().map(writer).collect();

@@ -5,7 +5,7 @@
 use std::mem::take;
 
 use super::Columns;
-use crate::expression::plan::{Plan, Step};
+use crate::expression::plan::{ColumnPlan, Step};
 use crate::expression::program::{Id, Node, Program};
 use crate::expression::real_kernels::Estimates;
 use crate::expression::single::Single;
@@ -61,7 +61,7 @@ fn only_argument(
 
 impl<'a> TermColumns<'a> {
     /// The plan's outputs are the nodes that are wanted. `is_parameter` tells the variables that are of whole trees.
-    pub fn new(plan: &'a Plan, is_parameter: &dyn Fn(usize) -> bool) -> Self {
+    pub fn new(plan: &'a ColumnPlan, is_parameter: &dyn Fn(usize) -> bool) -> Self {
         let (program, count) = (&plan.program, plan.program.nodes.len());
         // The integers that one quick vector loop makes from others.
         let is_plain = Vec::from_iter((0..count).map(|id| {
@@ -148,7 +148,7 @@ fn sum_neighbours(
 impl TermTable {
     fn look_up(
         &mut self,
-        plan: &Plan,
+        plan: &ColumnPlan,
         id: Id,
         arguments: &[f64],
         [values, errors]: [&mut [f64]; 2],
@@ -167,7 +167,7 @@ impl TermTable {
 }
 
 #[cold]
-fn work_out(plan: &Plan, id: Id, argument_id: Id, argument: f64) -> Estimate {
+fn work_out(plan: &ColumnPlan, id: Id, argument_id: Id, argument: f64) -> Estimate {
     if argument.is_nan() {
         return Estimate::UNKNOWN;
     }

@@ -218,6 +218,11 @@ impl Family {
         }
     }
 
+    /// Keeps the trees whose statistic is at most `most`.
+    pub(crate) fn with_at_most(&self, stat: Stat, most: usize) -> Result<Self, Error> {
+        self.with_range(stat.definition(), ..=most)
+    }
+
     /// Adds a filter as a file names it, if this kind of tree has one of that name.
     pub(crate) fn with_named(&self, name: &str, bounds: Bounds) -> Option<Self> {
         let definition = ALL.into_iter().find(|definition| definition.name == name)?;

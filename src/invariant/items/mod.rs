@@ -6,6 +6,7 @@ mod variables;
 
 use super::spectra::Matrix;
 use crate::value::Type;
+use crate::value::interval::Interval;
 
 /// The variables that only the vertices of a rooted tree have.
 pub(crate) const ROOTED_VARIABLES: [&str; 3] = ["depth", "children", "size"];
@@ -51,11 +52,19 @@ impl Domain {
         if let Self::Spectrum(_) = self { Type::Real } else { Type::Integer }
     }
 
-    /// No integer variable is negative, or above this.
-    pub fn greatest(self, variable: usize, order: usize) -> usize {
-        let is_transmission =
-            matches!(self.variables().get(variable), Some(&("transmission" | "tu" | "tv")));
-        if is_transmission { Self::Pairs.count(order) } else { order }
+    /// Bounds on each of an item's variables.
+    pub fn ranges(self, order: usize) -> Vec<Interval> {
+        let (edges, one_if_edges) = (order as f64 - 1.0, f64::from(order > 1));
+        let range = |&name: &&str| match name {
+            "transmission" | "tu" | "tv" => Interval::new(edges, Self::Pairs.count(order) as f64),
+            "depth" | "children" => Interval::new(0.0, edges),
+            "size" => Interval::new(1.0, order as f64),
+            "x" if self == Self::Spectrum(Matrix::Laplacian) => Interval::new(0.0, order as f64),
+            "x" => Interval::new(-edges, edges),
+            _ => Interval::new(one_if_edges, edges),
+        };
+        let place = Interval::new(1.0, order as f64);
+        self.variables().iter().map(range).chain([place]).take(self.width()).collect()
     }
 
     /// How many items a tree of this order has.

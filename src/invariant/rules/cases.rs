@@ -1,8 +1,9 @@
 //! The cases of a forest under a rule, given the [`Counter`] of one vertex.
 
-use super::automaton::Description;
 use super::counter::{Counter, CounterOutput, START, State};
-use super::limits::WorkBudget;
+use crate::invariant::automaton::compile::Description;
+use crate::invariant::automaton::limits::WorkBudget;
+use crate::invariant::automaton::{Rooted, Weight};
 
 /// Labels on vertices. The rule at a top vertex cannot be decided until its parent's label is known.
 pub(super) struct VertexLabels<'a> {
@@ -27,10 +28,14 @@ impl VertexLabels<'_> {
 }
 
 impl Description for VertexLabels<'_> {
-    type Case = Forest;
+    type State = Forest;
 
-    fn empty(&self) -> Forest {
-        Forest { allowed: u128::MAX >> (128 - self.counter.contributions), state: START }
+    fn labels(&self) -> usize {
+        self.counter.labels()
+    }
+
+    fn initial(&self) -> Vec<Forest> {
+        vec![Forest { allowed: u128::MAX >> (128 - self.counter.contributions), state: START }]
     }
 
     fn join(&self, left: &Forest, right: &Forest) -> Option<Forest> {
@@ -41,7 +46,7 @@ impl Description for VertexLabels<'_> {
         })
     }
 
-    fn root(&self, children: &Forest, label: usize) -> Option<(Forest, i32)> {
+    fn root(&self, children: &Forest, label: usize) -> Option<Rooted<Forest>> {
         // The output depends only on the label and the degree, so it is the same under any parent.
         let (mut allowed, mut own) = (0, None);
         for parent in 0..self.counter.contributions {
@@ -51,12 +56,12 @@ impl Description for VertexLabels<'_> {
                 own = Some(output);
             }
         }
-        own.map(|own| {
-            (Forest { allowed, state: self.counter.next(START, own.contribution) }, own.size)
-        })
+        let own = own?;
+        let tree = Forest { allowed, state: self.counter.next(START, own.contribution) };
+        Some(Rooted { tree, weight: own.size })
     }
 
-    fn top(&self, children: &Forest, label: usize) -> Option<i32> {
+    fn top(&self, children: &Forest, label: usize) -> Option<Weight> {
         self.output(children, children.state, label).map(|output| output.size)
     }
 }
@@ -69,24 +74,28 @@ pub(super) struct EdgeLabels<'a> {
 }
 
 impl Description for EdgeLabels<'_> {
-    type Case = State;
+    type State = State;
 
-    fn empty(&self) -> State {
-        START
+    fn labels(&self) -> usize {
+        self.counter.labels()
+    }
+
+    fn initial(&self) -> Vec<State> {
+        vec![START]
     }
 
     fn join(&self, &left: &State, &right: &State) -> Option<State> {
         Some(self.counter.join(left, right, self.budget))
     }
 
-    fn root(&self, &children: &State, label: usize) -> Option<(State, i32)> {
+    fn root(&self, &children: &State, label: usize) -> Option<Rooted<State>> {
         // At order 1 there are no edges, and so the two labels contribute alike.
         let edge = label.min(self.counter.contributions - 1);
         let output = self.counter.output(self.counter.next(children, edge), label)?;
-        Some((self.counter.next(START, edge), output.size))
+        Some(Rooted { tree: self.counter.next(START, edge), weight: output.size })
     }
 
-    fn top(&self, &children: &State, label: usize) -> Option<i32> {
+    fn top(&self, &children: &State, label: usize) -> Option<Weight> {
         self.counter.output(children, label).filter(|_| label == 0).map(|output| output.size)
     }
 }

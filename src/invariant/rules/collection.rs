@@ -4,19 +4,18 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
-use super::automaton::Automaton;
 use super::cases::{EdgeLabels, VertexLabels};
 use super::counter::Counter;
-use super::fold::Transitions;
-use super::limits::{Refusal, WorkBudget};
 use super::modifiers::Modifier;
 use super::rule::{Labelled, Rule};
+use crate::invariant::automaton::limits::{MOST_RULE_STEPS, Refusal, WorkBudget};
+use crate::invariant::automaton::{Automaton, Validity};
 
-type Compiled = Result<Arc<Transitions>, Refusal>;
+type Compiled = Result<Arc<Automaton>, Refusal>;
 
 pub(crate) struct Collection {
     labelled: Labelled,
-    /// They ascend.
+    /// Ascending.
     pub(super) labels: Vec<i64>,
     rule: Box<dyn Rule>,
     /// From the innermost.
@@ -37,24 +36,24 @@ impl Collection {
 
     pub(super) fn compiled(&self, order: usize) -> Compiled {
         let mut by_order = self.by_order.lock().expect("compiling does not panic");
-        let compile = || Ok(Arc::new(Transitions::new(&self.automaton(order)?)));
-        by_order.entry(order).or_insert_with(compile).clone()
+        by_order.entry(order).or_insert_with(|| self.compile(order).map(Arc::new)).clone()
     }
 
     /// The number of cases at an order, unless that is past a limit.
     pub fn cases(&self, order: usize) -> Option<usize> {
-        self.compiled(order).ok().map(|transitions| transitions.cases)
+        self.compiled(order).ok().map(|automaton| automaton.cases())
     }
 
-    fn automaton(&self, order: usize) -> Result<Automaton, Refusal> {
-        let (budget, labels) = (&WorkBudget::default(), &self.labels[..]);
+    fn compile(&self, order: usize) -> Result<Automaton, Refusal> {
+        let (budget, labels) = (&WorkBudget::new(MOST_RULE_STEPS), &self.labels[..]);
         let counter = &Counter::new(&*self.rule, labels, order, budget)?;
+        let validity = Validity::of(order, self.rule.uses_order(), counter.is_finite);
         let plain = match self.labelled {
             Labelled::Vertices => {
-                Automaton::new(&VertexLabels { counter, budget }, labels.len(), budget)
+                Automaton::compile(&VertexLabels { counter, budget }, validity, budget)
             }
             Labelled::Edges => {
-                Automaton::new(&EdgeLabels { counter, budget }, labels.len(), budget)
+                Automaton::compile(&EdgeLabels { counter, budget }, validity, budget)
             }
         };
         self.modifiers

@@ -8,9 +8,9 @@
 //! That is what makes the states finite, even for a rule that counts without bound. The result is the
 //! minimal cover automaton of Câmpeanu, Sântean and Yu.
 
-use super::limits::{MOST_CONTRIBUTIONS, Refusal, WorkBudget};
-use super::numbering::{NUMBERING_STEPS, Numbering, classes, first_equals};
 use super::rule::{NO_CEILING, Rule, Vertex};
+use crate::invariant::automaton::limits::{MOST_CONTRIBUTIONS, Refusal, WorkBudget};
+use crate::invariant::automaton::numbering::{NUMBERING_STEPS, Numbering, classes, first_equals};
 
 pub(super) type State = usize;
 
@@ -34,6 +34,8 @@ pub(super) struct Counter {
     sources: Vec<(State, usize)>,
     /// For each state and label, the output of a vertex that has no further neighbours.
     outputs: Vec<Vec<Option<CounterOutput>>>,
+    /// Whether the states are right for any number of neighbours, and not just for n - 1.
+    pub is_finite: bool,
 }
 
 impl Counter {
@@ -43,8 +45,8 @@ impl Counter {
         order: usize,
         budget: &WorkBudget,
     ) -> Result<Self, Refusal> {
-        let kinds = Kinds::new(rule, labels, order, budget)?;
-        let mut sums = Sums::reachable(rule.ceilings(), &kinds.contributions, order, budget)?;
+        let kinds = VertexKinds::new(rule, labels, order, budget)?;
+        let mut sums = SumStates::reachable(rule.ceilings(), &kinds.contributions, order, budget)?;
         budget.spend(sums.values.len() * labels.len() * rule.steps())?;
         let outputs_at = |values: &Vec<i64>| {
             let (degree, sums) = (values[0], &values[1..]);
@@ -62,6 +64,8 @@ impl Counter {
         };
         let outputs = sums.values.iter().map(outputs_at).collect::<Result<Vec<_>, _>>()?;
 
+        // Merging changes the rows of `next`. They are complete if the sums stopped at their ceilings.
+        let exact_next = (sums.next.len() == sums.values.len()).then(|| sums.next.clone());
         let (firsts, states) = classes(&sums.merge(&outputs, order, budget)?);
         let contributions = kinds.contributions.len();
         // Sums that took all n - 1 neighbours lead nowhere, so any state will do after them.
@@ -70,12 +74,23 @@ impl Counter {
             None => vec![states[first]; contributions],
         };
         let source = |&first: &usize| (states[sums.sources[first].0], sums.sources[first].1);
+        let next: Vec<Vec<State>> = firsts.iter().map(next).collect();
+        let follows_exactly = |(row, &state): (&Vec<usize>, &State)| {
+            row.iter().map(|&sums| states[sums]).eq(next[state].iter().copied())
+        };
+        let is_finite = rule.ceilings()[0] < order as i64
+            && exact_next.is_some_and(|rows| rows.iter().zip(&states).all(follows_exactly));
         Ok(Self {
             contributions,
-            next: firsts.iter().map(next).collect(),
+            next,
             sources: firsts.iter().map(source).collect(),
             outputs: firsts.iter().map(|&first| outputs[first].clone()).collect(),
+            is_finite,
         })
+    }
+
+    pub fn labels(&self) -> usize {
+        self.outputs[START].len()
     }
 
     pub fn next(&self, state: State, contribution: usize) -> State {
@@ -100,7 +115,7 @@ impl Counter {
 }
 
 /// The kinds of vertex: each label with each degree, up to the degree's ceiling.
-struct Kinds {
+struct VertexKinds {
     least_degree: i64,
     /// For each degree from the least, and each label.
     outputs: Vec<Vec<CounterOutput>>,
@@ -108,7 +123,7 @@ struct Kinds {
     contributions: Vec<Vec<i64>>,
 }
 
-impl Kinds {
+impl VertexKinds {
     fn new(
         rule: &dyn Rule,
         labels: &[i64],
@@ -143,7 +158,7 @@ impl Kinds {
 }
 
 /// All values that a vertex's degree and sums can have together. Those that take fewer neighbours come first.
-struct Sums {
+struct SumStates {
     values: Vec<Vec<i64>>,
     /// The fewest neighbours that each takes.
     levels: Vec<usize>,
@@ -152,7 +167,7 @@ struct Sums {
     sources: Vec<(usize, usize)>,
 }
 
-impl Sums {
+impl SumStates {
     fn reachable(
         mut ceilings: Vec<i64>,
         contributions: &[Vec<i64>],

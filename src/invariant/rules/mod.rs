@@ -5,24 +5,19 @@
 //! | file | makes | for that rule |
 //! | --- | --- | --- |
 //! | [`counter`] | an automaton that reads one vertex's neighbours | 2 states: no neighbour is in the set, or some is |
-//! | [`cases`] | from that, an [`automaton`] that reads a labelled tree | 3 cases of a forest |
+//! | [`cases`] | from that, an [`automaton`](super::automaton) that reads a labelled tree | 3 cases of a forest |
 //! | [`modifiers`] | from that, another for `minimal`, `maximal` or `nonempty` | 6 cases with `minimal` |
 //! | [`fold`] | a summary with one value of a semiring for each case | 3 least sizes |
 //! | [`mod@column`] | many trees' values at once, from a [`matrix`] | a dot product of length 3 for each |
 //!
-//! A [`rule`] is the input, a [`collection`] runs the steps within the [`limits`], and a [`reading`] is the invariant.
-//! For a calculation, [`equivalence`] finds the cases that no tree of the order tells apart.
+//! A [`rule`] is the input, a [`collection`] runs the steps within the [limits](super::automaton::limits), and a [`reading`] is the invariant.
 
-mod automaton;
 mod cases;
 pub(crate) mod collection;
 mod column;
 mod counter;
-mod equivalence;
 mod fold;
-pub(crate) mod limits;
 mod matrix;
 pub(crate) mod modifiers;
-mod numbering;
 pub(crate) mod reading;
 pub(crate) mod rule;

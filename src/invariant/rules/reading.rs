@@ -8,26 +8,33 @@ use num_bigint::BigInt;
 
 use super::collection::Collection;
 use super::column::RuleSource;
-use super::equivalence::is_associative;
-use super::fold::{RuleFold, Summary, Transitions};
-use super::limits::{LARGEST_BY_SIZE, MOST_CASES_BY_SIZE, MOST_CASES_CALCULATED, Refusal};
+use super::fold::{RuleFold, Summary};
 use crate::fold::Invariant;
 use crate::invariant::algebra::residue::{AtPoint, Wrapped};
 use crate::invariant::algebra::semiring::{
     BySize, Count, CountLargest, Measure, Number, Semiring, Smallest,
 };
-use crate::invariant::column::{ColumnSource, Unknown, Values};
+use crate::invariant::automaton::Automaton;
+use crate::invariant::automaton::limits::{
+    LARGEST_BY_SIZE, MOST_CASES_BY_SIZE, MOST_CASES_CALCULATED, Refusal,
+};
+use crate::invariant::column::{ColumnSource, QuickColumn, Values};
 use crate::invariant::definition::{Definition, MendedFault};
 use crate::invariant::fingerprint::{Fingerprints, fingerprinter};
 use crate::invariant::fold_column::value_of;
 use crate::invariant::sequences::Extent;
 use crate::invariant::sets::polynomial::polynomial_column;
 use crate::invariant::sets::product::{Layout, Products};
-use crate::invariant::summaries::{BestSizes, NoValue, Numbers, Summaries};
+use crate::invariant::summaries::{
+    BestSizes, FoundSummaries, NoValue, Numbers, Summaries, Unsummarised, summarise_by,
+};
+use crate::quick_path::QuickPath;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
+use crate::value::interval::Interval;
 use crate::value::{LIMIT, Type};
 
+/// What is read off an automaton's runs, which for a rule are the collection's members.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Reading {
     /// The size of the members at one end.
@@ -36,6 +43,22 @@ pub(crate) enum Reading {
     /// The number of the members at one end.
     NumberAt(End),
     BySize,
+}
+
+impl Reading {
+    /// The summaries of this reading of an automaton, for trees of one order.
+    pub(in crate::invariant) fn summaries(
+        self,
+        automaton: Arc<Automaton>,
+        order: usize,
+    ) -> Result<Box<dyn Summaries>, Unsummarised> {
+        Ok(match self {
+            Self::Size(end) => Box::new(BestSizes::new(automaton, end.sign(), order)),
+            Self::Number => Box::new(Numbers::new(automaton, None, order)),
+            Self::NumberAt(end) => Box::new(Numbers::new(automaton, Some(end.sign()), order)),
+            Self::BySize => return Err(Unsummarised::Sequence),
+        })
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -61,35 +84,35 @@ pub(crate) struct RuleInvariant {
 }
 
 impl RuleInvariant {
-    fn transitions(&self, order: usize) -> Result<Arc<Transitions>, Refusal> {
-        let transitions = self.collection.compiled(order)?;
+    fn compiled(&self, order: usize) -> Result<Arc<Automaton>, Refusal> {
+        let automaton = self.collection.compiled(order)?;
         if self.reading == Reading::BySize {
-            if !transitions.sizes().all(|size| (0..=LARGEST_BY_SIZE).contains(&size)) {
+            if !automaton.weights().all(|size| (0..=LARGEST_BY_SIZE).contains(&size)) {
                 return Err(Refusal::SizeBySize);
             }
-            if transitions.cases > MOST_CASES_BY_SIZE {
+            if automaton.cases() > MOST_CASES_BY_SIZE {
                 return Err(Refusal::CasesBySize);
             }
         }
-        Ok(transitions)
+        Ok(automaton)
     }
 
     fn by_size_column(
         &self,
-        transitions: &Arc<Transitions>,
+        automaton: &Arc<Automaton>,
         order: usize,
     ) -> Box<dyn ColumnSource<Values>> {
-        let symbols = RuleFold::new(transitions, &power::<Products>, identity);
+        let symbols = RuleFold::new(automaton, &power::<Products>, identity);
         let side =
-            |side| Summary::from_iter((0..transitions.cases).map(|case| Products::of(side, case)));
+            |side| Summary::from_iter((0..automaton.cases()).map(|case| Products::of(side, case)));
         let products = symbols.value(&symbols.join(&side(0), &side(1)));
         let labellings = (self.collection.labels.len() as f64).powi(order as i32);
         let extent = Extent {
-            last_index: order * transitions.sizes().max().unwrap_or(0) as usize,
+            last_index: order * automaton.weights().max().unwrap_or(0) as usize,
             is_narrow: labellings <= 2f64.powi(31),
             may_be_inexact: labellings >= LIMIT,
         };
-        let fold = polynomials(transitions);
+        let fold = polynomials(automaton);
         let memory = fold.memory();
         polynomial_column(Box::new(fold), memory, products, order, extent, Layout::Plain)
     }
@@ -101,84 +124,81 @@ impl Definition for RuleInvariant {
     }
 
     fn value(&self, weights: &[u8]) -> Result<Exact, Fault> {
-        let transitions = &self.transitions(weights.len()).map_err(Refusal::fault)?;
+        let automaton = &self.compiled(weights.len()).map_err(Refusal::fault)?;
         Ok(match self.reading {
-            Reading::Size(end) => match value_of(&sizes(transitions, end), weights) {
+            Reading::Size(end) => match value_of(&sizes(automaton, end), weights) {
                 size if size.is_nan() => return Err(Fault::EmptyCollection),
                 size => Exact::from_quick(Type::Integer, size),
             },
-            Reading::Number => value_of(&numbers(transitions, Count::exact), weights),
+            Reading::Number => value_of(&numbers(automaton, Count::exact), weights),
             Reading::NumberAt(end) => {
-                value_of(&numbers_at(transitions, end, CountLargest::exact), weights)
+                value_of(&numbers_at(automaton, end, CountLargest::exact), weights)
             }
             Reading::BySize => {
-                Exact::sequence(value_of(&polynomials::<BigInt>(transitions), weights).0.into_vec())
+                Exact::sequence(value_of(&polynomials::<BigInt>(automaton), weights).0.into_vec())
             }
         })
     }
 
-    fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>> {
-        let Ok(transitions) = &self.transitions(order) else {
-            return Box::new(Unknown(self.kind()));
+    fn range(&self, order: usize) -> Option<Interval> {
+        let automaton = self.compiled(order).ok()?;
+        let Reading::Size(_) = self.reading else {
+            return Some(Interval::new(
+                0.0,
+                (self.collection.labels.len() as f64).powi(order as i32),
+            ));
         };
-        match self.reading {
-            Reading::Size(end) => Box::new(RuleSource::new(sizes(transitions, end))),
-            Reading::Number => Box::new(RuleSource::new(numbers(transitions, Count::quick))),
-            Reading::NumberAt(end) => {
-                Box::new(RuleSource::new(numbers_at(transitions, end, CountLargest::quick)))
+        let weights = Interval::around(automaton.weights().map(f64::from));
+        (order > 1 && automaton.is_total()).then(|| weights.times(order as f64))
+    }
+
+    fn column(&self, order: usize) -> Option<QuickColumn> {
+        let automaton = &self.compiled(order).ok()?;
+        QuickPath::RuleAutomaton.take(|| -> Box<dyn ColumnSource<Values>> {
+            match self.reading {
+                Reading::Size(end) => Box::new(RuleSource::new(sizes(automaton, end))),
+                Reading::Number => Box::new(RuleSource::new(numbers(automaton, Count::quick))),
+                Reading::NumberAt(end) => {
+                    Box::new(RuleSource::new(numbers_at(automaton, end, CountLargest::quick)))
+                }
+                Reading::BySize => self.by_size_column(automaton, order),
             }
-            Reading::BySize => self.by_size_column(transitions, order),
-        }
+        })
+    }
+
+    fn automaton(&self, order: usize) -> Option<Arc<Automaton>> {
+        self.compiled(order).ok()
     }
 
     fn fingerprints(&self, order: usize) -> Option<Fingerprints> {
-        let transitions =
-            &self.transitions(order).ok().filter(|_| self.reading == Reading::BySize)?;
-        let keys = RuleFold::new(transitions, &power, |members: Wrapped| (members.0 >> 16) as u16);
+        let automaton = &self.compiled(order).ok().filter(|_| self.reading == Reading::BySize)?;
+        let keys = RuleFold::new(automaton, &power, |members: Wrapped| (members.0 >> 16) as u16);
         Some(Fingerprints {
-            fingerprinter: fingerprinter(RuleFold::new(transitions, &power, |members: AtPoint| {
+            fingerprinter: fingerprinter(RuleFold::new(automaton, &power, |members: AtPoint| {
                 members.0
             })),
             partitioner: Some(Box::new(RuleSource::new(keys))),
         })
     }
 
-    fn summaries(&self, order: usize) -> Option<Box<dyn Summaries>> {
-        let transitions = &match self.transitions(order) {
-            Err(Refusal::Fault(fault)) => return Some(Box::new(NoValue(fault))),
-            compiled => compiled.ok().filter(|it| it.cases <= MOST_CASES_CALCULATED)?,
-        };
-        let representatives = || transitions.representatives(order);
-        Some(match self.reading {
-            Reading::Size(end) => {
-                let sign = end.sign() as f32;
-                let fold = RuleFold::new(
-                    transitions,
-                    &|size| Smallest::of_cost(sign * size as f32),
-                    identity,
-                );
-                Box::new(BestSizes::new(&fold, end.sign().into(), order, representatives()))
+    fn summaries(&self, order: usize) -> FoundSummaries {
+        summarise_by(QuickPath::RuleAutomaton, || match self.compiled(order) {
+            Err(Refusal::Fault(fault)) => Ok(Box::new(NoValue(fault))),
+            Ok(automaton) if automaton.cases() <= MOST_CASES_CALCULATED => {
+                self.reading.summaries(automaton, order)
             }
-            Reading::Number => {
-                Box::new(Numbers::of_all(&numbers(transitions, identity), representatives()))
-            }
-            Reading::NumberAt(end) => {
-                let fold = numbers_at(transitions, end, identity);
-                Box::new(Numbers::of_largest(&fold, representatives()))
-            }
-            Reading::BySize => return None,
+            _ => Err(Unsummarised::ManyCases),
         })
     }
 
     fn was_open_to(&self, fault: MendedFault, order: usize) -> bool {
-        let is_cover = |it: Arc<Transitions>| {
-            it.cases <= MOST_CASES_CALCULATED && !is_associative(&it.join_table())
-        };
-        fault == MendedFault::LostTrees && self.transitions(order).is_ok_and(is_cover)
+        let is_cover =
+            |it: Arc<Automaton>| it.cases() <= MOST_CASES_CALCULATED && !it.is_associative();
+        fault == MendedFault::LostTrees && self.compiled(order).is_ok_and(is_cover)
     }
 
     fn limit_passed(&self, order: usize) -> Option<(Range<usize>, String)> {
-        match self.transitions(order) {
+        match self.compiled(order) {
             Ok(_) | Err(Refusal::Fault(_)) => None,
             Err(refusal) => Some((self.place.clone(), format!("at order {order}, {refusal}"))),
         }
@@ -191,31 +211,31 @@ impl Definition for RuleInvariant {
 
 /// The fold for the size at one end. Its value is NaN if there is no member.
 fn sizes(
-    transitions: &Arc<Transitions>,
+    automaton: &Arc<Automaton>,
     end: End,
 ) -> RuleFold<Smallest, impl Fn(Smallest) -> f64 + Copy + use<>> {
     let sign = end.sign() as f32;
     // Adding 0 turns -0 into 0.
     let read = move |members: Smallest| f64::from(sign * members.cost() + 0.0);
-    RuleFold::new(transitions, &|size| Smallest::of_cost(sign * size as f32), read)
+    RuleFold::new(automaton, &|size| Smallest::of_cost(sign * size as f32), read)
 }
 
-fn numbers<N: Number, F>(transitions: &Arc<Transitions>, read: F) -> RuleFold<Count<N>, F> {
-    RuleFold::new(transitions, &|_| Count::unit(), read)
+fn numbers<N: Number, F>(automaton: &Arc<Automaton>, read: F) -> RuleFold<Count<N>, F> {
+    RuleFold::new(automaton, &|_| Count::unit(), read)
 }
 
 fn numbers_at<N: Number, F>(
-    transitions: &Arc<Transitions>,
+    automaton: &Arc<Automaton>,
     end: End,
     read: F,
 ) -> RuleFold<CountLargest<N>, F> {
-    RuleFold::new(transitions, &|size| CountLargest::of_size(-end.sign() * size), read)
+    RuleFold::new(automaton, &|size| CountLargest::of_size(-end.sign() * size), read)
 }
 
 fn polynomials<N: Number>(
-    transitions: &Arc<Transitions>,
+    automaton: &Arc<Automaton>,
 ) -> impl Invariant<Summary = Summary<BySize<N>>, Value = BySize<N>> + Send + use<N> {
-    RuleFold::new(transitions, &power, identity)
+    RuleFold::new(automaton, &power, identity)
 }
 
 /// The value of one labelling of a size that is not negative.

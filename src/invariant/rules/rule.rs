@@ -1,6 +1,6 @@
 //! What the compiler of rules needs to know of one.
 
-use super::limits::Refusal;
+use crate::invariant::automaton::limits::Refusal;
 use crate::value::fault::Fault;
 
 /// What has labels.
@@ -36,6 +36,10 @@ pub(crate) trait Rule: Send + Sync {
 
     fn holds(&self, vertex: Vertex, sums: &[i64]) -> Result<bool, Fault>;
 
-    /// About how many steps of a [`WorkBudget`](super::limits::WorkBudget) one of those three takes.
+    /// Whether the text has `n` in it.
+    fn uses_order(&self) -> bool;
+
+    /// About how many steps of a [`WorkBudget`](crate::invariant::automaton::limits::WorkBudget) one call of
+    /// `terms`, `size` or `holds` takes.
     fn steps(&self) -> usize;
 }

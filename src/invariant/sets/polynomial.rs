@@ -10,14 +10,16 @@ use crate::fold::{Evaluator, Invariant, SummaryCache};
 use crate::generate::{Memo, View};
 use crate::invariant::algebra::residue::{AtPoint, Wrapped};
 use crate::invariant::algebra::semiring::{BySize, Number};
-use crate::invariant::column::{Batch, Column, ColumnSource, Cost, Values};
-use crate::invariant::definition::Definition;
+use crate::invariant::column::{Batch, Column, ColumnSource, Cost, QuickColumn, Values};
+use crate::invariant::definition::{Definition, SequencePart};
 use crate::invariant::fingerprint::{Fingerprints, Partitioner, fingerprinter};
 use crate::invariant::fold_column::{AnyFold, CachedFold, RunEvaluator, cost_of, value_of};
 use crate::invariant::sequences::{Extent, Narrow, Sequences, TREES, Term};
+use crate::quick_path::QuickPath;
 use crate::value::Type;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
+use crate::value::interval::Interval;
 
 /// Up to this order, no count of subsets needs more than 32 bits: C(34, 17) does not.
 const NARROW_ORDER: usize = 34;
@@ -42,7 +44,17 @@ impl<R: Recurrence<K>, const K: usize> Definition for Polynomial<R, K> {
         Ok(Exact::sequence(self.0.arrange(weights.len(), &counts)))
     }
 
-    fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>> {
+    /// The Laplacian's terms are the largest. See [`SMALL_ORDER`].
+    fn range(&self, order: usize) -> Option<Interval> {
+        let greatest = 3f64.powi(order as i32);
+        Some(Interval::new(if self.0 == Layout::Plain { 0.0 } else { -greatest }, greatest))
+    }
+
+    fn formula_for_part(&self, part: SequencePart, order: usize) -> Option<String> {
+        R::formula_for_part(part).filter(|_| self.0 == Layout::Plain && order > 1)
+    }
+
+    fn column(&self, order: usize) -> Option<QuickColumn> {
         let side = |side| std::array::from_fn(|case| Products::of(side, case));
         let products = R::value(&R::join(&side(0), &side(1)));
         let extent = Extent {
@@ -52,7 +64,8 @@ impl<R: Recurrence<K>, const K: usize> Definition for Polynomial<R, K> {
         };
         let fold = counts::<R, K, f64>();
         let memory = fold.memory();
-        polynomial_column(Box::new(fold), memory, products, order, extent, self.0)
+        QuickPath::Recurrence
+            .take(|| polynomial_column(Box::new(fold), memory, products, order, extent, self.0))
     }
 
     fn fingerprints(&self, _: usize) -> Option<Fingerprints> {

@@ -1,7 +1,7 @@
 //! Kinds of sets in a tree. Each is written once, and a [`Semiring`] says what to find out about them.
 //!
 //! Most could be typed as [rules](crate::invariant::rules). They are here because, with so few cases, code
-//! that is written for them takes a tenth to a half less time.
+//! that is written for them enumerates in a tenth to a half less time. A calculation reads their automata.
 //!
 //! For example, the forest of two leaves has 4 independent sets, and 1 of them avoids both. With a
 //! parent that makes 4 + 1 sets; or, by size, (1 + 2x + x²) + x; or a largest one of max(2, 0 + 1).
@@ -9,7 +9,9 @@
 use std::marker::PhantomData;
 
 use crate::fold::Invariant;
-use crate::invariant::algebra::semiring::Semiring;
+use crate::invariant::algebra::semiring::{BySize, Semiring};
+use crate::invariant::automaton::{Automaton, Case, Rooted, Validity, Weight};
+use crate::invariant::definition::SequencePart;
 
 /// The sets of a forest, sorted into `K` cases by what they allow its parent.
 pub(crate) trait Recurrence<const K: usize>: 'static {
@@ -24,6 +26,49 @@ pub(crate) trait Recurrence<const K: usize>: 'static {
     fn join<S: Semiring>(left: &[S; K], right: &[S; K]) -> [S; K];
     fn root<S: Semiring>(children: &[S; K]) -> [S; K];
     fn value<S: Semiring>(children: &[S; K]) -> S;
+
+    /// The automaton whose runs are the sets. A recurrence of [unions](Self::UNIONS) is linear, so its
+    /// tables are what it does to forests that have a single set.
+    fn automaton() -> Automaton {
+        assert!(Self::UNIONS, "a recurrence of other sets gives its automaton itself");
+        let only = only_case::<BySize<f64>, K>;
+        let sizes = |sets: BySize<f64>| {
+            (0..)
+                .zip(sets.0)
+                .flat_map(|(size, count): (Weight, _)| (0..count as usize).map(move |_| size))
+        };
+        let join = |left, right| {
+            let joined = Self::join(&only(left), &only(right));
+            joined.iter().position(|sets| !sets.0.is_empty()).map(|case| case as Case)
+        };
+        let roots = |children| {
+            let trees = (0..).zip(Self::root(&only(children)));
+            trees.flat_map(|(tree, sets)| {
+                sizes(sets).map(move |weight| Some(Rooted { tree, weight }))
+            })
+        };
+        Automaton::from_tables(
+            (0..K as Case).filter(|&case| Self::EMPTY[usize::from(case)]).collect(),
+            (0..K).map(|left| (0..K).map(|right| join(left, right)).collect()).collect(),
+            (0..K).map(|case| roots(case).collect()).collect(),
+            (0..K).map(|case| sizes(Self::value(&only(case))).map(Some).collect()).collect(),
+            Validity::EveryOrder,
+        )
+    }
+
+    /// A formula for a part of the sequence that counts the sets by size, from order 2.
+    fn formula_for_part(_part: SequencePart) -> Option<String> {
+        None
+    }
+}
+
+/// For a kind of set whose number and largest size have these names.
+fn number_or_length(part: SequencePart, number: &str, largest: &str) -> Option<String> {
+    match part {
+        SequencePart::Sum => Some(number.to_owned()),
+        SequencePart::Length => Some(format!("{largest} + 1")),
+        SequencePart::Term(_) => None,
+    }
 }
 
 /// The fold that adds up the sets of `R` in the semiring `S`, and reads its value off with `F`.
@@ -128,6 +173,10 @@ impl Recurrence<2> for Independent {
     fn value<S: Semiring>([all, topless]: &[S; 2]) -> S {
         topless.clone().marked().plus(all)
     }
+
+    fn formula_for_part(part: SequencePart) -> Option<String> {
+        number_or_length(part, "independent_sets", "independence")
+    }
 }
 
 /// Sets of edges. Cases: the parent is free; it is matched to a top vertex.
@@ -148,6 +197,10 @@ impl Recurrence<2> for Matchings {
     #[inline(always)]
     fn value<S: Semiring>([free, used]: &[S; 2]) -> S {
         used.clone().plus(free)
+    }
+
+    fn formula_for_part(part: SequencePart) -> Option<String> {
+        number_or_length(part, "matchings", "matching")
     }
 }
 
@@ -197,6 +250,10 @@ impl<const INDEPENDENT: bool> Recurrence<3> for Dominating<INDEPENDENT> {
     fn value<S: Semiring>([under_member, _, some]: &[S; 3]) -> S {
         under_member.clone().marked().plus(some)
     }
+
+    fn formula_for_part(part: SequencePart) -> Option<String> {
+        number_or_length(part, "dominating_sets", "n").filter(|_| !INDEPENDENT)
+    }
 }
 
 /// Cases: the ways in which a subtree can go on down from the parent; the subtrees in the forest.
@@ -217,6 +274,34 @@ impl Recurrence<2> for Subtrees {
 
     #[inline(always)]
     fn value<S: Semiring>([down, within]: &[S; 2]) -> S {
+        down.clone().marked().plus(within)
+    }
+
+    fn automaton() -> Automaton {
+        SubtreesAsUnions::automaton()
+    }
+
+    fn formula_for_part(part: SequencePart) -> Option<String> {
+        number_or_length(part, "subtrees", "n")
+    }
+}
+
+/// The cases of [`Subtrees`], and a third that has only the empty set.
+struct SubtreesAsUnions;
+
+impl Recurrence<3> for SubtreesAsUnions {
+    const EMPTY: [bool; 3] = [true, false, true];
+
+    fn join<S: Semiring>([down, within, nothing]: &[S; 3], right: &[S; 3]) -> [S; 3] {
+        let [nothing, within] = at_most_one([nothing, within], [&right[2], &right[1]]);
+        [down.times(&right[0]), within, nothing]
+    }
+
+    fn root<S: Semiring>(children @ [down, _, nothing]: &[S; 3]) -> [S; 3] {
+        [down.clone().marked().plus(nothing), Self::value(children), nothing.clone()]
+    }
+
+    fn value<S: Semiring>([down, within, _]: &[S; 3]) -> S {
         down.clone().marked().plus(within)
     }
 }
@@ -261,6 +346,13 @@ impl Recurrence<2> for Neighbourhoods {
     fn value<S: Semiring>([tops, within]: &[S; 2]) -> S {
         tops.clone().plus(within)
     }
+
+    fn formula_for_part(part: SequencePart) -> Option<String> {
+        match part {
+            SequencePart::Term(degree) => Some(format!("sum_vertices(d == {degree})")),
+            _ => number_or_length(part, "n", "max_degree"),
+        }
+    }
 }
 
 /// The edges between each two vertices. Cases: from the parent down; all, the parent's included.
@@ -281,5 +373,9 @@ impl Recurrence<2> for Paths {
 
     fn value<S: Semiring>([_, all]: &[S; 2]) -> S {
         all.clone()
+    }
+
+    fn formula_for_part(part: SequencePart) -> Option<String> {
+        number_or_length(part, "comb(n, 2)", "diameter")
     }
 }

@@ -2,13 +2,16 @@
 
 use super::inertia::{self, count_exactly};
 use super::{Matrix, NEAR};
-use crate::invariant::column::{Batch, Column, ColumnSource, Cost, Values};
+use crate::invariant::column::{Batch, Column, ColumnSource, Cost, QuickColumn, Values};
 use crate::invariant::definition::{Definition, MendedFault, SignatureWriter, Stepper};
+use crate::invariant::items::Domain;
 use crate::invariant::whole_tree::column::{WholeTrees, with_parents};
+use crate::quick_path::QuickPath;
 use crate::value::Type;
 use crate::value::estimate::{ErrorBound, Estimate};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
+use crate::value::interval::Interval;
 
 pub(crate) struct Eigenvalue {
     pub matrix: Matrix,
@@ -53,12 +56,22 @@ impl Definition for Eigenvalue {
         Ok(Exact::Real(self.matrix.real(&weights.into(), rank, estimate)))
     }
 
-    fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>> {
+    fn column(&self, order: usize) -> Option<QuickColumn> {
         let (matrix, rank) = (self.matrix, (self.rank)(order));
         let quick = move |_: &[u8], parents: &[u8]| {
             rank.map_or(f64::NAN, |rank| matrix.double(parents, rank))
         };
-        Box::new(WholeAreExact(WholeTrees::of(order, Box::new(quick), matrix.error_bound(order))))
+        QuickPath::WholeTree.take(|| {
+            Box::new(WholeAreExact(WholeTrees::of(
+                order,
+                Box::new(quick),
+                matrix.error_bound(order),
+            ))) as _
+        })
+    }
+
+    fn range(&self, order: usize) -> Option<Interval> {
+        (self.rank)(order).ok().map(|_| Domain::Spectrum(self.matrix).ranges(order)[0])
     }
 
     fn stepper(&self, order: usize) -> Option<Stepper> {

@@ -3,14 +3,16 @@
 use super::Matrix;
 use super::energy_bounds::{self, LARGEST_ORDER};
 use super::pivots::{each, eliminate, matching_number};
-use crate::invariant::column::{ColumnSource, Values};
+use crate::invariant::column::QuickColumn;
 use crate::invariant::definition::{Definition, SignatureWriter, Stepper};
 use crate::invariant::whole_tree::column::{WholeTrees, with_parents};
 use crate::kernel::accelerated;
+use crate::quick_path::QuickPath;
 use crate::value::Type;
 use crate::value::estimate::ErrorBound;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
+use crate::value::interval::Interval;
 use crate::value::precise::Precise;
 use crate::value::real::Real;
 
@@ -46,8 +48,14 @@ impl Definition for Energy {
         })))
     }
 
-    fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>> {
-        WholeTrees::of(order, Box::new(|_, parents| energy(parents)), error_bound(order))
+    fn column(&self, order: usize) -> Option<QuickColumn> {
+        QuickPath::WholeTree.take(|| {
+            WholeTrees::of(order, Box::new(|_, parents| energy(parents)), error_bound(order))
+        })
+    }
+
+    fn range(&self, order: usize) -> Option<Interval> {
+        Some(Interval::new((order > 1).into(), 2.0 * order as f64))
     }
 
     fn stepper(&self, order: usize) -> Option<Stepper> {

@@ -5,93 +5,107 @@
 //! with the offset 7. The second case is too far behind to be part of any best set, so it is
 //! [forgotten](super::forgetting), which leaves `[0, ∞, 1]`.
 
+use std::sync::Arc;
+
 use smallvec::smallvec;
 
-use super::forgetting::{Costs, Leads, Step, Steps, cost, least};
-use super::{NewVertex, Representatives, SetFold, Summaries, Summarised, different_sums};
-use crate::invariant::algebra::semiring::Cheapest;
+use super::forgetting::{Costs, Leads, cost};
+use super::{NewVertex, Summaries, different_sums};
+use crate::invariant::automaton::Automaton;
+use crate::invariant::automaton::representatives::Representatives;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::key::Word;
 
-impl<const EACH: i8> Summarised for Cheapest<EACH> {
-    const NEEDS_UNIONS: bool = true;
-
-    fn summaries(fold: impl SetFold<Self>, order: usize) -> Option<Box<dyn Summaries>> {
-        Some(Box::new(BestSizes::new(&fold, EACH.into(), order, None)))
-    }
-}
-
 pub(crate) struct BestSizes {
-    steps: Steps,
+    automaton: Arc<Automaton>,
     leads: Leads,
     representatives: Option<Representatives>,
     order: usize,
-    /// The size of a set is its cost times this, which is 1 or -1.
-    sign: i64,
+    /// A run costs its weight times this, which is 1 or -1.
+    sign: i32,
 }
 
 impl BestSizes {
-    pub fn new<const EACH: i8>(
-        fold: &impl SetFold<Cheapest<EACH>>,
-        sign: i64,
-        order: usize,
-        representatives: Option<Representatives>,
-    ) -> Self {
-        let steps = Steps::of_fold(fold, |sets| sets.0.into());
-        let leads = Leads::new(&steps, representatives.as_ref());
-        Self { steps, leads, representatives, order, sign }
+    pub fn new(automaton: Arc<Automaton>, sign: i32, order: usize) -> Self {
+        let representatives = automaton.representatives(order);
+        let leads = Leads::new(&automaton, sign, representatives.as_ref());
+        Self { automaton, leads, representatives, order, sign }
     }
 
-    /// The least cost of each case of the forest of `size` vertices that one of `steps` makes. `before` gives
-    /// the cost of a step's arguments.
-    fn after(&self, steps: &[Step], size: usize, before: impl Fn([usize; 2]) -> f64) -> Costs {
-        let mut costs: Costs = smallvec![f64::INFINITY; self.steps.empty.len()];
-        for step in steps {
-            costs[step.to] = costs[step.to].min(before(step.from) + step.cost);
-        }
-        if let Some(representatives) = &self.representatives {
-            representatives.gather(size, &mut costs, f64::INFINITY, f64::min);
-        }
-        costs
+    fn no_costs(&self) -> Costs {
+        smallvec![f64::INFINITY; self.automaton.cases()]
     }
+
+    /// Appends the state of a forest of `size` vertices that has these costs, and returns its offset.
+    fn pack(&self, costs: &mut [f64], size: usize, state: &mut Vec<Word>) -> i64 {
+        if let Some(representatives) = &self.representatives {
+            representatives.gather(size, costs, f64::INFINITY, f64::min);
+        }
+        self.leads.pack(costs, state)
+    }
+}
+
+/// The cases of a state that have a set, each with its cost.
+#[inline]
+fn live_cases(state: &[Word]) -> impl Iterator<Item = (usize, f64)> {
+    state.iter().map(|&word| cost(word)).enumerate().filter(|(_, cost)| cost.is_finite())
+}
+
+#[inline]
+fn lower(best: &mut f64, cost: f64) {
+    *best = if cost < *best { cost } else { *best };
 }
 
 impl Summaries for BestSizes {
     fn empty(&self, state: &mut Vec<Word>) -> i64 {
-        self.leads.pack(&self.steps.empty, state)
+        let mut costs = self.no_costs();
+        self.automaton.initial().iter().for_each(|&case| costs[usize::from(case)] = 0.0);
+        self.leads.pack(&costs, state)
     }
 
     fn join(&self, left: &[Word], right: &[Word], size: usize, state: &mut Vec<Word>) -> i64 {
-        let costs = self.after(&self.steps.joins, size, |[a, b]| cost(left[a]) + cost(right[b]));
-        self.leads.pack(&costs, state)
+        let costs = &mut self.no_costs()[..];
+        for (case, own) in live_cases(left) {
+            for &(other, joined) in self.automaton.partners(case) {
+                lower(&mut costs[usize::from(joined)], own + cost(right[usize::from(other)]));
+            }
+        }
+        self.pack(costs, size, state)
     }
 
     fn root(&self, children: &[Word], vertex: NewVertex, state: &mut Vec<Word>) -> i64 {
-        let costs = self.after(&self.steps.roots, vertex.order, |[case, _]| cost(children[case]));
-        self.leads.pack(&costs, state)
+        let costs = &mut self.no_costs()[..];
+        for (case, own) in live_cases(children) {
+            for it in self.automaton.roots_on(case) {
+                lower(&mut costs[usize::from(it.tree)], own + f64::from(self.sign * it.weight));
+            }
+        }
+        self.pack(costs, vertex.order, state)
     }
 
     fn value(&self, children: &[Word], offset: i64) -> Result<Exact, Fault> {
-        let totals = children.iter().zip(&self.steps.tops).map(|(&word, top)| cost(word) + top);
-        let best = Some(least(totals)).filter(|it| it.is_finite()).ok_or(Fault::EmptyCollection)?;
-        Ok(Exact::integer(self.sign * (best as i64 + offset)))
+        let totals = live_cases(children).flat_map(|(case, own)| {
+            self.automaton.tops_on(case).map(move |it| own as i64 + i64::from(self.sign * it))
+        });
+        let best = totals.min().ok_or(Fault::EmptyCollection)?;
+        Ok(Exact::integer(i64::from(self.sign) * (best + offset)))
     }
 
     fn is_dead(&self, state: &[Word]) -> bool {
-        state.iter().all(|&word| cost(word).is_infinite())
+        live_cases(state).next().is_none()
     }
 
     fn join_cost(&self) -> u64 {
-        (4 * self.steps.joins.len() + self.steps.empty.len().pow(2)) as u64
+        (4 * self.automaton.join_count() + self.automaton.cases().pow(2)) as u64
     }
 
     fn spread(&self) -> u64 {
-        self.order as u64 * self.steps.largest_cost() as u64
+        let largest = self.automaton.weights().map(i32::unsigned_abs).max().unwrap_or(0);
+        self.order as u64 * u64::from(largest)
     }
 
     fn different_offsets(&self) -> f64 {
-        let steps = self.steps.joins.iter().chain(&self.steps.roots);
-        different_sums(steps.map(|step| step.cost as i64), self.order)
+        different_sums(self.automaton.weights().map(i64::from), self.order)
     }
 }

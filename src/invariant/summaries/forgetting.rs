@@ -4,9 +4,9 @@
 //! in. Putting the parent in costs 1, and spoils nothing. So 9 is never best: the second case has a *lead*
 //! of 1 over the first, and the forest is further behind than that.
 //!
-//! Leads are found from the fold's steps alone. The lead of `y` over `x` must pay for answering each step
-//! from `x` by some step from `y`, and for the lead that is then needed. Such bounds hold in every tree, by
-//! induction on its steps. A case is forgotten only if it is strictly behind, so every best set survives,
+//! Leads are found from the automaton's transitions alone. The lead of `y` over `x` must pay for answering each transition
+//! from `x` by some transition from `y`, and for the lead that is then needed. Such bounds hold in every tree, by
+//! induction on its vertices. A case is forgotten only if it is strictly behind, so every best set survives,
 //! whatever the other forests of its tree have forgotten.
 //!
 //! Leads also obey the triangle inequality. A case that is too far behind a forgotten one is then too far behind
@@ -14,8 +14,9 @@
 
 use smallvec::SmallVec;
 
-use super::{Representatives, SetFold};
-use crate::invariant::algebra::semiring::Semiring;
+use crate::invariant::automaton::Automaton;
+use crate::invariant::automaton::representatives::Representatives;
+use crate::quick_path::QuickPath;
 use crate::value::key::Word;
 
 /// The word of a case that has no set, or is forgotten.
@@ -33,72 +34,27 @@ pub(super) fn cost(word: Word) -> f64 {
     if word == NO_SET { f64::INFINITY } else { word as f64 }
 }
 
-pub(super) fn least(costs: impl Iterator<Item = f64>) -> f64 {
-    costs.fold(f64::INFINITY, f64::min)
+/// A join or a root of an automaton, in the form in which one is compared with another.
+struct Transition {
+    /// The cases of the two forests. A root has only one forest, whose case is here twice.
+    from: [usize; 2],
+    to: usize,
+    cost: f64,
 }
 
-/// One way to make a set from a set of each of two forests, or of one under a new vertex.
-pub(super) struct Step {
-    /// The forests' cases. A new vertex has only one forest, whose case is here twice.
-    pub from: [usize; 2],
-    pub to: usize,
-    pub cost: f64,
-}
-
-/// A fold for a least cost, as tables. What cannot happen has an infinite cost, or no step.
-pub(super) struct Steps {
-    /// For each case, the cost of the empty forest.
-    pub empty: Vec<f64>,
-    pub joins: Vec<Step>,
-    pub roots: Vec<Step>,
-    /// For each case of the top vertex's children, what that vertex adds.
-    pub tops: Vec<f64>,
-}
-
-impl Steps {
-    /// A fold is linear, so its steps are what it does to forests that have a single set.
-    pub fn of_fold<S: Semiring>(fold: &impl SetFold<S>, cost: fn(&S) -> f64) -> Self {
-        let cases = fold.empty().as_mut().len();
-        let only = |case: usize| {
-            let mut summary = fold.empty();
-            summary.as_mut().fill(S::none());
-            summary.as_mut()[case] = S::unit();
-            summary
-        };
-        let costs = |sets: &mut [S]| Vec::from_iter(sets.iter().map(cost));
-        Self::new(
-            costs(fold.empty().as_mut()),
-            &|left, right| costs(fold.join(&only(left), &only(right)).as_mut()),
-            &|children| costs(fold.root(&only(children)).as_mut()),
-            (0..cases).map(|children| cost(&fold.value(&only(children)))).collect(),
-        )
-    }
-
-    /// `join` and `root` give the cost of each case, from the cases of their arguments.
-    fn new(
-        empty: Vec<f64>,
-        join: &dyn Fn(usize, usize) -> Vec<f64>,
-        root: &dyn Fn(usize) -> Vec<f64>,
-        tops: Vec<f64>,
-    ) -> Self {
-        let steps = |from, costs: Vec<f64>| {
-            let finite = costs.into_iter().enumerate().filter(|(_, cost)| cost.is_finite());
-            finite.map(move |(to, cost)| Step { from, to, cost })
-        };
-        let (mut joins, mut roots) = (Vec::new(), Vec::new());
-        for left in 0..empty.len() {
-            (0..empty.len())
-                .for_each(|right| joins.extend(steps([left, right], join(left, right))));
-            roots.extend(steps([left, left], root(left)));
+/// An automaton's joins, and its roots.
+fn transitions(automaton: &Automaton, sign: i32) -> [Vec<Transition>; 2] {
+    let (mut joins, mut roots) = (Vec::new(), Vec::new());
+    for case in 0..automaton.cases() {
+        for &(other, joined) in automaton.partners(case) {
+            joins.push(Transition { from: [case, other.into()], to: joined.into(), cost: 0.0 });
         }
-        Self { empty, joins, roots, tops }
+        for rooted in automaton.roots_on(case) {
+            let cost = f64::from(sign * rooted.weight);
+            roots.push(Transition { from: [case; 2], to: rooted.tree.into(), cost });
+        }
     }
-
-    /// The largest size of the cost of one step.
-    pub fn largest_cost(&self) -> f64 {
-        let costs = self.joins.iter().chain(&self.roots).map(|step| step.cost.abs());
-        costs.fold(0.0, f64::max)
-    }
+    [joins, roots]
 }
 
 /// A number for each two cases, which may be infinite.
@@ -108,36 +64,47 @@ type CaseBounds = Vec<Vec<f64>>;
 pub(super) struct Leads(CaseBounds);
 
 impl Leads {
-    /// With `representatives` nothing is forgotten: a lead between two cases need not hold between theirs.
-    pub fn new(steps: &Steps, representatives: Option<&Representatives>) -> Self {
-        let cases = steps.empty.len();
-        if cases > MOST_CASES || representatives.is_some() {
+    /// A run costs its weight times `sign`. With `representatives` nothing is forgotten: a lead between two
+    /// cases need not hold between theirs.
+    pub fn new(
+        automaton: &Automaton,
+        sign: i32,
+        representatives: Option<&Representatives>,
+    ) -> Self {
+        let cases = automaton.cases();
+        if cases > MOST_CASES || representatives.is_some() || !QuickPath::Forgetting.is_on() {
             return Self(vec![Vec::new(); cases]);
         }
-        let by_case = |end: fn(&Step) -> usize| {
-            [&steps.joins, &steps.roots].map(|all| {
-                let of_case = |case| Vec::from_iter(all.iter().filter(|step| end(step) == case));
+        let all = transitions(automaton, sign);
+        let by_case = |end: fn(&Transition) -> usize| {
+            all.each_ref().map(|all| {
+                let of_case = |case| Vec::from_iter(all.iter().filter(|it| end(it) == case));
                 Vec::from_iter((0..cases).map(of_case))
             })
         };
-        let lowest = -8.0 * steps.largest_cost();
+        let mut initial = vec![f64::INFINITY; cases];
+        automaton.initial().iter().for_each(|&case| initial[usize::from(case)] = 0.0);
+        let least_top = |case| automaton.tops_on(case).map(|weight| sign * weight).min();
+        let tops =
+            Vec::from_iter((0..cases).map(|it| least_top(it).map_or(f64::INFINITY, f64::from)));
+        let lowest = -8.0 * all[1].iter().map(|root| root.cost.abs()).fold(0.0, f64::max);
 
-        // An answer may change the case of a sibling. No forest costs more in `y` than in `x` by more than this.
-        let [joins, roots] = by_case(|step| step.to);
+        // An answer may change the case of a sibling. No forest costs more in `y` than in `x` by more than its gap.
+        let [joins, roots] = by_case(|transition| transition.to);
         let gaps = least_bounds(cases, lowest, &|gaps, x, y| {
-            let gap =
-                |step: &Step, answer: &Step, side: usize| gaps[step.from[side]][answer.from[side]];
-            excess(&steps.empty, x, y)
-                .max(dearest(&joins[x], &joins[y], &|step, it| gap(step, it, 0) + gap(step, it, 1)))
-                .max(dearest(&roots[x], &roots[y], &|step, it| gap(step, it, 0)))
+            let gap = |own: &Transition, answer: &Transition, side: usize| {
+                gaps[own.from[side]][answer.from[side]]
+            };
+            excess(&initial, x, y)
+                .max(dearest(&joins[x], &joins[y], &|own, it| gap(own, it, 0) + gap(own, it, 1)))
+                .max(dearest(&roots[x], &roots[y], &|own, it| gap(own, it, 0)))
         });
-
-        let [joins, roots] = by_case(|step| step.from[0]);
+        let [joins, roots] = by_case(|transition| transition.from[0]);
         let leads = least_bounds(cases, lowest, &|leads, x, y| {
-            let lead = |step: &Step, answer: &Step| leads[step.to][answer.to];
-            let sibling = |step: &Step, answer: &Step| gaps[step.from[1]][answer.from[1]];
-            excess(&steps.tops, x, y)
-                .max(dearest(&joins[x], &joins[y], &|step, it| lead(step, it) + sibling(step, it)))
+            let lead = |own: &Transition, answer: &Transition| leads[own.to][answer.to];
+            let sibling = |own: &Transition, answer: &Transition| gaps[own.from[1]][answer.from[1]];
+            excess(&tops, x, y)
+                .max(dearest(&joins[x], &joins[y], &|own, it| lead(own, it) + sibling(own, it)))
                 .max(dearest(&roots[x], &roots[y], &lead))
         });
         Self(shortest_paths(leads))
@@ -166,13 +133,17 @@ fn excess(costs: &[f64], x: usize, y: usize) -> f64 {
     if costs[x].is_finite() { costs[y] - costs[x] } else { f64::NEG_INFINITY }
 }
 
-/// The most that it costs to answer one of `steps` by the best of `answers`, with `more` added for each pair.
-fn dearest(steps: &[&Step], answers: &[&Step], more: &dyn Fn(&Step, &Step) -> f64) -> f64 {
-    let best = |step: &&Step| {
-        let prices = answers.iter().map(|answer| answer.cost - step.cost + more(step, answer));
+/// The most that it costs to answer one of `transitions` by the best of `answers`, with `more` added for each pair.
+fn dearest(
+    transitions: &[&Transition],
+    answers: &[&Transition],
+    more: &dyn Fn(&Transition, &Transition) -> f64,
+) -> f64 {
+    let best = |own: &&Transition| {
+        let prices = answers.iter().map(|answer| answer.cost - own.cost + more(own, answer));
         prices.fold(f64::INFINITY, f64::min)
     };
-    steps.iter().map(best).fold(f64::NEG_INFINITY, f64::max)
+    transitions.iter().map(best).fold(f64::NEG_INFINITY, f64::max)
 }
 
 /// Lowers each bound to the least sum along any chain of cases, by Floyd and Warshall's algorithm.

@@ -13,14 +13,14 @@
 //! | [`numbers`] | a number of sets |
 //! | [`no_value`] | an invariant that no tree of the order has a value of |
 //!
-//! Shapes and sums have theirs beside their folds. All must obey the laws of calculating in
-//! docs/architecture.md, which for some rules takes [`representatives`].
+//! Shapes, sums and local terms have theirs beside their folds. All must obey the laws of calculating in
+//! docs/architecture.md, which for a cover automaton takes
+//! [representatives](super::automaton::representatives).
 
 mod best_sizes;
 mod forgetting;
 mod no_value;
 mod numbers;
-mod representatives;
 
 use std::cmp::Ordering;
 
@@ -29,9 +29,7 @@ use rustc_hash::FxHashSet;
 pub(crate) use self::best_sizes::BestSizes;
 pub(crate) use self::no_value::NoValue;
 pub(crate) use self::numbers::Numbers;
-pub(crate) use self::representatives::Representatives;
-use super::algebra::semiring::Semiring;
-use crate::fold::Invariant;
+use crate::quick_path::{Quick, QuickPath};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::key::Word;
@@ -41,11 +39,63 @@ use crate::value::key::Word;
 pub(crate) struct NewVertex {
     /// The order of its subtree.
     pub order: usize,
-    /// Its degree and its parent's, if any invariant [needs them](Summaries::needs_degrees). Otherwise 1s.
+    /// Its degree and its parent's, if any invariant has [degrees guessed](Summaries::guess). Otherwise 1s.
     pub degrees: [usize; 2],
+    /// Its distance from the root, if any invariant has depths guessed. Otherwise 0.
+    pub depth: usize,
 }
 
-/// An invariant as a fold on states, for the trees of one order. The methods are those of [`Invariant`].
+/// What a forest cannot know of its parent, so that a calculation has to try each value.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Guess {
+    Degree,
+    Depth,
+}
+
+/// Why an invariant cannot be calculated, with what could be.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub(crate) enum Unsummarised {
+    #[error("its value does not follow from a few numbers for each subtree")]
+    WholeTree,
+    #[error(
+        "a function of your own sees only whole trees; a rule or a sum that equals it may be calculated"
+    )]
+    UsersFunction,
+    #[error(
+        "it is a sequence; a term of degrees, or the len or sum of a polynomial, can be calculated"
+    )]
+    Sequence,
+    #[error(
+        "a sum of reals or of huge terms is calculated only for an extreme, or near one, and only one such sum \
+         at a time: write two as one"
+    )]
+    RealSum,
+    #[error(
+        "of aggregates, only sums over edges in du, dv, su and sv, sums over vertices in d, depth, children and \
+         size, and integer sums and extremes over vertices in d and neighbours are calculated"
+    )]
+    Aggregate,
+    #[error(
+        "its automaton has too many cases; comparing its sums with small fixed numbers gives fewer"
+    )]
+    ManyCases,
+    #[error("{0} is switched off")]
+    SwitchedOff(QuickPath),
+}
+
+pub(crate) type FoundSummaries = Result<Quick<Box<dyn Summaries>>, Unsummarised>;
+
+/// The summaries that a quick path makes, unless it is off.
+pub(crate) fn summarise_by(
+    path: QuickPath,
+    make: impl FnOnce() -> Result<Box<dyn Summaries>, Unsummarised>,
+) -> FoundSummaries {
+    let made = path.is_on().then(make).ok_or(Unsummarised::SwitchedOff(path))??;
+    Ok(Quick { path, made })
+}
+
+/// An invariant as a fold on states, for the trees of one order. The methods are those of
+/// [`Invariant`](crate::Invariant).
 ///
 /// The first three append a state to `state`, and return what they add to the offsets of their arguments.
 /// A forest must get one state and one offset, however its trees are grouped. Different forests that no tree
@@ -71,8 +121,9 @@ pub(crate) trait Summaries: Send + Sync {
         false
     }
 
-    fn needs_degrees(&self) -> bool {
-        false
+    /// What a [`NewVertex`] has to tell, beside its order.
+    fn guess(&self) -> Option<Guess> {
+        None
     }
 
     /// About how many nanoseconds a join takes, if that is more than writing its words.
@@ -112,26 +163,10 @@ pub(crate) trait Summaries: Send + Sync {
 }
 
 /// A bound on how many different sums there are of up to `count` of these terms, which may repeat.
-pub(super) fn different_sums(terms: impl Iterator<Item = i64>, count: usize) -> f64 {
+pub(crate) fn different_sums(terms: impl Iterator<Item = i64>, count: usize) -> f64 {
     let terms = FxHashSet::from_iter(terms.filter(|&term| term != 0));
     let multisets: f64 = (1..=count).map(|at| (terms.len() + at) as f64 / at as f64).product();
     let unit = terms.iter().fold(0, |unit, &term| num_integer::gcd(unit, term)).max(1);
     let largest = terms.iter().map(|term| term.abs() / unit).max().unwrap_or(0);
     multisets.min(2.0 * count as f64 * largest as f64 + 1.0)
-}
-
-/// A fold that adds up some kind of set in the semiring `S`. Its summary has a value for each case.
-pub(crate) trait SetFold<S>:
-    Invariant<Value = S, Summary: AsMut<[S]>> + Send + 'static
-{
-}
-
-impl<S, I: Invariant<Value = S, Summary: AsMut<[S]>> + Send + 'static> SetFold<S> for I {}
-
-/// A [measure](super::algebra::semiring::Measure) of sets, whose folds may have summaries.
-pub(crate) trait Summarised: Semiring {
-    /// Whether each of the fold's sets must be a union of one from each of the forests that it joins.
-    const NEEDS_UNIONS: bool = false;
-
-    fn summaries(fold: impl SetFold<Self>, order: usize) -> Option<Box<dyn Summaries>>;
 }

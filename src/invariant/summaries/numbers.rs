@@ -1,99 +1,37 @@
-//! The summaries of a number of sets. The score is the fold's own count for each case.
+//! The summaries of a number of sets. The score is the number of runs that lead to each case.
 //!
-//! No fold subtracts. So a forest with more sets than another, in every case that either has any of, gives
+//! Nothing is ever subtracted. So a forest with more sets than another, in every case that either has any of, gives
 //! more in every tree, unless both give none. For the same reason, a count can stay at 2^128 - 1 once it
 //! gets there: a result below that is exact.
 //!
 //! For a number of largest sets, the state starts with each case's size, as for [a best set](super::best_sizes).
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::forgetting::{Costs, Leads, Steps, cost};
-use super::{NewVertex, Representatives, SetFold, Summaries, Summarised};
-use crate::invariant::algebra::semiring::{Count, CountLargest, MeanSize, Semiring};
+use super::forgetting::{Costs, Leads, cost};
+use super::{NewVertex, Summaries};
+use crate::invariant::automaton::representatives::Representatives;
+use crate::invariant::automaton::{Automaton, Case, Weight};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::key::Word;
 
-/// About the nanoseconds that a join spends on each case, and on each term.
+/// About the nanoseconds that a join spends on each case, and on each pair of cases that can be joined.
 const PACKING_COST: u64 = 8;
-const TERM_COST: u64 = 5;
+const PAIR_COST: u64 = 5;
 /// The words of one count.
 const WORDS: usize = 2;
 
-impl Summarised for Count {
-    fn summaries(fold: impl SetFold<Self>, _: usize) -> Option<Box<dyn Summaries>> {
-        Some(Box::new(Numbers::of_all(&fold, None)))
-    }
-}
-
-impl Summarised for CountLargest {
-    const NEEDS_UNIONS: bool = true;
-
-    fn summaries(fold: impl SetFold<Self>, _: usize) -> Option<Box<dyn Summaries>> {
-        Some(Box::new(Numbers::of_largest(&fold, None)))
-    }
-}
-
-/// A mean has nearly as many summaries as there are forests, and none beats another.
-impl Summarised for MeanSize {
-    fn summaries(_: impl SetFold<Self>, _: usize) -> Option<Box<dyn Summaries>> {
-        None
-    }
-}
-
-/// A case of one of an operation's arguments. `None` stands for the number 1, as in the fold of subtrees,
-/// which adds where others multiply.
-type Factor = Option<usize>;
-
-/// For each case of a result: the cost of its best sets, and their number.
-type Cases = Vec<(f64, f64)>;
-
-/// Some sets of a result's case, for each two sets of its arguments' cases.
-struct CaseTerm {
-    from: [Factor; 2],
-    to: usize,
-    cost: f64,
-    ways: u128,
-}
-
-/// The terms of an operation, from what it gives for arguments that have a single set or none.
-fn terms(arguments: [&[Factor]; 2], operate: &dyn Fn([Factor; 2]) -> Cases) -> Vec<CaseTerm> {
-    let mut terms = Vec::<CaseTerm>::new();
-    for &left in arguments[0] {
-        for &right in arguments[1] {
-            let cases = operate([left, right]).into_iter().enumerate();
-            for (to, (cost, sets)) in cases.filter(|(_, (_, sets))| *sets > 0.0) {
-                // The terms that need only one of the two sets, or neither, have come first.
-                let is_part = |term: &&CaseTerm| {
-                    term.to == to
-                        && [None, left].contains(&term.from[0])
-                        && [None, right].contains(&term.from[1])
-                };
-                let ways =
-                    sets as u128 - terms.iter().filter(is_part).map(|it| it.ways).sum::<u128>();
-                terms.extend((ways > 0).then_some(CaseTerm {
-                    from: [left, right],
-                    to,
-                    cost,
-                    ways,
-                }));
-            }
-        }
-    }
-    terms
-}
-
 pub(crate) struct Numbers {
-    cases: usize,
-    empty: Vec<CaseTerm>,
-    joins: Vec<CaseTerm>,
-    roots: Vec<CaseTerm>,
-    /// These all go to the first case.
-    tops: Vec<CaseTerm>,
-    /// Set if the cases have sizes.
+    automaton: Arc<Automaton>,
+    /// How many cases a state has. A case beyond them has exactly one run in every forest.
+    stored_cases: usize,
+    /// A run costs its weight times this. It is 0 if all runs count, and not just the best.
+    sign: i32,
+    /// Set if only the best runs count.
     leads: Option<Leads>,
     representatives: Option<Representatives>,
 }
@@ -132,85 +70,53 @@ fn product(left: u128, right: u128) -> u128 {
 }
 
 impl Numbers {
-    pub fn of_all(fold: &impl SetFold<Count>, representatives: Option<Representatives>) -> Self {
-        Self::new(fold, |sets| (0.0, sets.0), None, representatives)
+    /// Counts the runs whose weight times `sign` is least, or with no sign, all runs.
+    pub fn new(automaton: Arc<Automaton>, sign: Option<i32>, order: usize) -> Self {
+        let representatives = automaton.representatives(order);
+        let leads = sign.map(|sign| Leads::new(&automaton, sign, representatives.as_ref()));
+        let (stored_cases, sign) = (automaton.cases(), sign.unwrap_or(0));
+        Self { automaton, stored_cases, sign, leads, representatives }
     }
 
-    pub fn of_largest(
-        fold: &impl SetFold<CountLargest>,
-        representatives: Option<Representatives>,
-    ) -> Self {
-        let leads = Leads::new(&Steps::of_fold(fold, |sets| -sets.size), representatives.as_ref());
-        Self::new(fold, |sets| (-sets.size, sets.count), Some(leads), representatives)
-    }
-
-    /// `read` gives the cost of some sets, and their number.
-    fn new<S: Semiring>(
-        fold: &impl SetFold<S>,
-        read: fn(&S) -> (f64, f64),
-        leads: Option<Leads>,
-        representatives: Option<Representatives>,
-    ) -> Self {
-        let cases = fold.empty().as_mut().len();
-        let only = |case: Factor| {
-            let mut summary = fold.empty();
-            summary.as_mut().fill(S::none());
-            case.into_iter().for_each(|case| summary.as_mut()[case] = S::unit());
-            summary
-        };
-        let read_all = |sets: &mut [S]| Cases::from_iter(sets.iter().map(read));
-        let all = &Vec::from_iter([None].into_iter().chain((0..cases).map(Some)))[..];
-        Self {
-            cases,
-            empty: terms([&[None], &[None]], &|_| read_all(fold.empty().as_mut())),
-            joins: terms([all, all], &|[a, b]| read_all(fold.join(&only(a), &only(b)).as_mut())),
-            roots: terms([all, &[None]], &|[case, _]| read_all(fold.root(&only(case)).as_mut())),
-            tops: terms([all, &[None]], &|[case, _]| vec![read(&fold.value(&only(case)))]),
-            leads,
-            representatives,
-        }
+    /// For an automaton whose last case has exactly one run in every forest. That case is left out of the score,
+    /// where it would keep any forest from beating another. So no tree's value may rest on it alone.
+    pub fn without_last_case(self) -> Self {
+        Self { stored_cases: self.stored_cases - 1, ..self }
     }
 
     /// How many words of a state are sizes.
     fn sizes(&self) -> usize {
-        if self.leads.is_some() { self.cases } else { 0 }
+        if self.leads.is_some() { self.stored_cases } else { 0 }
     }
 
-    /// Adds up the terms of an operation on two states, into the cost and the count of each case.
+    /// One case of a state, unless it has no sets.
     #[inline]
-    fn apply(&self, terms: &[CaseTerm], states: [&[Word]; 2], cases: &mut [BestSets]) {
-        let sizes = self.sizes();
-        let [left, right] = states.map(|state| state.split_at(sizes.min(state.len())));
-        let sets =
-            |counts: &[Word], case: Factor| case.map_or(1, |it| count(&counts[WORDS * it..]));
-        let size = |sizes: &[Word], case: Factor| *case.and_then(|it| sizes.get(it)).unwrap_or(&0);
-        for &CaseTerm { from: [a, b], to, cost, ways } in terms {
-            let factors = (sets(left.1, a), sets(right.1, b));
-            if factors.0 == 0 || factors.1 == 0 {
-                continue;
-            }
-            let cost = cost + (size(left.0, a) + size(right.0, b)) as f64;
-            if cost <= cases[to].0 {
-                let sets = product(product(factors.0, factors.1), ways);
-                cases[to] = best_of(cases[to], (cost, sets));
-            }
-        }
+    fn sets(&self, state: &[Word], case: usize) -> Option<BestSets> {
+        let (sizes, counts) = state.split_at(self.sizes());
+        let count = counts.get(WORDS * case..WORDS * (case + 1)).map_or(1, count);
+        (count > 0).then(|| (sizes.get(case).map_or(0.0, |&size| size as f64), count))
     }
 
-    /// Appends the state of the forest of `size` vertices that an operation gives. Returns the offset, which is
-    /// not used: the numbers do not depend on the cost that all cases share.
+    /// Each case of a state that has sets, with those.
     #[inline]
-    fn operate(
-        &self,
-        terms: &[CaseTerm],
-        states: [&[Word]; 2],
-        size: usize,
-        state: &mut Vec<Word>,
-    ) -> i64 {
-        let mut cases: SmallVec<[BestSets; 8]> = smallvec![NO_SETS; self.cases];
-        self.apply(terms, states, &mut cases);
+    fn live_cases(&self, state: &[Word]) -> impl Iterator<Item = (usize, BestSets)> {
+        (0..self.automaton.cases()).filter_map(|case| Some((case, self.sets(state, case)?)))
+    }
+
+    fn with_vertex(&self, (cost, count): BestSets, weight: Weight) -> BestSets {
+        (cost + f64::from(self.sign * weight), count)
+    }
+
+    fn no_sets(&self) -> SmallVec<[BestSets; 8]> {
+        smallvec![NO_SETS; self.stored_cases]
+    }
+
+    /// Appends the state of a forest of `size` vertices that has these cases. Returns the offset, which is not
+    /// used: the numbers do not depend on the cost that all cases share.
+    #[inline]
+    fn pack(&self, cases: &mut [BestSets], size: usize, state: &mut Vec<Word>) -> i64 {
         if let Some(representatives) = &self.representatives {
-            representatives.gather(size, &mut cases, NO_SETS, best_of);
+            representatives.gather(size, cases, NO_SETS, best_of);
         }
         if let Some(leads) = &self.leads {
             let start = state.len();
@@ -223,27 +129,53 @@ impl Numbers {
     }
 }
 
+/// Adds some sets to a case, if that is stored.
+#[inline]
+fn add_to(cases: &mut [BestSets], case: Case, sets: BestSets) {
+    if let Some(best) = cases.get_mut(usize::from(case)) {
+        *best = best_of(*best, sets);
+    }
+}
+
 impl Summaries for Numbers {
     fn empty(&self, state: &mut Vec<Word>) -> i64 {
-        self.operate(&self.empty, [&[], &[]], 0, state)
+        let cases = &mut self.no_sets()[..];
+        self.automaton.initial().iter().for_each(|&case| add_to(cases, case, (0.0, 1)));
+        self.pack(cases, 0, state)
     }
 
     fn join(&self, left: &[Word], right: &[Word], size: usize, state: &mut Vec<Word>) -> i64 {
-        self.operate(&self.joins, [left, right], size, state)
+        let cases = &mut self.no_sets()[..];
+        for (case, own) in self.live_cases(left) {
+            for &(other, joined) in self.automaton.partners(case) {
+                if let Some(other) = self.sets(right, other.into()) {
+                    add_to(cases, joined, (own.0 + other.0, product(own.1, other.1)));
+                }
+            }
+        }
+        self.pack(cases, size, state)
     }
 
     fn root(&self, children: &[Word], vertex: NewVertex, state: &mut Vec<Word>) -> i64 {
-        self.operate(&self.roots, [children, &[]], vertex.order, state)
+        let cases = &mut self.no_sets()[..];
+        for (case, own) in self.live_cases(children) {
+            for rooted in self.automaton.roots_on(case) {
+                add_to(cases, rooted.tree, self.with_vertex(own, rooted.weight));
+            }
+        }
+        self.pack(cases, vertex.order, state)
     }
 
     /// The closed state has 1 more than the tree's count in the place of the first case's, and is otherwise
     /// 0. So a tree with no set can be compared, unlike a forest with none.
     fn close(&self, children: &mut [Word]) -> i64 {
-        let mut sets = [NO_SETS];
-        self.apply(&self.tops, [children, &[]], &mut sets);
+        let ended = self.live_cases(children).flat_map(|(case, own)| {
+            self.automaton.tops_on(case).map(move |weight| self.with_vertex(own, weight))
+        });
+        let (_, sets) = ended.fold(NO_SETS, best_of);
         children.fill(0);
         let first = children[self.sizes()..].iter_mut();
-        first.zip(words(sets[0].1.saturating_add(1))).for_each(|(to, word)| *to = word);
+        first.zip(words(sets.saturating_add(1))).for_each(|(to, word)| *to = word);
         0
     }
 
@@ -256,7 +188,8 @@ impl Summaries for Numbers {
     }
 
     fn join_cost(&self) -> u64 {
-        PACKING_COST * (self.cases + 2 * self.sizes()) as u64 + TERM_COST * self.joins.len() as u64
+        PACKING_COST * (self.stored_cases + 2 * self.sizes()) as u64
+            + PAIR_COST * self.automaton.join_count() as u64
     }
 
     fn spread(&self) -> u64 {
@@ -264,7 +197,7 @@ impl Summaries for Numbers {
     }
 
     fn score_words(&self) -> usize {
-        WORDS * self.cases
+        WORDS * self.stored_cases
     }
 
     fn compare(&self, left: &[Word], right: &[Word]) -> Option<Ordering> {

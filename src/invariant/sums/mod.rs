@@ -1,10 +1,13 @@
 //! Sums over a tree's vertices, edges or pairs, of an expression in degrees, sides or distances.
 //!
 //! A summand has few different arguments, so a column looks its terms up in a table, and [`folds`] add them.
+//! [`weighted_distances`] and [`weighted_eccentricities`] are folds for two kinds of sum that no such table fits.
 
 mod folds;
 mod summaries;
 pub(crate) mod terms;
+pub(crate) mod weighted_distances;
+pub(crate) mod weighted_eccentricities;
 
 use std::sync::{Mutex, MutexGuard};
 
@@ -15,9 +18,9 @@ use self::summaries::SumSummaries;
 use self::terms::{Over, Variables, edge, masked, only, total};
 use super::algebra::fixed_point::{Accumulator, TwoPart};
 use super::column::{ColumnSource, Values};
-use super::definition::{Definition, SignatureWriter};
+use super::definition::SignatureWriter;
 use super::fold_column::CachedFold;
-use super::summaries::Summaries;
+use super::summaries::{Summaries, Unsummarised};
 use crate::fold::Invariant;
 use crate::value::Type;
 use crate::value::estimate::{ErrorBound, Estimate};
@@ -34,7 +37,6 @@ pub(crate) struct Sum {
     /// Which of its variables the summand has.
     used: [bool; 4],
     summand: Summand,
-    text: String,
     known: Mutex<KnownTerms>,
 }
 
@@ -49,9 +51,8 @@ struct KnownTerms {
 }
 
 impl Sum {
-    /// `text` must be the same only for sums that are the same.
-    pub fn new(over: Over, kind: Type, used: [bool; 4], summand: Summand, text: String) -> Self {
-        Self { over, kind, used, summand, text, known: Mutex::default() }
+    pub fn new(over: Over, kind: Type, used: [bool; 4], summand: Summand) -> Self {
+        Self { over, kind, used, summand, known: Mutex::default() }
     }
 
     fn known(&self) -> MutexGuard<'_, KnownTerms> {
@@ -100,6 +101,7 @@ impl Sum {
                 terms.rotate_right(1);
                 cached(Vertices::new(&terms), bound)
             }
+            Over::RootedVertices => unreachable!("such a sum is made only for its summaries"),
             Over::Pairs => {
                 let (terms, bound) = table(&mut (1..order).map(only), order * (order - 1) / 2);
                 cached(Distances::new(&terms), bound)
@@ -170,12 +172,8 @@ fn combine(counted: &mut Vec<(usize, usize)>) {
     });
 }
 
-impl Definition for Sum {
-    fn kind(&self) -> Type {
-        self.kind
-    }
-
-    fn value(&self, weights: &[u8]) -> Result<Exact, Fault> {
+impl Sum {
+    pub fn value(&self, weights: &[u8]) -> Result<Exact, Fault> {
         let mut places = Vec::new();
         self.over.each_term(weights, &mut |variables, times| {
             places.push((masked(self.used, variables), times))
@@ -195,7 +193,7 @@ impl Definition for Sum {
         total(self.kind, terms)
     }
 
-    fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>> {
+    pub fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>> {
         if self.kind.is_real() {
             self.fold_in::<TwoPart>(order)
         } else {
@@ -203,21 +201,28 @@ impl Definition for Sum {
         }
     }
 
-    fn summaries(&self, order: usize) -> Option<Box<dyn Summaries>> {
-        let summaries = (self.kind == Type::Integer).then(|| SumSummaries::new(self, order, false));
-        Some(Box::new(summaries??))
-    }
-
-    fn scored_summaries(&self, order: usize) -> Option<Box<dyn Summaries>> {
-        Some(Box::new(SumSummaries::new(self, order, true)?))
+    /// With `is_scored` the sum is the score, and otherwise the offset.
+    pub fn summaries(
+        &self,
+        order: usize,
+        is_scored: bool,
+    ) -> Result<Box<dyn Summaries>, Unsummarised> {
+        match self.over {
+            // The summaries would be nearly as many as the forests.
+            Over::Pairs => Err(Unsummarised::Aggregate),
+            _ if self.kind != Type::Integer && !is_scored => Err(Unsummarised::RealSum),
+            _ => Ok(Box::new(
+                SumSummaries::new(self, order, is_scored).ok_or(Unsummarised::RealSum)?,
+            )),
+        }
     }
 
     /// The signature is how often each different term counts.
-    fn signature_writer(&self, order: usize) -> Option<SignatureWriter<'_>> {
+    pub fn signature_writer(&self, order: usize) -> SignatureWriter<'_> {
         /// The number of every term that has no value. A tree with such a term has no value either.
         const FAULT: usize = u32::MAX as usize;
         let (mut numbers, mut counted) = (FxHashMap::<u32, usize>::default(), Vec::new());
-        Some(Box::new(move |weights, signature| {
+        Box::new(move |weights, signature| {
             counted.clear();
             self.over.each_term(weights, &mut |variables, times| {
                 let variables = masked(self.used, variables);
@@ -231,10 +236,6 @@ impl Definition for Sum {
             signature.extend(
                 counted.iter().map(|&(number, times)| (number as Word) << 16 | times as Word),
             );
-        }))
-    }
-
-    fn text(&self) -> Option<&str> {
-        Some(&self.text)
+        })
     }
 }

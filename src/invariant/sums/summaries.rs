@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::Sum;
 use super::folds::Edges;
-use super::terms::{Over, Variables, edge, masked, only};
-use crate::invariant::summaries::{NewVertex, Summaries, different_sums};
+use super::terms::{Over, Variables, edge, masked, only, rooted};
+use crate::invariant::summaries::{Guess, NewVertex, Summaries, different_sums};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::key::Word;
@@ -34,15 +34,25 @@ pub(super) struct SumSummaries {
     units: Units,
     /// The length of the score, or 0 if the sum is the offset.
     limbs: usize,
-    /// In a sum over vertices, all higher degrees have the same term as this one. For edges it is 0.
+    /// In a sum over vertices, any more children give the same term as so many. For edges it is 0.
     most_tops: usize,
     /// Why some term has no value, if one has none.
     fault: Option<Fault>,
 }
 
+/// The variables of each vertex that a rooted tree of this order can have, with those for one child fewer. A vertex
+/// may have fewer children here than its size calls for, since they are counted only so far.
+fn rooted_places(order: usize) -> impl Iterator<Item = (Variables, Option<Variables>)> {
+    let below_root =
+        (1..order).flat_map(move |size| (1..=order - size).map(move |depth| (depth, size)));
+    below_root.chain([(0, order)]).flat_map(|(depth, size)| {
+        let place = move |children| rooted(depth == 0, depth, children, size);
+        (0..size).map(move |children| (place(children), children.checked_sub(1).map(place)))
+    })
+}
+
 impl SumSummaries {
-    /// `None` for a sum over pairs, whose summaries would be nearly as many as the forests, and for terms
-    /// that do not suit.
+    /// `None` for a sum over pairs, and for terms that do not suit.
     pub fn new(sum: &Sum, order: usize, is_scored: bool) -> Option<Self> {
         let places: Box<dyn Iterator<Item = Variables>> = match sum.over {
             // Only the tree of one vertex has degree 0.
@@ -50,6 +60,7 @@ impl SumSummaries {
             Over::Edges => {
                 Box::new(Edges::<f64>::places(order).map(|(size, ends)| edge(order, size, ends)))
             }
+            Over::RootedVertices => Box::new(rooted_places(order).map(|(place, _)| place)),
             Over::Pairs => return None,
         };
         let mut values = FxHashMap::default();
@@ -62,9 +73,15 @@ impl SumSummaries {
             (place, if value.is_ok() { limbs.next() } else { None })
         };
         let terms = FxHashMap::from_iter(values.iter().map(term));
-        let of_degree = |degree: usize| terms.get(&masked(sum.used, only(degree)));
+        let term_at = |place| terms.get(&masked(sum.used, place));
         let most_tops = match sum.over {
-            Over::Vertices => (1..order).rfind(|&it| of_degree(it) != of_degree(it - 1)),
+            Over::Vertices => (1..order).rfind(|&it| term_at(only(it)) != term_at(only(it - 1))),
+            Over::RootedVertices => (rooted_places(order))
+                .filter(|&(place, fewer)| {
+                    fewer.is_some_and(|fewer| term_at(place) != term_at(fewer))
+                })
+                .map(|(place, _)| place[2].into())
+                .max(),
             _ => None,
         };
         (is_scored || units.are_small_integers()).then(|| Self {
@@ -113,6 +130,9 @@ impl Summaries for SumSummaries {
     fn root(&self, children: &[Word], vertex: NewVertex, state: &mut Vec<Word>) -> i64 {
         let place = match self.over {
             Over::Vertices => only(self.capped(children[TOPS] + 1) as usize),
+            Over::RootedVertices => {
+                rooted(false, vertex.depth.max(1), children[TOPS] as usize, vertex.order)
+            }
             _ => edge(self.order, vertex.order, vertex.degrees),
         };
         let start = state.len();
@@ -125,6 +145,9 @@ impl Summaries for SumSummaries {
         let degree = std::mem::take(&mut children[TOPS]) as usize;
         match self.over {
             Over::Vertices => self.add(self.term(only(degree)), children),
+            Over::RootedVertices => {
+                self.add(self.term(rooted(true, 0, degree, self.order)), children)
+            }
             _ => 0,
         }
     }
@@ -137,8 +160,12 @@ impl Summaries for SumSummaries {
         }
     }
 
-    fn needs_degrees(&self) -> bool {
-        self.over == Over::Edges && (self.used[0] || self.used[1])
+    fn guess(&self) -> Option<Guess> {
+        match self.over {
+            Over::Edges if self.used[0] || self.used[1] => Some(Guess::Degree),
+            Over::RootedVertices if self.used[1] => Some(Guess::Depth),
+            _ => None,
+        }
     }
 
     fn spread(&self) -> u64 {

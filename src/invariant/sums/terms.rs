@@ -15,13 +15,15 @@ use crate::value::fault::Fault;
 use crate::value::precise::Precise;
 use crate::value::real::Real;
 
-/// The variables of one term, in the order of [`Domain::variables`](crate::invariant::items::Domain::variables).
+/// The variables of one term, in the order of [`Over::variables`].
 pub(crate) type Variables = [u8; 4];
 
 /// What a sum goes over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Over {
     Vertices,
+    /// The vertices of a rooted tree, with the variables that [`rooted`] gives.
+    RootedVertices,
     Edges,
     Pairs,
 }
@@ -31,6 +33,11 @@ pub(super) fn edge(order: usize, size: usize, degrees: [usize; 2]) -> Variables 
     let (below, above) = ((size, degrees[0]), (order - size, degrees[1]));
     let (u, v) = if below <= above { (below, above) } else { (above, below) };
     [u.1, v.1, u.0, v.0].map(|variable| variable as u8)
+}
+
+/// `d`, `depth`, `children` and `size`, for a vertex of a rooted tree.
+pub(super) fn rooted(is_root: bool, depth: usize, children: usize, size: usize) -> Variables {
+    [children + usize::from(!is_root), depth, children, size].map(|variable| variable as u8)
 }
 
 /// The variables of a sum that has only one.
@@ -44,9 +51,14 @@ pub(super) fn masked(used: [bool; 4], variables: Variables) -> Variables {
 }
 
 impl Over {
-    /// How many of its items' variables, from the first, a table of terms can have.
-    pub fn variables(self) -> usize {
-        if self == Self::Edges { 4 } else { 1 }
+    /// The names of the variables that a table of terms can have.
+    pub fn variables(self) -> &'static [&'static str] {
+        match self {
+            Self::Vertices => &["d"],
+            Self::RootedVertices => &["d", "depth", "children", "size"],
+            Self::Edges => &["du", "dv", "su", "sv"],
+            Self::Pairs => &["dist"],
+        }
     }
 
     /// Shows `visit` the variables of a tree's terms, with how many terms have them. They may repeat.

@@ -5,13 +5,15 @@ use std::sync::{LazyLock, OnceLock};
 use num_rational::BigRational;
 
 use super::column::{WholeTrees, with_parents};
-use crate::invariant::column::{ColumnSource, Values};
+use crate::invariant::column::QuickColumn;
 use crate::invariant::definition::{Definition, SignatureWriter};
+use crate::quick_path::QuickPath;
 use crate::tree::MAX_ORDER;
 use crate::value::Type;
 use crate::value::estimate::ErrorBound;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
+use crate::value::interval::Interval;
 use crate::value::key::Word;
 use crate::value::precise::Precise;
 use crate::value::real::Real;
@@ -78,8 +80,12 @@ impl Definition for Balaban {
         })))
     }
 
-    fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>> {
-        WholeTrees::of(order, Box::new(quick), error_bound(order))
+    fn column(&self, order: usize) -> Option<QuickColumn> {
+        QuickPath::WholeTree.take(|| WholeTrees::of(order, Box::new(quick), error_bound(order)))
+    }
+
+    fn range(&self, order: usize) -> Option<Interval> {
+        Some(Interval::new(0.0, order as f64 * order as f64))
     }
 
     /// The signature is the edges' products of transmissions, sorted, two to a word.

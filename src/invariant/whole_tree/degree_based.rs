@@ -1,13 +1,15 @@
 //! Two invariants that follow from the degrees, but by no sum.
 
 use super::column::{WholeTrees, with_parents};
-use crate::invariant::column::{ColumnSource, Values};
+use crate::invariant::column::QuickColumn;
 use crate::invariant::definition::Definition;
+use crate::quick_path::QuickPath;
 use crate::tree::MAX_ORDER;
 use crate::value::Type;
 use crate::value::estimate::ErrorBound;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
+use crate::value::interval::Interval;
 
 /// An integer invariant that is a function of a tree's parents and degrees.
 #[derive(Clone, Copy)]
@@ -71,12 +73,18 @@ impl Definition for DegreeBased {
         Ok(Exact::integer(with_parents(weights, |_, parents| self.of(parents))))
     }
 
-    fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>> {
+    fn column(&self, order: usize) -> Option<QuickColumn> {
         let this = *self;
-        WholeTrees::of(
-            order,
-            Box::new(move |_, parents| this.of(parents) as f64),
-            ErrorBound::default(),
-        )
+        QuickPath::WholeTree.take(|| {
+            WholeTrees::of(
+                order,
+                Box::new(move |_, parents| this.of(parents) as f64),
+                ErrorBound::default(),
+            )
+        })
+    }
+
+    fn range(&self, order: usize) -> Option<Interval> {
+        Some(Interval::new(0.0, order as f64))
     }
 }

@@ -6,12 +6,15 @@ use std::ops::ControlFlow::Continue;
 use std::sync::Arc;
 
 use super::column::{Slots, WholeTrees, with_parents};
-use crate::invariant::column::{ColumnSource, Unknown, Values};
+use crate::invariant::column::QuickColumn;
 use crate::invariant::definition::Definition;
+use crate::invariant::summaries::{FoundSummaries, Unsummarised};
 use crate::kernel::{Arrays, accelerated};
+use crate::quick_path::QuickPath;
 use crate::tree::MAX_ORDER;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
+use crate::value::interval::Interval;
 use crate::value::{Type, Value, within};
 
 /// A function of your own, to use by name in an [`Expression`](crate::Expression).
@@ -82,9 +85,18 @@ impl<F: Fn(&[i32]) -> T + Send + Sync + 'static, T: Returned> Definition for Cod
         Ok((self.exact)((self.call)(&parents_from_one(weights))))
     }
 
-    fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>> {
+    /// Nothing is known of a user's code, which may fail on any tree.
+    fn range(&self, _: usize) -> Option<Interval> {
+        None
+    }
+
+    fn summaries(&self, _: usize) -> FoundSummaries {
+        Err(Unsummarised::UsersFunction)
+    }
+
+    fn column(&self, order: usize) -> Option<QuickColumn> {
         if self.kind == Type::Sequence {
-            return Box::new(Unknown(Type::Sequence));
+            return None;
         }
         let (code, kind) = (self.call.clone(), self.kind);
         let evaluate = move |arrays: &Arrays, order, Slots { values, are_all_wanted }: Slots| {
@@ -100,7 +112,7 @@ impl<F: Fn(&[i32]) -> T + Send + Sync + 'static, T: Returned> Definition for Cod
             }
             keep_within(kind.limit(), values);
         };
-        Box::new(WholeTrees::new(order, Box::new(evaluate)))
+        QuickPath::WholeTree.take(|| Box::new(WholeTrees::new(order, Box::new(evaluate))) as _)
     }
 }
 

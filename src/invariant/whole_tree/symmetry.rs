@@ -3,13 +3,16 @@
 use num_bigint::BigInt;
 use wide::u8x16;
 
+use super::cached_symmetry::CachedSymmetry;
 use super::column::{Quick, WholeTrees, with_parents};
-use crate::invariant::column::{ColumnSource, Values};
+use crate::invariant::column::QuickColumn;
 use crate::invariant::definition::Definition;
+use crate::quick_path::QuickPath;
 use crate::tree::MAX_ORDER;
 use crate::value::estimate::ErrorBound;
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
+use crate::value::interval::Interval;
 use crate::value::{LIMIT, Type, within};
 
 pub(crate) enum Symmetry {
@@ -35,13 +38,28 @@ impl Definition for Symmetry {
         }))
     }
 
-    fn column(&self, order: usize) -> Box<dyn ColumnSource<Values>> {
+    fn column(&self, order: usize) -> Option<QuickColumn> {
         let quick: Box<Quick> = match self {
             Self::Automorphisms => Box::new(automorphisms),
             Self::Orbits => Box::new(orbits),
             Self::FixedPoints => Box::new(fixed_points),
         };
-        WholeTrees::of(order, quick, ErrorBound::default())
+        let whole =
+            QuickPath::WholeTree.take(|| WholeTrees::of(order, quick, ErrorBound::default()))?;
+        match self {
+            Self::Automorphisms if QuickPath::CachedSymmetry.is_on() => {
+                QuickPath::CachedSymmetry.take(|| Box::new(CachedSymmetry::new(whole.made)) as _)
+            }
+            _ => Some(whole),
+        }
+    }
+
+    fn range(&self, order: usize) -> Option<Interval> {
+        Some(match self {
+            Self::Automorphisms => Interval::new(1.0, (order as f64).powi(order as i32)),
+            Self::Orbits => Interval::new(1.0, order as f64),
+            Self::FixedPoints => Interval::new(0.0, order as f64),
+        })
     }
 }
 
@@ -94,7 +112,7 @@ fn each_factor(weights: &[u8], parents: &[u8], mut multiply: impl FnMut(u8)) {
     });
 }
 
-fn automorphisms(weights: &[u8], parents: &[u8]) -> f64 {
+pub(super) fn automorphisms(weights: &[u8], parents: &[u8]) -> f64 {
     let mut product = 1.0;
     each_factor(weights, parents, |factor| product *= f64::from(factor));
     within(LIMIT, product)

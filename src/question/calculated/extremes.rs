@@ -8,8 +8,10 @@ use num_bigint::BigUint;
 
 use super::{Attempt, Failure, tolerance_caveat};
 use crate::calculate::listing::Lister;
-use crate::calculate::{Calculation, Goal, Obstacle, Row};
+use crate::calculate::obstacle::Obstacle;
+use crate::calculate::{self, Calculation, Row};
 use crate::expression::Expression;
+use crate::planner::Goal;
 use crate::question::Questions;
 use crate::question::answer::extremes::{Extreme, ExtremesRow, finish_rows};
 use crate::question::answer::grouping::Grouping;
@@ -69,18 +71,23 @@ impl Questions {
         all_trees: bool,
     ) -> Result<Vec<(Option<Value>, [Vec<Extreme<BigUint>>; 2])>, QuestionError> {
         let (expressions, wanted) = (with_per(expression, per), Wanted { places: top, all_trees });
-        let query = ExtremesQuery { expressions: &expressions, wanted, shown: &[] };
-        let rows = self.calculate_extremes(query, &mut Attempt::unlimited());
+        expression.check_number()?;
+        let planned = self.plan_calculation(&expressions, Goal::Extremes);
+        let rows = planned.and_then(|(questions, expressions, calculation)| {
+            let query = ExtremesQuery { expressions: &expressions, wanted, shown: &[] };
+            questions.calculate_extremes(&calculation, query, &mut Attempt::unlimited())
+        });
         let rows = rows.map_err(Failure::into_error)?.into_iter();
         Ok(rows.map(|row| row.into_lists(|ties| ties)).collect())
     }
 
+    /// `calculation` is that of the conditions and the query's expressions.
     pub(crate) fn calculate_extremes(
         &self,
+        calculation: &Calculation,
         query: ExtremesQuery,
         attempt: &mut Attempt,
     ) -> Result<Vec<ExtremesRow>, Failure> {
-        query.expressions[0].check_number()?;
         let grouping = Grouping::new(&query.expressions[GROUP..]);
         let mut search = Search {
             questions: self,
@@ -90,7 +97,7 @@ impl Questions {
             trees_held: 0,
             caveat: None,
         };
-        search.both_ends(attempt)?;
+        search.both_ends(calculation, attempt)?;
         let mut standings = Standings::new(self, query, &grouping);
         standings.groups.add(search.found)?;
         if self.file.is_some() {
@@ -118,17 +125,31 @@ fn with_least_group(rows: &[Row]) -> &Row {
 }
 
 impl Search<'_> {
-    fn both_ends(&mut self, attempt: &mut Attempt) -> Result<(), Failure> {
+    fn both_ends(
+        &mut self,
+        calculation: &Calculation,
+        attempt: &mut Attempt,
+    ) -> Result<(), Failure> {
         let ends = Vec::from_iter((0..2).filter(|&end| self.query.wanted.places[end] > 0));
-        let calculation = self.questions.calculation(self.query.expressions, true)?;
-        if !calculation.is_pruned() || ends.len() < 2 {
-            return self.some_ends(&calculation, &ends, attempt);
+        if let ([only], true) = (&ends[..], calculation.may_fail_at_one_end()) {
+            // This run is only for the error that it may meet.
+            let other_end = calculate::Wanted::Extremes { end: [Greater, Less][*only], places: 1 };
+            self.questions.run(
+                calculation,
+                other_end,
+                &self.questions.allowance(attempt, 1),
+                attempt,
+                None,
+            )?;
         }
-        let least = match self.some_ends(&calculation, &[0], attempt) {
+        if !calculation.is_for_one_end() || ends.len() < 2 {
+            return self.some_ends(calculation, &ends, attempt);
+        }
+        let least = match self.some_ends(calculation, &[0], attempt) {
             Err(Failure::Error(error)) => return Err(error.into()),
             least => least,
         };
-        match (least, self.some_ends(&calculation, &[1], attempt)) {
+        match (least, self.some_ends(calculation, &[1], attempt)) {
             (Ok(()), Err(Failure::Obstacle(it))) => {
                 Err(Obstacle::OneEnd("--min", it.into()).into())
             }
@@ -149,17 +170,10 @@ impl Search<'_> {
         let (questions, places) = (self.questions, self.query.wanted.places);
         let Some(&end) = ends.first() else { return Ok(()) };
         let has_other_run = places[1 - end] > 0 && ends.len() == 1;
-        let goal = Goal::Extremes { end: [Less, Greater][end], places: places[end] };
-        let budget = questions.allowance(attempt, if has_other_run { 2 } else { 1 })?;
-        let mut run = |calculation: &Calculation| {
-            questions.run(calculation, goal, &budget, (attempt, has_other_run.then_some(end)))
-        };
-        let calculated = match run(calculation) {
-            Err(Failure::Obstacle(Obstacle::Unprunable)) => {
-                run(&questions.calculation(self.query.expressions, false)?)
-            }
-            calculated => calculated,
-        }?;
+        let wanted = calculate::Wanted::Extremes { end: [Less, Greater][end], places: places[end] };
+        let budget = questions.allowance(attempt, if has_other_run { 2 } else { 1 });
+        let calculated =
+            questions.run(calculation, wanted, &budget, attempt, has_other_run.then_some(end))?;
         self.caveat = self.caveat.or(tolerance_caveat(calculation));
         let mut lister = Lister::new(&calculated.archive, &budget);
         for rows in self.by_group(calculated.rows)? {
@@ -201,7 +215,7 @@ impl Search<'_> {
         let (expression, mut trees) = (&self.query.expressions[0], Vec::new());
         let values = Vec::from_iter(rows.iter().map(|row| row.values[0].clone()));
         if values.iter().any(|value| value.kind() == Type::Rough) {
-            return Err(Obstacle::NoSummaries(expression.clone()));
+            return Err(Obstacle::Rough(expression.clone()));
         }
         if let Ok(ranking) = rank(&values, false) {
             return Ok(ranking);

@@ -14,12 +14,13 @@ use num_bigint::BigUint;
 use super::Questions;
 use super::error::QuestionError;
 use crate::calculate::budget::Allowance;
-use crate::calculate::{Calculated, Calculation, Goal, Obstacle};
+use crate::calculate::obstacle::Obstacle;
+use crate::calculate::{Calculated, Calculation, Wanted};
 use crate::error::Error;
 use crate::expression::Expression;
+use crate::planner::Goal;
 use crate::save::{Caveat, Part, RowWriter};
 use crate::system::warning::warn;
-use crate::tree::Kind;
 
 /// Why a calculation gave no answer.
 pub(crate) enum Failure {
@@ -65,8 +66,7 @@ pub(crate) struct CalculationProgress {
 
 /// The limits of one try.
 pub(crate) struct Attempt<'a> {
-    /// From the number of trees.
-    pub most_steps: fn(&BigUint) -> u64,
+    pub most_steps: u64,
     pub memory: Option<u64>,
     /// It may end the try.
     pub observer: Option<&'a mut dyn FnMut(CalculationProgress) -> Result<(), Obstacle>>,
@@ -74,8 +74,8 @@ pub(crate) struct Attempt<'a> {
 
 impl Attempt<'_> {
     /// Only the usual memory limits it.
-    fn unlimited() -> Self {
-        Self { most_steps: |_| u64::MAX, memory: None, observer: None }
+    pub fn unlimited() -> Self {
+        Self { most_steps: u64::MAX, memory: None, observer: None }
     }
 }
 
@@ -84,53 +84,63 @@ fn tolerance_caveat(calculation: &Calculation) -> Option<Caveat> {
 }
 
 impl Questions {
-    /// Checks that a question can be calculated at all. `may_prune` is as for [`Calculation::new`].
-    fn calculation(&self, outputs: &[Expression], may_prune: bool) -> Result<Calculation, Failure> {
-        let family = self.trees.family();
-        self.conditions.iter().try_for_each(Expression::check_number)?;
-        self.conditions.iter().chain(outputs).try_for_each(|it| it.check_order(family.order()))?;
-        let calculation = Calculation::new(&self.conditions, outputs, family.order(), may_prune)?;
-        if calculation.needs_root() && family.kind() == Kind::Free {
-            return Err(Error::NeedsRoot { filter: "height" }.into());
+    /// Plans a calculation that the library's user has asked for. It gives the questions and the outputs as they
+    /// are to be calculated.
+    fn plan_calculation(
+        &self,
+        outputs: &[Expression],
+        goal: Goal,
+    ) -> Result<(Self, Vec<Expression>, Calculation), Failure> {
+        self.check(outputs)?;
+        let (query, calculation) = self.query(outputs).calculated(goal)?;
+        if !self.trees.is_whole(&self.total()?) {
+            return Err(Obstacle::Selection.into());
         }
-        match self.trees.is_whole(&family.total().map_err(|_| Obstacle::Family)?) {
-            true => Ok(calculation),
-            false => Err(Obstacle::Selection.into()),
-        }
+        let whole = Self { trees: self.family().trees()?, ..self.clone() };
+        Ok((whole.following(&query)?, query.outputs, calculation))
+    }
+
+    /// The number of trees that a calculation must account for.
+    fn total(&self) -> Result<BigUint, Obstacle> {
+        // A saved file names the number of trees that were asked about.
+        let asked =
+            self.file.as_ref().map_or(Ok(()), |_| self.asked_trees().family().total().map(drop));
+        asked.and_then(|()| self.family().total()).map_err(|_| Obstacle::Family)
     }
 
     /// The budget for one of `runs` runs of a try.
-    fn allowance(&self, attempt: &Attempt, runs: u64) -> Result<Allowance<'_>, Error> {
-        let most_steps = (attempt.most_steps)(&self.family().total()?) / runs;
-        Ok(Allowance::new(most_steps, attempt.memory, self.stop.as_deref()))
+    fn allowance(&self, attempt: &Attempt, runs: u64) -> Allowance<'_> {
+        Allowance::new(attempt.most_steps / runs, attempt.memory, self.stop.as_deref())
     }
 
-    /// Calculates, and checks that the result is for just as many trees as the family has.
+    /// Calculates, and checks that the result is for just as many trees as the family has. `end` is as in
+    /// [`CalculationProgress`].
     fn run(
         &self,
         calculation: &Calculation,
-        goal: Goal,
+        wanted: Wanted,
         budget: &Allowance,
-        (attempt, end): (&mut Attempt, Option<usize>),
+        attempt: &mut Attempt,
+        end: Option<usize>,
     ) -> Result<Calculated, Failure> {
         let mut observer = |share| match &mut attempt.observer {
             Some(observer) => observer(CalculationProgress { share, steps: budget.steps(), end }),
             None => Ok(()),
         };
-        let (family, expected) = (self.family(), self.family().total()?);
-        let states = family.states().map_err(Error::from)?;
-        let calculated = calculation.run(states, goal, budget, &mut observer)?;
+        let (expected, states) = (self.total()?, self.family().states().map_err(Error::from)?);
+        let calculated = calculation.run(states, wanted, budget, &mut observer)?;
         if let Some(found) = calculated.total.clone().filter(|total| *total != expected) {
             return Err(QuestionError::Miscount { found, expected }.into());
         }
-        let met = calculated.conditions_met;
-        self.watch.iter().for_each(|watch| watch.note(met >= watch.conditions));
+        self.note_where_met(
+            calculated.conditions_met >= self.watch.as_ref().map(|it| it.conditions),
+        );
         Ok(calculated)
     }
 
     /// The part of a saved file that is for the whole family, with nothing done.
     fn whole_part(&self) -> Result<Part, Error> {
-        let total = self.family().total()?;
+        let total = self.asked_trees().family().total()?;
         Ok(Part::new(self.trees.order(), BigUint::ZERO..total.clone(), total))
     }
 
@@ -146,7 +156,7 @@ impl Questions {
         let Some(file) = &self.file else { return Ok(()) };
         let mut part = self.whole_part()?;
         part.advance(part.total.clone(), caveat.into_iter());
-        (part.calculated, part.no_tree_meets_where) = (true, self.unmet_watch().is_some());
+        (part.calculated, part.no_tree_meets_where) = (true, self.is_where_unmet());
         Ok(file.save(&part, fill)?)
     }
 }

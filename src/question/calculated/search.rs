@@ -5,10 +5,11 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use num_bigint::BigUint;
 
 use super::{Attempt, Failure, tolerance_caveat};
-use crate::calculate::Goal;
 use crate::calculate::archive::{Archive, Node};
 use crate::calculate::budget::Allowance;
 use crate::calculate::listing::Lister;
+use crate::calculate::obstacle::Obstacle;
+use crate::calculate::{Calculation, Wanted};
 use crate::expression::Expression;
 use crate::question::Questions;
 use crate::question::answer::matches::{Found, Matches};
@@ -16,6 +17,7 @@ use crate::question::answer::partial::PartialAnswer;
 use crate::question::answer::shown::ShownValues;
 use crate::question::error::QuestionError;
 use crate::save::Caveat;
+use crate::selection::Trees;
 use crate::system::warning::warn;
 use crate::tree::Tree;
 
@@ -31,15 +33,48 @@ pub(crate) struct Listing {
 }
 
 impl Questions {
-    pub(crate) fn calculate_matches(&self, attempt: &mut Attempt) -> Result<Listing, Failure> {
-        let (calculation, budget) = (self.calculation(&[], false)?, self.allowance(attempt, 1)?);
-        let calculated = self.run(&calculation, Goal::Trees, &budget, (attempt, None))?;
+    pub(crate) fn calculate_matches(
+        &self,
+        calculation: &Calculation,
+        attempt: &mut Attempt,
+    ) -> Result<Listing, Failure> {
+        let budget = self.allowance(attempt, 1);
+        let calculated = self.run(calculation, Wanted::Trees, &budget, attempt, None)?;
         Ok(Listing {
             matches: calculated.rows.iter().map(|row| &row.trees).sum(),
             nodes: calculated.rows.into_iter().flat_map(|row| row.nodes).collect(),
             archive: calculated.archive,
-            caveat: tolerance_caveat(&calculation),
+            caveat: tolerance_caveat(calculation),
         })
+    }
+
+    /// The matches as trees to go through, if they are at most `most` and fit in `memory`.
+    pub(crate) fn listed_trees(
+        &self,
+        listing: &Listing,
+        most: u64,
+        memory: Option<u64>,
+    ) -> Result<Trees, Failure> {
+        let (order, budget) =
+            (self.trees.order(), Allowance::new(u64::MAX, memory, self.stop.as_deref()));
+        // The archive is still there while the list is made.
+        let most = most.min((budget.most_bytes() / 3 / order) as u64);
+        let count = u64::try_from(&listing.matches).ok().filter(|&count| count <= most);
+        let bytes = count.ok_or(Obstacle::ManyMatches)? as usize * order;
+        let mut weights = Vec::new();
+        weights.try_reserve_exact(bytes).map_err(|_| Obstacle::ManyMatches)?;
+        Lister::new(&listing.archive, &budget).list(&listing.nodes, &mut |tree| {
+            weights.extend_from_slice(tree);
+            Continue(())
+        })?;
+        if weights.len() != bytes {
+            let (found, expected) = ((weights.len() / order).into(), listing.matches.clone());
+            return Err(QuestionError::Miscount { found, expected }.into());
+        }
+        if let Some(caveat) = listing.caveat {
+            warn(caveat.message());
+        }
+        Ok(self.trees.listed(weights))
     }
 
     /// As [`find`](Self::find). `on_progress` gets the number of trees so far.
@@ -76,7 +111,9 @@ impl Questions {
         }
         // A search that was broken off for any other reason than having enough could not go on from a save.
         if matches.is_over && matches.needs_more() {
-            listing.caveat.iter().for_each(|caveat| warn(caveat.message()));
+            if let Some(caveat) = listing.caveat {
+                warn(caveat.message());
+            }
             return Ok(());
         }
         self.conclude(listing.caveat, &mut |rows| matches.save(rows))

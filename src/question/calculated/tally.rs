@@ -3,8 +3,10 @@
 use num_bigint::BigUint;
 
 use super::{Attempt, Failure, tolerance_caveat};
-use crate::calculate::{Goal, Obstacle, Row};
+use crate::calculate::obstacle::Obstacle;
+use crate::calculate::{Calculation, Row, Wanted};
 use crate::expression::Expression;
+use crate::planner::Goal;
 use crate::question::Questions;
 use crate::question::answer::grouping::Grouping;
 use crate::question::answer::groups::{Groups, SortedGroups};
@@ -33,35 +35,64 @@ impl Questions {
         &self,
         expressions: &[Expression],
     ) -> Result<impl ExactSizeIterator<Item = (Vec<Value>, BigUint)> + use<>, QuestionError> {
-        self.calculate_tally(expressions, &mut Attempt::unlimited()).map_err(Failure::into_error)
+        self.plan_and_tally(expressions, &mut Attempt::unlimited()).map_err(Failure::into_error)
     }
 
-    /// If the file, if any, has a calculated answer, that is given.
-    pub(crate) fn calculate_tally(
+    pub(super) fn plan_and_tally(
         &self,
         expressions: &[Expression],
         attempt: &mut Attempt,
     ) -> Result<SortedGroups<BigUint>, Failure> {
-        let grouping = Grouping::new(expressions);
+        let (questions, expressions, calculation) =
+            self.plan_calculation(expressions, Goal::Counts)?;
+        questions.calculate_tally(&calculation, &expressions, attempt)
+    }
+
+    /// The calculated tally that the saved file has.
+    pub(crate) fn restore_tally(
+        &self,
+        expressions: &[Expression],
+    ) -> Result<SortedGroups<BigUint>, QuestionError> {
+        let (grouping, mut part) = (Grouping::new(expressions), self.whole_part()?);
         let mut groups = Groups::<BigUint>::new(&grouping);
-        if let Some(file) = self.file.as_ref().filter(|it| it.is_calculated(self.trees.order())) {
-            let mut part = self.whole_part()?;
+        if let Some(file) = &self.file {
             file.restore(&mut part, &mut |row| groups.restore(row))?;
-            self.watch.iter().for_each(|watch| watch.note(!part.no_tree_meets_where));
-            let sorted = groups.finish()?;
-            if let Some(caveat) = part.caveats.pop().or(sorted.caveat) {
-                warn(caveat.message());
-            }
-            return Ok(sorted);
         }
-        let (calculation, budget) =
-            (self.calculation(expressions, false)?, self.allowance(attempt, 1)?);
-        let calculated = self.run(&calculation, Goal::Counts, &budget, (attempt, None))?;
-        for (number, Row { values, trees, .. }) in calculated.rows.into_iter().enumerate() {
+        self.note_where_met(!part.no_tree_meets_where);
+        let sorted = groups.finish()?;
+        if let Some(caveat) = part.caveats.pop().or(sorted.caveat) {
+            warn(caveat.message());
+        }
+        Ok(sorted)
+    }
+
+    /// `calculation` is that of the conditions and `expressions`.
+    pub(crate) fn calculate_tally(
+        &self,
+        calculation: &Calculation,
+        expressions: &[Expression],
+        attempt: &mut Attempt,
+    ) -> Result<SortedGroups<BigUint>, Failure> {
+        let (grouping, budget) = (Grouping::new(expressions), self.allowance(attempt, 1));
+        let mut groups = Groups::<BigUint>::new(&grouping);
+        let rows = match self.conditions.is_empty() && expressions.is_empty() {
+            // The filters' own count is the answer.
+            true => {
+                let trees = Some(self.total()?).filter(|trees| *trees > BigUint::ZERO);
+                self.note_where_met(trees.is_some());
+                Vec::from_iter(trees.map(|trees| Row {
+                    values: Vec::new(),
+                    trees,
+                    nodes: Vec::new(),
+                }))
+            }
+            false => self.run(calculation, Wanted::Counts, &budget, attempt, None)?.rows,
+        };
+        for (number, Row { values, trees, .. }) in rows.into_iter().enumerate() {
             let key = grouping.key_of(values, number);
             groups.add([(key.ok_or(Obstacle::NoValue(Fault::NotAnInteger))?, trees)])?;
         }
-        let caveat = tolerance_caveat(&calculation);
+        let caveat = tolerance_caveat(calculation);
         self.conclude(caveat, &mut |rows| groups.save(rows))?;
         let sorted = groups.finish()?;
         if let (None, Some(caveat)) = (caveat, sorted.caveat) {

@@ -51,3 +51,4 @@ mod sweep;
 
 pub use self::counts::Collisions;
 pub use self::search::CollisionSearch;
+pub(crate) use self::search::ExtraKey;

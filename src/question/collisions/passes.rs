@@ -115,7 +115,7 @@ pub(super) fn run(
         return Ok(());
     }
     if all_places == 0 {
-        return checkpointer.advance(answer, 0, true);
+        return checkpointer.save_progress(answer, 0, true);
     }
     let mut arena = reserve_arena(budget.arena_words)?;
     let as_trees = |places: u128| trees as f64 * (places as f64 / all_places as f64);
@@ -167,7 +167,7 @@ pub(super) fn run(
                 answer.counts = answer.counts.join(counts);
                 (words_used, places_done) = (words_used + words_needed, places_done + width as f64);
                 words_per_place = words_used / places_done;
-                passes.checkpointer.advance(answer, width, width == places_left)?;
+                passes.checkpointer.save_progress(answer, width, width == places_left)?;
             }
             // What unscreened passes needed says nothing about screened ones.
             PassResult::OutOfMemory { words_needed } if passes.is_screened != was_screened => {

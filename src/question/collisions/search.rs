@@ -6,6 +6,7 @@ use num_bigint::BigUint;
 
 use crate::expression::Expression;
 use crate::family::Shard;
+use crate::invariant::sets::chromatic::CHROMATIC;
 use crate::question::Questions;
 use crate::tree::Kind;
 
@@ -40,6 +41,19 @@ pub struct CollisionSearch {
     pub(super) places: Option<Range<BigUint>>,
     /// The bits of a fingerprint that count: all, except in tests.
     pub(super) fingerprint_mask: u64,
+}
+
+/// What trees can be compared by, but no expression can have, since it has no value that could be printed.
+#[derive(Clone, Copy)]
+pub(crate) enum ExtraKey {
+    ChromaticSymmetric,
+}
+
+impl ExtraKey {
+    /// The key that this text names, if any.
+    pub fn named(text: &str) -> Option<Self> {
+        (text.trim() == CHROMATIC.0).then_some(Self::ChromaticSymmetric)
+    }
 }
 
 impl Questions {
@@ -86,6 +100,12 @@ impl CollisionSearch {
     }
 
     /// Keeps the trees whose values have these places.
+    pub(crate) fn with_key(self, key: &ExtraKey) -> Self {
+        match key {
+            ExtraKey::ChromaticSymmetric => self.chromatic_symmetric(),
+        }
+    }
+
     pub(crate) fn within(self, places: Range<BigUint>) -> Self {
         Self { places: Some(places), ..self }
     }

@@ -154,6 +154,10 @@ impl Scan<'_> {
     ) -> Result<(), QuestionError> {
         let (all, mut checked) = (columns.start(batch), Ok(()));
         let mut rows = all;
+        if self.watched.is_none() && self.questions.is_where_unmet() {
+            // All the watched conditions have become filters, which these trees have passed.
+            self.questions.note_where_met(true);
+        }
         if let Some(condition) = self.condition {
             columns.evaluate(condition, batch, &all);
             if let Some((watch, watched)) = self.questions.unmet_watch().zip(self.watched) {
@@ -174,7 +178,9 @@ impl Scan<'_> {
             if list.is_empty() {
                 return checked;
             }
-            self.questions.unmet_watch().into_iter().for_each(|watch| watch.note(true));
+            if let Some(watch) = self.questions.unmet_watch() {
+                watch.note(true);
+            }
             rows = columns.narrow(&all, list);
         }
         let mut has_unknown = false;

@@ -12,10 +12,9 @@ use std::sync::{Arc, OnceLock};
 
 use super::Questions;
 use super::error::QuestionError;
-use crate::error::Error;
 use crate::expression::Expression;
 use crate::expression::columns::Columns;
-use crate::expression::plan::Plan;
+use crate::expression::plan::ColumnPlan;
 use crate::expression::program::{Id, Program};
 use crate::expression::select::any;
 use crate::expression::single::Single;
@@ -24,7 +23,7 @@ use crate::generate::{Run, Source, TableBudget, Weights};
 use crate::invariant::column::{Batch, Cost};
 use crate::parallel::{Ended, Paced, Segment};
 use crate::system::machine::usable_cpus;
-use crate::tree::{Kind, Tree};
+use crate::tree::Tree;
 use crate::value::fault::Fault;
 use crate::value::{Type, Value};
 
@@ -72,7 +71,7 @@ impl Output<'_> {
 
 pub(super) struct Scan<'a> {
     pub questions: &'a Questions,
-    pub plan: Plan,
+    pub plan: ColumnPlan,
     conditions: Vec<Output<'a>>,
     /// The node that holds if all the conditions do.
     pub condition: Option<Id>,
@@ -91,9 +90,8 @@ pub(super) struct Scan<'a> {
 
 impl<'a> Scan<'a> {
     pub fn new(questions: &'a Questions, outputs: &'a [Expression]) -> Result<Self, QuestionError> {
-        questions.conditions.iter().try_for_each(Expression::check_number)?;
+        questions.check(outputs)?;
         let order = questions.trees.order();
-        questions.conditions.iter().chain(outputs).try_for_each(|it| it.check_order(order))?;
         let mut program = Program::default();
         let mut add = |expression: &'a Expression| Output {
             expression,
@@ -105,10 +103,7 @@ impl<'a> Scan<'a> {
         let condition = program.all_of(conditions.iter().map(|condition| condition.id));
         let watched = questions.watch.as_ref().map_or(0, |watch| watch.conditions);
         let watched = program.all_of(conditions[..watched].iter().map(|condition| condition.id));
-        if program.needs_root() && questions.trees.family().kind() == Kind::Free {
-            return Err(Error::NeedsRoot { filter: "height" }.into());
-        }
-        let plan = Plan::new(program, order);
+        let plan = ColumnPlan::new(program, order);
         let threads = rayon::current_num_threads().min(usable_cpus().max(WORKERS_ANYWHERE));
         Ok(Self {
             questions,
@@ -228,7 +223,7 @@ impl<'a> Scan<'a> {
 pub(super) type Merge<'a, T> =
     dyn FnMut(&mut T, u64) -> Result<ControlFlow<()>, QuestionError> + 'a;
 
-fn table_budget(plan: &Plan, cost: Cost) -> TableBudget {
+fn table_budget(plan: &ColumnPlan, cost: Cost) -> TableBudget {
     // The summaries count twice here, since columns need their share of the core's cache too.
     let rows = budget_for_summaries(2 * cost.summary_bytes).rows;
     TableBudget {
@@ -269,7 +264,7 @@ impl<'a> BlockCutter<'a> {
         let mut tails = run.pairs.tails();
         let most = self.scan.plan.rows_for(run.len() / tails.len());
         while !tails.is_empty() {
-            self.block.take(&run.pairs, &mut tails, self.scan.chunk_rows, most);
+            self.block.load_next(&run.pairs, &mut tails, self.scan.chunk_rows, most);
             if self.block.len() > 0 {
                 let batch = Batch { prefix, run, run_number: self.run_number, block: &self.block };
                 read(batch, &mut self.columns)?;

@@ -7,6 +7,7 @@ use super::keys::KeyWriter;
 use crate::question::answer::grouping::Grouping;
 use crate::question::answer::groups::{ByKey, hand_over};
 use crate::question::error::QuestionError;
+use crate::quick_path::QuickPath;
 use crate::value::Type;
 use crate::value::key::{self, Word};
 
@@ -26,7 +27,8 @@ impl<'a> Tallier<'a> {
     pub fn new(scan: &Scan, grouping: &'a Grouping) -> Self {
         let are_integers = scan.outputs.iter().all(|output| output.kind == Type::Integer);
         Self {
-            grid: are_integers.then(|| Grid::new(scan.outputs.len(), usize::MAX)),
+            grid: (are_integers && QuickPath::Grid.is_on())
+                .then(|| Grid::new(scan.outputs.len(), usize::MAX)),
             has_quick_keys: grouping.is_quick(),
             keys: KeyWriter::new(grouping, 0, 4 * scan.remembered),
             key: Vec::new(),

@@ -1,4 +1,4 @@
-//! How large a rule may be, and why one cannot be compiled.
+//! How large an automaton and a rule may be, and why one cannot be compiled.
 
 use std::cell::Cell;
 
@@ -11,16 +11,16 @@ pub(crate) const MOST_MODIFIERS: usize = 4;
 /// No label, term or vertex's size is further from 0. A labelling's size is then exact in an `f32`.
 pub(crate) const LARGEST_NUMBER: i32 = 100_000;
 /// The most cases of an automaton, before they are merged. Its table of joins has their square.
-pub(super) const MOST_CASES: usize = 2000;
+pub(in crate::invariant) const MOST_CASES: usize = 2000;
 /// The most different contributions of a neighbour. A set of them fits in a `u128`.
-pub(super) const MOST_CONTRIBUTIONS: usize = 128;
+pub(in crate::invariant) const MOST_CONTRIBUTIONS: usize = 128;
 /// For `by_size`, which multiplies polynomials: the most cases, and the largest size of a vertex.
-pub(super) const MOST_CASES_BY_SIZE: usize = 300;
-pub(super) const LARGEST_BY_SIZE: i32 = 128;
+pub(in crate::invariant) const MOST_CASES_BY_SIZE: usize = 300;
+pub(in crate::invariant) const LARGEST_BY_SIZE: i32 = 128;
 /// Preparing a calculation takes the cube of the number of cases, and with more than this it seldom pays.
-pub(super) const MOST_CASES_CALCULATED: usize = 100;
-/// The steps of one compilation. Each is a look-up in a table, so all take up to about a second.
-const MOST_STEPS: usize = 200_000_000;
+pub(in crate::invariant) const MOST_CASES_CALCULATED: usize = 100;
+/// The steps of compiling a rule. Each is a look-up in a table, so all take up to about a second.
+pub(in crate::invariant) const MOST_RULE_STEPS: usize = 200_000_000;
 /// A compilation checks for an interrupt after this many steps.
 const UNINTERRUPTED_STEPS: usize = 100_000;
 
@@ -52,20 +52,24 @@ pub(crate) enum Refusal {
 
 impl Refusal {
     /// What a single tree of the order gets in place of a value.
-    pub(super) fn fault(self) -> Fault {
+    pub(in crate::invariant) fn fault(self) -> Fault {
         if let Self::Fault(fault) = self { fault } else { Fault::RuleTooLarge }
     }
 }
 
 /// Counts the work of a compilation. Unlike a clock, it refuses the same rules on every machine.
-#[derive(Default)]
-pub(super) struct WorkBudget {
+pub(in crate::invariant) struct WorkBudget {
+    most_steps: usize,
     spent: Cell<usize>,
     /// The steps that had been spent when the last check for an interrupt was made.
     checked: Cell<usize>,
 }
 
 impl WorkBudget {
+    pub fn new(most_steps: usize) -> Self {
+        Self { most_steps, spent: Cell::new(0), checked: Cell::new(0) }
+    }
+
     /// Counts some steps, which the next [`spend`](Self::spend) checks.
     pub fn note(&self, steps: usize) {
         self.spent.set(self.spent.get() + steps);
@@ -77,6 +81,6 @@ impl WorkBudget {
             self.checked.set(self.spent.get());
             interrupt::check();
         }
-        if self.spent.get() <= MOST_STEPS { Ok(()) } else { Err(Refusal::Steps) }
+        if self.spent.get() <= self.most_steps { Ok(()) } else { Err(Refusal::Steps) }
     }
 }

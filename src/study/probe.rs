@@ -1,24 +1,18 @@
-//! The one place that chooses between calculating an answer and enumerating its trees.
-//!
-//! Enumeration answers every question, given time. A calculation is tried first, and may give up.
+//! Enumerating a family's first trees, to learn what the planner cannot know.
+
+use std::ops::ControlFlow::Break;
 
 use num_bigint::BigUint;
-use num_traits::ToPrimitive;
 
-use crate::calculate::Obstacle;
+use crate::calculate::obstacle::Obstacle;
+use crate::planner::query::Query;
+use crate::planner::{Circumstances, FEWEST_TREES, Goal, STEPS_OF_ANY_TRY};
 use crate::question::Questions;
-use crate::question::calculated::Failure;
+use crate::question::calculated::Attempt;
 use crate::question::error::QuestionError;
-use crate::request::{Ask, Request};
-use crate::save::SaveFile;
 
-/// The time of enumeration is reckoned at one step, about a nanosecond, for each tree. Most questions take
-/// longer. A try may take this share of that time,
-const SHARE_OF_A_TRY: u64 = 10;
-/// or all of it, up to this many steps.
-const STEPS_OF_ANY_TRY: u64 = 300_000_000;
-/// Fewer trees than this are enumerated within a few milliseconds, so nothing is tried.
-const FEWEST_TREES: u64 = 1_000_000;
+/// Even a slow invariant takes under a second for this many trees.
+const QUICK_LOOK: u64 = 100_000;
 const STEPS_IN_AN_HOUR: u64 = 3_600_000_000_000;
 
 /// The steps of listing one match from a calculation, and of each value to show with it.
@@ -31,65 +25,39 @@ const STEPS_BEFORE_PROBING: u64 = 100_000_000;
 /// After this many steps, a search whose matches are common would sooner have them from enumeration.
 const STEPS_OF_PATIENCE: u64 = 3_000_000_000;
 
-/// How the user wants an answer to be found.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub enum Method {
-    /// In whichever way is quicker.
-    #[default]
-    Either,
-    /// By going through every tree.
-    Enumerate,
-    /// Without going through the trees, or not at all.
-    Calculate,
-}
-
-pub(crate) enum Choice<T> {
-    Calculated(T),
-    /// With what kept the answer from being calculated, if that was wanted and worth a thought.
-    Enumerate(Option<Obstacle>),
-}
-
-/// Calculates within some steps, which follow from the number of trees.
-type Calculate<'a, T> = &'a mut dyn FnMut(fn(&BigUint) -> u64) -> Result<T, Failure>;
-
-/// Chooses for one of a request's orders, and calculates if that is the choice.
-pub(crate) fn choose<T>(
-    method: Method,
-    (request, file): (&Request, Option<&SaveFile>),
-    questions: &Questions,
-    calculate: Calculate<T>,
-) -> Result<Choice<T>, QuestionError> {
-    let family = questions.family();
-    let done = file.map_or(0.0, |file| file.done(family.order()));
-    let is_small = || family.cheap_counts().is_some_and(|it| *it.total() < FEWEST_TREES.into());
-    let calculated = match method {
-        // A saved answer stands, however it was found.
-        _ if file.is_some_and(|file| file.is_calculated(family.order())) => calculate(|_| 0),
-        _ if done == 1.0 => return Ok(Choice::Enumerate(None)),
-        Method::Enumerate => return Ok(Choice::Enumerate(None)),
-        _ if matches!(request.question.ask, Ask::Collisions { .. }) => {
-            Err(Obstacle::Command.into())
-        }
-        _ if request.selection.given().next().is_some() => Err(Obstacle::Selection.into()),
-        Method::Calculate => calculate(|_| u64::MAX),
-        // A saved enumeration has had its try.
-        Method::Either if done > 0.0 || is_small() => return Ok(Choice::Enumerate(None)),
-        Method::Either => calculate(steps_of_a_try),
-    };
-    match calculated {
-        Err(Failure::Obstacle(it)) if method == Method::Either => Ok(Choice::Enumerate(Some(it))),
-        _ => calculated.map(Choice::Calculated).map_err(Failure::into_error),
+/// Whether it is certain that no tree meets the conditions of `--where`. This is for a plan that will not look at
+/// all the trees that might. It takes under a second or so, and if it cannot tell by then, it says no.
+pub(super) fn is_where_unmet(
+    asked: &Questions,
+    query: &Query,
+    circumstances: Circumstances,
+) -> bool {
+    let conditions = &query.conditions[..query.where_conditions];
+    let query = Query::new(&query.family, conditions, 0, &[]);
+    let Ok(questions) = asked.following(&query.for_every_tree()) else { return false };
+    let mut is_met = false;
+    let looked = questions.of_first(QUICK_LOOK).scan_matches(&[], &mut |_| {
+        is_met = true;
+        Break(())
+    });
+    if is_met
+        || looked.is_err()
+        || asked.trees().cheap_count().is_some_and(|it| it <= QUICK_LOOK.into())
+    {
+        return !is_met && looked.is_ok();
     }
-}
-
-fn steps_of_a_try(trees: &BigUint) -> u64 {
-    let trees = trees.to_u64().unwrap_or(u64::MAX);
-    (trees / SHARE_OF_A_TRY).max(trees.min(STEPS_OF_ANY_TRY))
+    let calculate = || {
+        let (query, calculation) = query.calculated(Goal::Counts).ok()?;
+        let questions = asked.unsaved().following(&query).ok()?;
+        let limits = &mut Attempt { most_steps: STEPS_OF_ANY_TRY, ..Attempt::unlimited() };
+        Some(questions.calculate_tally(&calculation, &[], limits).ok()?.len() == 0)
+    };
+    !circumstances.is_selection && calculate() == Some(true)
 }
 
 /// The start of a search's enumeration, made beside its calculation. A search may end with its first tree,
 /// so the size of the family does not tell what enumeration would cost.
-pub(crate) struct Probe<'a> {
+pub(super) struct Probe<'a> {
     questions: &'a Questions,
     /// How many matches the search wants, and the steps of listing each.
     wanted: u64,
@@ -100,9 +68,26 @@ pub(crate) struct Probe<'a> {
 
 impl<'a> Probe<'a> {
     /// `shown` is the number of values to show with each match.
-    pub fn new(questions: &'a Questions, wanted: u64, shown: usize) -> Self {
+    pub fn new(questions: &'a Questions, wanted: Option<u64>, shown: usize) -> Self {
+        let wanted = wanted.unwrap_or(u64::MAX);
         let listing_steps = LISTING_STEPS + SHOWING_STEPS * shown as u64;
         Self { questions, wanted, listing_steps, trees: 0, matches: 0 }
+    }
+
+    /// The probe for a calculation of `list`, which has some of the conditions of the search `whole`. It fails if the
+    /// first few trees already have the matches that are `wanted`.
+    pub fn for_list(
+        list: &'a Questions,
+        whole: &Questions,
+        wanted: Option<u64>,
+    ) -> Result<Self, Obstacle> {
+        if wanted.is_some() && whole.has_total_conditions() {
+            let mut probe = Probe::new(whole, wanted, 0);
+            probe.go_to(QUICK_LOOK)?;
+            probe.keep_up(0)?;
+        }
+        // Asking about a listed tree takes about as long as showing a value of it.
+        Ok(Self::new(list, None, 1))
     }
 
     /// Ends a calculation that has taken `steps`, if enumeration has done better meanwhile.
@@ -141,7 +126,7 @@ impl<'a> Probe<'a> {
     /// for its trees to have ranks.
     fn go_to(&mut self, trees: u64) -> Result<(), Obstacle> {
         if trees > self.trees {
-            self.matches = match self.questions.count_of_first(trees) {
+            self.matches = match self.questions.of_first(trees).scan_count() {
                 Ok(matches) => matches,
                 Err(QuestionError::NoValue { fault, .. }) => return Err(fault.into()),
                 Err(QuestionError::Stopped) => return Err(Obstacle::Stopped),

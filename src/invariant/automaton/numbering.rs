@@ -5,10 +5,10 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 /// The steps of a [`WorkBudget`](super::limits::WorkBudget) that it takes to make a short list and number it.
-pub(super) const NUMBERING_STEPS: usize = 40;
+pub(in crate::invariant) const NUMBERING_STEPS: usize = 40;
 
 /// Numbers things from 0, in the order in which they are first met.
-pub(super) struct Numbering<T> {
+pub(in crate::invariant) struct Numbering<T> {
     pub items: Vec<T>,
     numbers: FxHashMap<T, usize>,
 }
@@ -27,13 +27,15 @@ impl<T: Clone + Eq + Hash> Numbering<T> {
 }
 
 /// For each item, the place of the first that equals it.
-pub(super) fn first_equals<T: Eq + Hash>(items: impl Iterator<Item = T>) -> Vec<usize> {
+pub(in crate::invariant) fn first_equals<T: Eq + Hash>(
+    items: impl Iterator<Item = T>,
+) -> Vec<usize> {
     let mut firsts = FxHashMap::default();
     items.enumerate().map(|(place, item)| *firsts.entry(item).or_insert(place)).collect()
 }
 
 /// Given [`first_equals`], returns the first item of each class, and the number of each item's class.
-pub(super) fn classes(firsts: &[usize]) -> (Vec<usize>, Vec<usize>) {
+pub(in crate::invariant) fn classes(firsts: &[usize]) -> (Vec<usize>, Vec<usize>) {
     let mut numbering = Numbering::new();
     let numbers = firsts.iter().map(|&first| numbering.number(first)).collect();
     (numbering.items, numbers)
