@@ -21,6 +21,7 @@ mod shards;
 mod simulation;
 mod sink;
 mod speed;
+mod spellings;
 mod summary;
 mod sweep;
 mod typed;
@@ -30,12 +31,13 @@ mod system {
     pub mod wait;
 }
 
-const SECTIONS: [(&str, fn()); 18] = [
+const SECTIONS: [(&str, fn()); 19] = [
     ("summary", summary::report),
     ("questions", questions::report),
     ("typed", typed::report),
     ("ties", typed::ties),
     ("reach", reach::report),
+    ("spellings", spellings::report),
     ("collisions", collisions::report),
     ("python", python::report),
     ("orders", speed::orders_and_formats),

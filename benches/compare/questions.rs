@@ -9,7 +9,7 @@ const PLUGIN: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/last.so");
 /// A title, the millions of trees in a shard, and the questions. `@` stands for each of the words.
 pub type Kind = (&'static str, u64, &'static str, &'static str);
 
-const KINDS: [Kind; 13] = [
+const KINDS: [Kind; 14] = [
     (
         "`extremes` of a shape",
         100,
@@ -52,12 +52,8 @@ const KINDS: [Kind; 13] = [
         "tally 'log_concave(@)'",
         "degrees distances matching_poly domination_poly subtree_poly charpoly laplacian_poly",
     ),
-    (
-        "`extremes` of symmetry, `balaban`",
-        5,
-        "extremes @ --enumerate",
-        "automorphisms orbits fixed_points balaban",
-    ),
+    ("`extremes` of `automorphisms`", 20, "extremes @ --enumerate", "automorphisms"),
+    ("of other symmetry, `balaban`", 5, "extremes @ --enumerate", "orbits fixed_points balaban"),
 ];
 
 /// Our rate and gentreeg's, on each shard.

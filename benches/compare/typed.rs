@@ -6,7 +6,7 @@ use crate::questions::{Kind, table};
 const SPECTRA: &str =
     concat!("python3 '", env!("CARGO_MANIFEST_DIR"), "/benches/compare/eigvalsh.py'");
 
-const KINDS: [Kind; 7] = [
+const KINDS: [Kind; 9] = [
     (
         "`extremes` of a rule with up to 8 cases",
         40,
@@ -20,10 +20,23 @@ const KINDS: [Kind; 7] = [
         "largest number number_largest",
     ),
     (
-        "over vertices",
+        "of a finite local term",
+        40,
+        "extremes '@' --enumerate",
+        "sum_vertices(neighbours(d==1)>=2) max_vertices(neighbours(d==2)>1) \
+        sum_vertices(neighbours(d>=3)==2,d==2) lobster degrees[3]",
+    ),
+    (
+        "of weighted distances",
+        20,
+        "extremes '@' --enumerate",
+        "terminal_wiener sum_pairs(dist*du*dv) eccentric_connectivity",
+    ),
+    (
+        "over vertices otherwise",
         4,
         "extremes '@'",
-        "sum_vertices(neighbours(d==1)>0) lobster eccentric_connectivity max_vertices(branch*d)",
+        "max_vertices(branch*d) distinct_vertices(transmission)",
     ),
     ("over edges", 4, "extremes '@'", "max_edges(eu*dv) sum_edges(1/sqrt(tu*tv))"),
     (

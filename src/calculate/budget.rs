@@ -40,8 +40,8 @@ impl<'a> Allowance<'a> {
         self.steps.load(Relaxed)
     }
 
-    pub(super) fn steps_left(&self) -> u64 {
-        self.most_steps.saturating_sub(self.steps())
+    pub(super) fn is_limited(&self) -> bool {
+        self.most_steps < u64::MAX
     }
 
     /// About how many bytes the tables may take.

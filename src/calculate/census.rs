@@ -13,7 +13,7 @@ use super::combined::{Combined, InvariantValue};
 use super::draft::{Draft, Quantity};
 use super::forests::{ForestCounter, Observer};
 use super::obstacle::Obstacle;
-use super::summariser::{Pruning, Summariser};
+use super::summariser::{Keep, Pruning, Summariser};
 use crate::family::states::States;
 use crate::quick_path::QuickPath;
 use crate::value::exact::Exact;
@@ -59,17 +59,17 @@ pub(super) struct Runner<'a> {
 impl Runner<'_> {
     /// The census of all trees.
     pub fn full_census(&mut self) -> Result<Census, Obstacle> {
-        self.census(Pruning { better: Ordering::Less, places: 1, cap: None })
+        self.census(Pruning { better: Ordering::Less, keep: Keep::Places(1), cap: None })
     }
 
-    /// The census of the trees with the `places` most extreme values of a quantity at one `end`, for each
+    /// The census of the trees with the most extreme values of a quantity at one `end`, for each
     /// combination of the invariants that are not scored. Each row that is used must have its
     /// [direction checked](Self::check_direction).
     pub fn pruned_census(
         &mut self,
         quantity: &Quantity,
         end: Ordering,
-        places: usize,
+        keep: Keep,
     ) -> Result<Census, Obstacle> {
         // The direction may depend on the other invariants, so this is a guess.
         let typical =
@@ -77,11 +77,14 @@ impl Runner<'_> {
         let direction = self.direction(quantity, typical).unwrap_or(Ordering::Greater);
         let better = if direction.is_gt() { end } else { end.reverse() };
         let sets = self.invariants.scored.filter(|_| self.invariants.scores_sets());
-        let wants_fewest_sets = sets.is_some() && better.is_lt() && QuickPath::CappedCounts.is_on();
+        let wants_fewest_sets = sets.is_some()
+            && better.is_lt()
+            && matches!(keep, Keep::Places(_))
+            && QuickPath::CappedCounts.is_on();
         let mut caps = CAPS.into_iter().filter(|_| wants_fewest_sets);
         loop {
             let cap = caps.next();
-            let census = self.census(Pruning { better, places, cap })?;
+            let census = self.census(Pruning { better, keep, cap })?;
             let number = |sets: &InvariantValue| {
                 sets.as_ref().map_or(f64::INFINITY, |sets| sets.estimate().value)
             };
@@ -95,15 +98,16 @@ impl Runner<'_> {
         }
     }
 
-    /// Checks that a pruned census kept the right end, for trees whose invariants have these values.
+    /// Checks that a pruned census kept the right end, for trees whose invariants have these values. Returns how
+    /// the quantity changes as the scored invariant grows.
     pub fn check_direction(
         &self,
         quantity: &Quantity,
         census: &Census,
         values: &[InvariantValue],
-    ) -> Result<(), Obstacle> {
-        let is_right = self.direction(quantity, values.to_vec()) == census.direction;
-        is_right.then_some(()).ok_or(Obstacle::Unprunable)
+    ) -> Result<Ordering, Obstacle> {
+        let direction = self.direction(quantity, values.to_vec());
+        direction.filter(|&it| Some(it) == census.direction).ok_or(Obstacle::Unprunable)
     }
 
     fn direction(&self, quantity: &Quantity, values: Vec<InvariantValue>) -> Option<Ordering> {

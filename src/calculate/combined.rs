@@ -151,6 +151,12 @@ impl Combined {
         self.parts.last()?.compare(left, right)
     }
 
+    /// The [gap](Summaries::gap) between two scores of the scored invariant.
+    #[inline]
+    pub fn gap(&self, lesser: &[Word], greater: &[Word]) -> f64 {
+        self.parts.last().map_or(0.0, |part| part.gap(lesser, greater))
+    }
+
     /// Whether the scored invariant is a number of sets.
     pub fn scores_sets(&self) -> bool {
         self.scored.is_some() && self.parts.last().is_some_and(|part| part.counts_sets())

@@ -52,6 +52,8 @@ pub(crate) struct Bound {
     pub end: Ordering,
     /// The node that holds where the quantity is strictly beyond 0.
     pub is_beyond: Id,
+    /// The quantity counts as 0 if it is nearer to that than this, at most.
+    pub tolerance: f64,
 }
 
 impl Aim {

@@ -51,6 +51,7 @@ use self::combined::{Combined, InvariantValue};
 use self::draft::{Aim, Draft, Quantity};
 use self::forests::Observer;
 use self::obstacle::Obstacle;
+use self::summariser::Keep;
 use crate::expression::single::Single;
 use crate::family::states::States;
 use crate::value::exact::Exact;
@@ -156,7 +157,7 @@ impl Calculation {
             let (invariants, observer) = (invariants.clone(), &mut |share| observer(share));
             let runner = Runner { draft, invariants, filters, is_listed, budget, observer };
             match self.run_pruned(runner, aim, wanted) {
-                Err(Obstacle::Unprunable | Obstacle::FarFromExtreme) if self.full.is_ok() => {}
+                Err(Obstacle::Unprunable | Obstacle::FarFromExtreme) => {}
                 calculated => return calculated,
             }
         }
@@ -186,7 +187,7 @@ impl Calculation {
                 (runner.census_to_threshold(*guards, bounds, self.full.is_ok())?, None)
             }
             (Aim::Extremes { quantity, .. }, Wanted::Extremes { end, places }) => {
-                (runner.pruned_census(quantity, end, places)?, Some(quantity))
+                (runner.pruned_census(quantity, end, Keep::Places(places))?, Some(quantity))
             }
             (Aim::Extremes { .. }, _) => return Err(Obstacle::Unprunable),
         };

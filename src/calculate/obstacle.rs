@@ -27,7 +27,7 @@ pub(crate) enum Obstacle {
     TooManySets,
     #[error("the forests that look beaten may still give an extreme")]
     Unprunable,
-    #[error("too many different values lie between a condition's bound and the extreme")]
+    #[error("its bound is too far from an extreme for the forests to be pruned")]
     FarFromExtreme,
     #[error("its forests have too many different summaries to be worth it")]
     Steps,

@@ -20,13 +20,21 @@ const GUESS: usize = 1;
 const TOPS: usize = 2;
 const INVARIANTS: usize = 3;
 
+/// How many of the best values are wanted.
+#[derive(Clone, Copy)]
+pub(crate) enum Keep {
+    /// So many different ones.
+    Places(usize),
+    /// All that are at most this [gap](crate::invariant::summaries::Summaries::gap) behind the best.
+    Within(f64),
+}
+
 /// Which forests are kept, if an invariant is scored.
 #[derive(Clone, Copy)]
 pub(crate) struct Pruning {
     /// `Less` keeps those that give the least values.
     pub better: Ordering,
-    /// How many of the best values are wanted.
-    pub places: usize,
+    pub keep: Keep,
     /// Numbers of sets that reach this are not told apart.
     pub cap: Option<u64>,
 }
@@ -90,6 +98,15 @@ impl Summariser {
             _ if left.is_empty() => Some(Ordering::Equal),
             Ordering::Less => self.invariants.compare(left, right),
             _ => self.invariants.compare(right, left),
+        }
+    }
+
+    /// How far the score `worse` is behind `better`, at least, which beats it.
+    #[inline]
+    pub fn gap(&self, better: &[Word], worse: &[Word]) -> f64 {
+        match self.pruning.better {
+            Ordering::Less => self.invariants.gap(better, worse),
+            _ => self.invariants.gap(worse, better),
         }
     }
 

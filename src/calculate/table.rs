@@ -4,6 +4,8 @@
 //! class if no invariant is scored. Otherwise a class is dropped once there is a chain of better ones that
 //! would fill all the wanted places. Putting any of those in its stead would give a better tree, so it is
 //! part of no tree that is wanted. Classes that tie are one class, and so are kept or dropped together.
+//!
+//! For a [threshold](super::threshold), a class is instead dropped once it is too far behind another.
 
 use std::cmp::Ordering::{Equal, Greater, Less};
 
@@ -14,7 +16,7 @@ use super::budget::Account;
 use super::history::History;
 use super::obstacle::Obstacle;
 use super::offsets::{ByOffset, Count, Product};
-use super::summariser::Summariser;
+use super::summariser::{Keep, Summariser};
 use crate::value::key::Word;
 
 /// The steps of finding a key and looking it up: a fixed part, and a part for each of its words.
@@ -34,7 +36,19 @@ pub(super) struct Class<N> {
     pub history: History,
 }
 
-/// No class comes after one that it beats.
+impl<N: Count> Class<N> {
+    /// A class with no forests yet.
+    fn new(score: &[Word], depth: usize) -> Self {
+        Self {
+            score: score.into(),
+            depth,
+            counts: ByOffset::default(),
+            history: History::default(),
+        }
+    }
+}
+
+/// With [`Keep::Places`], no class comes after one that it beats.
 pub(super) type Front<N> = SmallVec<[Class<N>; 1]>;
 
 #[derive(Default)]
@@ -67,7 +81,13 @@ impl<N: Count> Table<N> {
             Some(front) => front,
             None => self.0.entry(key.into()).or_default(),
         };
-        let (place, compared) = place_in(front, score, summariser);
+        let (place, compared) = match summariser.pruning.keep {
+            Keep::Places(places) => place_among_best(front, score, places, summariser),
+            Keep::Within(slack) if summariser.invariants.scores_sets() => {
+                place_within(front, score, slack, summariser)
+            }
+            Keep::Within(slack) => place_in_sorted(front, score, slack, summariser),
+        };
         account.spend(COMPARE_STEPS * compared as u64, 0)?;
         let Some(class) = place.map(|at| &mut front[at]) else { return Ok(false) };
         if class.counts.is_empty() {
@@ -133,12 +153,13 @@ impl<N: Count> Table<N> {
 /// The index of the class with this score, which is added if it is new, unless it is beaten. With it, how
 /// many scores were compared.
 #[inline]
-fn place_in<N: Count>(
+fn place_among_best<N: Count>(
     front: &mut Front<N>,
     score: &[Word],
+    places: usize,
     summariser: &Summariser,
 ) -> (Option<usize>, usize) {
-    let (places, mut depth, mut at) = (summariser.pruning.places, 1, 0);
+    let (mut depth, mut at) = (1, 0);
     while let Some(class) = front.get(at) {
         match summariser.compare(&class.score, score) {
             Some(Equal) => return (Some(at), at),
@@ -153,15 +174,14 @@ fn place_in<N: Count>(
         }
         at += 1;
     }
-    let (counts, history) = Default::default();
-    front.insert(at, Class { score: score.into(), depth, counts, history });
+    front.insert(at, Class::new(score, depth));
     let compared = front.len();
-    drop_beaten(front, at, summariser);
+    drop_beaten(front, at, places, summariser);
     (Some(at), compared)
 }
 
 /// Lengthens the chains of the classes that a new one beats, and drops those that are now too deep.
-fn drop_beaten<N>(front: &mut Front<N>, new: usize, summariser: &Summariser) {
+fn drop_beaten<N>(front: &mut Front<N>, new: usize, places: usize, summariser: &Summariser) {
     let mut previous = new;
     for at in new + 1..front.len() {
         let beats =
@@ -172,6 +192,62 @@ fn drop_beaten<N>(front: &mut Front<N>, new: usize, summariser: &Summariser) {
         }
     }
     if previous != new {
-        front.retain(|class| class.depth <= summariser.pruning.places);
+        front.retain(|class| class.depth <= places);
     }
+}
+
+/// Like [`place_among_best`], where a score is beaten only by one that is more than `slack` ahead.
+fn place_within<N: Count>(
+    front: &mut Front<N>,
+    score: &[Word],
+    slack: f64,
+    summariser: &Summariser,
+) -> (Option<usize>, usize) {
+    let mut beats_any = false;
+    for at in 0..front.len() {
+        let other = &front[at].score;
+        match summariser.compare(other, score) {
+            Some(Equal) => return (Some(at), at),
+            Some(Less) if summariser.gap(other, score) > slack => {
+                // A class that beats many should be met early.
+                front.swap(at, at / 2);
+                return (None, at + 1);
+            }
+            Some(Greater) => beats_any = true,
+            _ => {}
+        }
+    }
+    let compared = front.len();
+    if beats_any {
+        let is_beaten = |other: &[Word]| {
+            summariser.compare(score, other) == Some(Less) && summariser.gap(score, other) > slack
+        };
+        front.retain(|class| !is_beaten(&class.score));
+    }
+    front.push(Class::new(score, 1));
+    (Some(front.len() - 1), 2 * compared)
+}
+
+/// The same for scores of which any two compare. The front is kept sorted, with the best first.
+fn place_in_sorted<N: Count>(
+    front: &mut Front<N>,
+    score: &[Word],
+    slack: f64,
+    summariser: &Summariser,
+) -> (Option<usize>, usize) {
+    if front.first().is_some_and(|best| summariser.gap(&best.score, score) > slack) {
+        return (None, 1);
+    }
+    let compared = 2 + (front.len() + 1).ilog2() as usize;
+    let at = match front
+        .binary_search_by(|class| summariser.compare(&class.score, score).unwrap_or(Equal))
+    {
+        Ok(at) => return (Some(at), compared),
+        Err(at) => at,
+    };
+    front.insert(at, Class::new(score, 1));
+    if at == 0 {
+        front.truncate(front.partition_point(|class| summariser.gap(score, &class.score) <= slack));
+    }
+    (Some(at), compared + front.len().saturating_sub(at))
 }

@@ -1,48 +1,37 @@
-//! A calculation for a condition that only trees near an extreme meet, as `sigma > 4162` is.
+//! A calculation for a condition that only trees near an extreme meet, as `sigma > 4100` is.
 //!
-//! A calculation that is pruned to k *places* has the k most extreme values, with all their trees. A tree that it has
-//! dropped is behind k others. So if fewer than k values are strictly beyond the bound, no dropped tree reaches it.
-//! Say that the greatest values are 4166, 4164 and 4162. With two places both are beyond the bound, and more may be.
-//! With three, the last is not, and so all matches are there.
+//! A first run finds the greatest value, say 4162. No match is then more than 62 behind it: that is the *slack*. A
+//! forest that is over 62 behind another with the same key is in no match, since the other would make a tree with over
+//! 4162. So a second run drops just those forests. For a number of sets, the slack is a ratio.
 
-use rustc_hash::FxHashMap;
+use std::cmp::Ordering;
 
 use super::census::{Census, ROW_STEPS, Runner};
+use super::combined::InvariantValue;
 use super::draft::Bound;
 use super::obstacle::Obstacle;
+use super::summariser::Keep;
 use crate::expression::single::Single;
-use crate::value::key::{self, Word};
+use crate::value::exact::Exact;
+use crate::value::real::Real;
 
-/// No run has more places. Its time grows with about their square.
-const MOST_PLACES: f64 = 4096.0;
-/// With more places than this, a calculation that drops nothing may be quicker,
-const FEW_PLACES: f64 = 12.0;
-/// unless the bound is within this share of all values from the extreme.
+/// With more slack than this, it matters how large a share of all values that is.
+const LITTLE_SLACK: f64 = 8.0;
+/// Beyond this share, a calculation that drops nothing is quicker, if there is one.
 const NEAR_SHARE: f64 = 0.04;
+/// Beyond this one, there is little hope in any case.
+const HOPELESS_SHARE: f64 = 0.15;
+/// The slack is widened by this share of the values, for the rounding of doubles.
+const ROUNDING_MARGIN: f64 = 1e-9;
+const BISECTIONS: usize = 30;
 
-/// What a pruned run shows of the trees that meet the guards. Distances are from the bound, toward the run's end.
-#[derive(Clone, Copy)]
-struct Frontier {
-    /// Whether no tree that reaches the bound has been dropped.
-    is_complete: bool,
-    /// The distance of the most extreme value.
-    reach: f64,
-    /// How many places would reach the bound, if the further values were spaced like these. They are mostly denser.
-    places_needed: f64,
-}
-
-/// The values for one combination of the other invariants.
-struct Group {
-    values_beyond: usize,
-    nearest: f64,
-    furthest: f64,
-}
-
-/// A pruned census, what it shows, and the steps that it took.
-struct Round {
-    census: Census,
-    frontier: Frontier,
-    steps: u64,
+/// What the most extreme trees show, for one bound.
+struct Reach {
+    /// Whether any of them is strictly beyond the bound. If none is, they are all the trees that reach it.
+    is_beyond: bool,
+    slack: f64,
+    /// The most extreme value of the scored invariant, on the [scale](Runner::scaled) of the slack.
+    extreme: f64,
 }
 
 impl Runner<'_> {
@@ -54,57 +43,48 @@ impl Runner<'_> {
         bounds: &[Bound],
         has_alternative: bool,
     ) -> Result<Census, Obstacle> {
-        let (mut reach, mut nearest) = (f64::INFINITY, &bounds[0]);
+        let mut reaches = Vec::new();
         for bound in bounds {
-            let Round { census, frontier, .. } = self.round(guards, bound, 1)?;
-            if frontier.is_complete {
-                return Ok(census);
-            }
-            if frontier.reach < reach {
-                (reach, nearest) = (frontier.reach, bound);
+            let census = self.pruned_census(&bound.quantity, bound.end, Keep::Places(1))?;
+            match self.reach(&census, guards, bound)? {
+                Reach { is_beyond: false, .. } => return Ok(census),
+                reach => reaches.push((reach, bound)),
             }
         }
-        let (mut places, mut is_worth_it) = (2, !has_alternative);
-        loop {
-            let Round { census, frontier, steps } = self.round(guards, nearest, places)?;
-            if frontier.is_complete {
-                return Ok(census);
-            }
-            drop(census);
-            let next = (frontier.places_needed + 1.0).max(2.0 * places as f64);
-            if next > MOST_PLACES
-                || steps as f64 * next / places as f64 > self.budget.steps_left() as f64
+        let nearest =
+            reaches.into_iter().min_by(|left, right| left.0.slack.total_cmp(&right.0.slack));
+        let (Reach { slack, extreme, .. }, bound) = nearest.expect("a threshold has a bound");
+        // Numbers of sets are seldom calculated without pruning, and their other end may be far harder.
+        let most_share = match has_alternative {
+            _ if self.invariants.scores_sets() => None,
+            true => (slack > LITTLE_SLACK).then_some(NEAR_SHARE),
+            false => self.budget.is_limited().then_some(HOPELESS_SHARE),
+        };
+        if let Some(most_share) = most_share {
+            let other_end =
+                self.pruned_census(&bound.quantity, bound.end.reverse(), Keep::Places(1))?;
+            let values = other_end.rows.iter().filter_map(|row| self.scaled(&row.values));
+            if slack > most_share * values.map(|value| (value - extreme).abs()).fold(0.0, f64::max)
             {
                 return Err(Obstacle::FarFromExtreme);
             }
-            if next > FEW_PLACES && !is_worth_it {
-                let other_end = Bound { end: nearest.end.reverse(), ..nearest.clone() };
-                let width = reach + self.round(guards, &other_end, 1)?.frontier.reach;
-                if reach > NEAR_SHARE * width {
-                    return Err(Obstacle::FarFromExtreme);
-                }
-                is_worth_it = true;
-            }
-            places = next as usize;
         }
+        if !slack.is_finite() {
+            return Err(Obstacle::FarFromExtreme);
+        }
+        self.pruned_census(&bound.quantity, bound.end, Keep::Within(slack))
     }
 
-    fn round(&mut self, guards: usize, bound: &Bound, places: usize) -> Result<Round, Obstacle> {
-        let before = self.budget.steps();
-        let census = self.pruned_census(&bound.quantity, bound.end, places)?;
-        let frontier = self.frontier(&census, guards, bound, places)?;
-        Ok(Round { census, frontier, steps: self.budget.steps() - before })
+    /// The scored invariant's value, or for a number of sets, its logarithm.
+    fn scaled(&self, values: &[InvariantValue]) -> Option<f64> {
+        let value = values[self.invariants.scored?].as_ref().ok()?.estimate().value;
+        Some(if self.invariants.scores_sets() { libm::log(value) } else { value })
     }
 
-    fn frontier(
-        &self,
-        census: &Census,
-        guards: usize,
-        bound: &Bound,
-        places: usize,
-    ) -> Result<Frontier, Obstacle> {
-        let (draft, mut groups) = (self.draft, FxHashMap::<Vec<Word>, Group>::default());
-        let mut account = self.budget.account();
+    /// `census` has the most extreme trees for each combination of the other invariants.
+    fn reach(&self, census: &Census, guards: usize, bound: &Bound) -> Result<Reach, Obstacle> {
+        let (draft, mut account) = (self.draft, self.budget.account());
+        let mut reach = Reach { is_beyond: false, slack: 0.0, extreme: 0.0 };
         'rows: for row in &census.rows {
             account.spend(ROW_STEPS, 0)?;
             let mut single = Single::of_invariants(&draft.program, draft.order, &row.values);
@@ -113,33 +93,57 @@ impl Runner<'_> {
                     continue 'rows;
                 }
             }
-            self.check_direction(&bound.quantity, census, &row.values)?;
-            let distance =
-                f64::from(bound.end as i8) * single.value(bound.quantity.id)?.estimate().value;
-            // Values that have no words share a group, which can only make that look fuller.
-            let mut others = Vec::new();
-            for (_, value) in row
-                .values
-                .iter()
-                .enumerate()
-                .filter(|&(place, _)| Some(place) != self.invariants.scored)
-            {
-                _ = value.as_ref().map(|value| key::push(&mut others, value.kind(), value));
+            let direction = self.check_direction(&bound.quantity, census, &row.values)?;
+            if single.is_true(bound.is_beyond)? {
+                account.spend(ROW_STEPS * BISECTIONS as u64, 0)?;
+                let extreme = self.scaled(&row.values).ok_or(Obstacle::Unprunable)?;
+                let slack = self.slack(&row.values, extreme, bound, direction);
+                if !reach.is_beyond || slack > reach.slack {
+                    reach = Reach { is_beyond: true, slack, extreme };
+                }
             }
-            let empty =
-                Group { values_beyond: 0, nearest: f64::INFINITY, furthest: f64::NEG_INFINITY };
-            let group = groups.entry(others).or_insert(empty);
-            group.values_beyond += usize::from(single.is_true(bound.is_beyond)?);
-            (group.nearest, group.furthest) =
-                (group.nearest.min(distance), group.furthest.max(distance));
         }
-        let mut full = groups.values().filter(|group| group.values_beyond >= places).peekable();
-        let needed =
-            |group: &Group| group.furthest / (group.furthest - group.nearest) * (places - 1) as f64;
-        Ok(Frontier {
-            is_complete: full.peek().is_none(),
-            reach: groups.values().map(|group| group.furthest).fold(f64::NEG_INFINITY, f64::max),
-            places_needed: full.map(needed).filter(|it| it.is_finite()).fold(0.0, f64::max),
-        })
+        Ok(reach)
+    }
+
+    /// At least as far as the scored invariant can fall behind `extreme` and still reach the bound, if the others have
+    /// these values. The quantity changes in `direction` as the invariant grows.
+    fn slack(
+        &self,
+        values: &[InvariantValue],
+        extreme: f64,
+        bound: &Bound,
+        direction: Ordering,
+    ) -> f64 {
+        let (mut values, toward_end) = (values.to_vec(), f64::from(bound.end as i8));
+        let scored = self.invariants.scored.expect("a pruned census has a scored invariant");
+        let mut surely_fails = |behind: f64| {
+            let value = extreme - behind * toward_end * f64::from(direction as i8);
+            let value = if self.invariants.scores_sets() { libm::exp(value) } else { value };
+            if !value.is_finite() {
+                return false;
+            }
+            values[scored] = Ok(Exact::Real(Real::double(value)));
+            let quantity = Single::of_invariants(&self.draft.program, self.draft.order, &values)
+                .value(bound.quantity.id);
+            // The quantity has a value for every tree, so a value of the invariant that gives it none is past them all.
+            quantity.map_or(!bound.quantity.monotone.is_linear(), |quantity| {
+                let estimate = quantity.estimate();
+                toward_end * estimate.value + estimate.margin() < -bound.tolerance
+            })
+        };
+        let margin = ROUNDING_MARGIN * extreme.abs().max(1.0);
+        let (mut near, mut far) = (0.0, margin);
+        while !surely_fails(far) {
+            (near, far) = (far, 8.0 * far);
+            if !far.is_finite() {
+                return f64::INFINITY;
+            }
+        }
+        for _ in 0..BISECTIONS {
+            let middle = near.midpoint(far);
+            if surely_fails(middle) { far = middle } else { near = middle }
+        }
+        far * (1.0 + ROUNDING_MARGIN) + margin
     }
 }

@@ -41,8 +41,7 @@ impl Program {
                     Node::Binary(Binary::Min, sides) if self.kind(id) == Type::Integer => {
                         own.min(at_least(sides[1 - place]).unwrap_or(NO_CEILING))
                     }
-                    Node::Binary(Binary::Add | Binary::Multiply | Binary::Max, _)
-                    | Node::Neighbours(_)
+                    Node::Binary(Binary::Add | Binary::Max, _) | Node::Neighbours(_)
                         if are_natural =>
                     {
                         own

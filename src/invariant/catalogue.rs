@@ -77,7 +77,7 @@ fn lines() -> Vec<Line> { vec![
     formula("radius", "(diameter + 1) // 2", "the least, over the vertices, of the greatest distance from one"),
     code("height", Shape::<Height>::new(Some(Statistic::Height)), "the greatest distance from the root (rooted trees only)"),
     code("smaller_side", Shape::<SmallerSide>::new(None), "the number of vertices on the smaller side of the bipartition"),
-    code("caterpillar", Shape::<Caterpillar>::new(None), "1 if every vertex is on or next to one path, else 0"),
+    code("caterpillar", Shape::<Caterpillar>::new(None).calculated_as("max_vertices(neighbours(d > 1)) <= 2"), "1 if every vertex is on or next to one path, else 0"),
     formula("lobster", "max_vertices(neighbours(neighbours(d > 1) > 1)) <= 2", "1 if every vertex is within two steps of one path, else 0"),
     formula("supports", "smallest(sets(x or neighbours(d == 1) == 0))", "the number of vertices that are next to a leaf"),
     code("annihilation", ANNIHILATION, "the most vertices whose degrees add up to at most the number of edges"),

@@ -72,7 +72,12 @@ pub(crate) trait Definition: Send + Sync {
         None
     }
 
-    /// The same for a part of a sequence.
+    /// One that is quicker only to calculate, and is equal at every order.
+    fn formula_to_calculate(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// An [equal formula](Self::equal_formula) for a part of a sequence.
     fn formula_for_part(&self, _part: SequencePart, _order: usize) -> Option<String> {
         None
     }

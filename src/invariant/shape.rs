@@ -28,6 +28,7 @@ const HIGHEST_CEILING: i32 = 24;
 #[derive(Clone, Copy)]
 pub(super) struct Shape<S> {
     statistic: Option<Statistic>,
+    formula_to_calculate: Option<&'static str>,
     /// The value is the lesser of the summary's and this.
     ceiling: i32,
     summary: PhantomData<S>,
@@ -36,7 +37,12 @@ pub(super) struct Shape<S> {
 impl<S> Shape<S> {
     /// A statistic's summary must give the same value, up to a ceiling, if each of its numbers stops at that ceiling.
     pub fn new(statistic: Option<Statistic>) -> Self {
-        Self { statistic, ceiling: i32::MAX, summary: PhantomData }
+        Self { statistic, formula_to_calculate: None, ceiling: i32::MAX, summary: PhantomData }
+    }
+
+    /// For a shape whose summaries are far more than those of an equal formula.
+    pub fn calculated_as(self, formula: &'static str) -> Self {
+        Self { formula_to_calculate: Some(formula), ..self }
     }
 }
 
@@ -90,6 +96,10 @@ impl<S: Small> Definition for Shape<S> {
     fn range(&self, order: usize) -> Option<Interval> {
         let is_positive = order > 1 && self.statistic.is_some();
         Some(Interval::new(is_positive.into(), order as f64))
+    }
+
+    fn formula_to_calculate(&self) -> Option<&'static str> {
+        self.formula_to_calculate
     }
 
     fn statistic(&self, _: usize) -> Option<Statistic> {

@@ -106,8 +106,9 @@ fn write_try(
 ) -> fmt::Result {
     match most_listed {
         None => writeln!(out, "{step} Calculate the answer for the {}.", query.family)?,
-        Some(u64::MAX) => writeln!(out, "{step} List some of the {}.", query.family)?,
-        Some(most) => writeln!(out, "{step} List up to {most} of the {}.", query.family)?,
+        Some(_) => {
+            writeln!(out, "{step} List the matches, if they are few, among the {}.", query.family)?
+        }
     }
     write_paths(out, [(QuickPath::Calculation, true)])?;
     write_notes(out, query)?;

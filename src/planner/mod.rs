@@ -4,6 +4,8 @@
 //! one place that chooses the tries and their budgets. The [`rewrites`] prepare the question for them, and
 //! [`explain`] puts a plan into words.
 
+#[cfg(test)]
+mod assumptions;
 pub(crate) mod explain;
 pub(crate) mod query;
 mod rewrites;
@@ -102,7 +104,7 @@ impl Query {
     fn rewritten(&self, purpose: Option<Purpose>) -> Self {
         let mut query = self.clone();
         split_conjunctions::apply(&mut query);
-        equal_formula::apply(&mut query);
+        equal_formula::apply(&mut query, purpose == Some(Purpose::Calculating));
         if let Some(purpose) = purpose {
             condition_to_filter::apply(&mut query, purpose);
         }
@@ -134,6 +136,10 @@ impl Query {
 
     /// Chooses whether to prune, for a question that has been rewritten.
     fn with_calculation(mut self, goal: Goal) -> Result<(Self, Calculation), Obstacle> {
+        if goal == Goal::Matches {
+            // The values to show are worked out on each match.
+            self.outputs.clear();
+        }
         let mut draft = Draft::new(&self.conditions, &self.outputs, self.order());
         let to_extremes =
             (goal == Goal::Extremes).then(|| prune_to_extremes::aim(&draft)).flatten();
@@ -141,7 +147,7 @@ impl Query {
             (false, usize::from(goal == Goal::Extremes));
         let aim = to_extremes.or_else(|| {
             let (aim, note, last) = prune_to_threshold::aim(&mut draft, ranked_outputs)?;
-            hides_where_matches = (1..=last).contains(&self.where_conditions);
+            hides_where_matches = last >= self.where_conditions;
             Some((aim, vec![note]))
         });
         let (aim, notes) = aim.unzip();
@@ -199,9 +205,12 @@ impl Plan {
         // A list is evaluated in this process, and a user's function is what an executor is for. The saved members
         // of collisions are known by their places among the trees that are gone through.
         let is_local = || rewritten.expressions().all(|it| it.is_total(query.order()));
-        let has_list = (!has_executor || is_local())
-            && (goal != Goal::Collisions || !is_saved && !has_executor)
-            && (whole.is_err() || adds_invariants(&rewritten));
+        let is_large = self.trees.as_ref().is_none_or(|trees| *trees >= FEWEST_TREES.into());
+        let has_list =
+            (is_large || method == Method::Calculate || !QuickPath::SmallFamilies.is_on())
+                && (!has_executor || is_local())
+                && (goal != Goal::Collisions || !is_saved && !has_executor)
+                && (whole.is_err() || goal != Goal::Matches && adds_invariants(&rewritten));
         let lists = Vec::from_iter(
             has_list.then(|| list_as_source::candidates(&rewritten)).into_iter().flatten(),
         );

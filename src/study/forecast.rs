@@ -71,6 +71,8 @@ pub(super) struct Forecast {
     /// When the rate was last measured, and the work that was done by then.
     seconds: f64,
     done: f64,
+    /// The work that was done at the last call.
+    latest: f64,
 }
 
 impl Forecast {
@@ -81,6 +83,7 @@ impl Forecast {
             started: Instant::now(),
             seconds: 0.0,
             done: 0.0,
+            latest: 0.0,
         }
     }
 
@@ -91,6 +94,11 @@ impl Forecast {
         total: &mut dyn FnMut() -> Option<f64>,
         words: &dyn Fn(&str) -> String,
     ) {
+        if done < self.latest {
+            // A calculation has started on another run.
+            *self = Self::new(&self.has_warned, self.pace);
+        }
+        self.latest = done;
         let seconds = self.started.elapsed().as_secs_f64();
         if seconds < self.pace.first_seconds().max(2.0 * self.seconds) || done <= self.done {
             return;

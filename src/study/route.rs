@@ -124,7 +124,9 @@ impl Study {
         let scanned = asked.following(&plan.scan)?;
         let mut probe = match (is_search && controls.method == Method::Either, most_listed) {
             (false, _) => None,
-            (true, None) => Some(Probe::new(&scanned, self.matches_wanted, query.outputs.len())),
+            (true, None) => {
+                Some(Probe::new(&scanned, self.matches_wanted, plan.scan.outputs.len()))
+            }
             (true, Some(_)) => Some(Probe::for_list(&questions, &scanned, self.matches_wanted)?),
         };
         // Filters alone generate the matches of a search faster than a calculation can list them.

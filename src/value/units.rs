@@ -84,6 +84,20 @@ impl Units {
         if is_noise { Ordering::Equal } else { difference.cmp(&0) }
     }
 
+    /// One sum less another, to the precision of a double.
+    #[inline]
+    pub fn difference(&self, left: &[Word], right: &[Word]) -> f64 {
+        /// The lower limbs do not show in the double of a larger difference than this.
+        const ENOUGH: i128 = 1 << 62;
+        let (mut difference, mut limbs_left) = (0i128, self.limbs);
+        while limbs_left > 0 && difference.abs() <= ENOUGH {
+            let at = self.limbs - limbs_left;
+            (difference, limbs_left) =
+                ((difference << LIMB_BITS) + i128::from(left[at] - right[at]), limbs_left - 1);
+        }
+        libm::scalbn(difference as f64, (self.exponent + (limbs_left * LIMB_BITS) as i64) as i32)
+    }
+
     /// The value of a sum. A real one cannot be refined any further, so a decision that needs more bits than
     /// the terms called for, as after a huge or a tiny factor, is [too precise](super::fault::Fault::TooPrecise).
     pub fn value(&self, limbs: &[Word]) -> Exact {

@@ -15,6 +15,7 @@ mod lists;
 mod methods;
 mod options;
 mod output;
+mod planner;
 mod questions;
 mod reading;
 mod reals;

@@ -14,6 +14,8 @@ mod filters;
 mod folds;
 mod generate;
 mod invariants;
+mod layout;
+mod local_terms;
 mod narrow_spectra;
 mod nesting;
 mod questions;

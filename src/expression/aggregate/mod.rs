@@ -36,7 +36,7 @@ use crate::invariant::definition::{Definition, MendedFault, SignatureWriter, Sta
 use crate::invariant::items::bundle::TreeBundle;
 use crate::invariant::items::{Domain, ROOTED_VARIABLES};
 use crate::invariant::spectra::inertia;
-use crate::invariant::summaries::{FoundSummaries, Unsummarised, summarise_by};
+use crate::invariant::summaries::{Fixed, FoundSummaries, Unsummarised, summarise_by};
 use crate::invariant::sums::Sum;
 use crate::invariant::sums::terms::Over;
 use crate::quick_path::QuickPath;
@@ -187,8 +187,9 @@ impl Aggregate {
             return summarise_by(QuickPath::TermTable, || sum.summaries(order, is_scored));
         }
         self.local_reduction().ok_or(Unsummarised::Aggregate)?;
-        let by_automaton = summarise_by(QuickPath::LocalAutomaton, || {
-            Ok(self.single_run(order).ok_or(Unsummarised::ManyCases)?.summaries(order))
+        let by_automaton = summarise_by(QuickPath::LocalAutomaton, || match order {
+            1 => Ok(Box::new(Fixed(self.value(&[1])))),
+            _ => Ok(self.single_run(order).ok_or(Unsummarised::ManyCases)?.summaries(order)),
         });
         by_automaton.or_else(|reason| {
             let by_degrees = || Some(Box::new(self.neighbour_sums(order)?) as _);

@@ -48,6 +48,9 @@ impl Aggregate {
     /// Whether this is a sum over `domain` of `variable` times an integer that depends only on `others`.
     fn is_sum_of_multiples(&self, domain: Domain, variable: &str, others: &[&str]) -> bool {
         use Dependence::{Independent, Other, Proportional, Zero};
+        if (self.reduction, self.domain) != (Reduction::Combine(Binary::Add), domain) {
+            return false;
+        }
         let mut all = Vec::<Dependence>::new();
         for (node, kind) in &self.program.nodes {
             let inputs = Vec::from_iter(node.inputs().iter().map(|&input| all[input]));
@@ -73,7 +76,6 @@ impl Aggregate {
                 _ => Other,
             });
         }
-        (self.reduction, self.domain) == (Reduction::Combine(Binary::Add), domain)
-            && all[self.term] == Proportional
+        all[self.term] == Proportional
     }
 }

@@ -160,3 +160,33 @@ impl fmt::Display for Automaton {
         }
     }
 }
+
+#[cfg(test)]
+impl Automaton {
+    /// The least weight of a run on a tree, times `sign`, straight from the tables.
+    pub fn least_cost(&self, weights: &[u8], sign: Weight) -> Option<Weight> {
+        let runs = self.runs_on(&weights[1..], sign).into_iter();
+        runs.flat_map(|(case, cost)| self.tops_on(case.into()).map(move |top| cost + sign * top))
+            .min()
+    }
+
+    /// Each case that a forest can be in, with its least cost.
+    fn runs_on(&self, forest: &[u8], sign: Weight) -> Vec<(Case, Weight)> {
+        let mut runs = Vec::from_iter(self.initial.iter().map(|&case| (case, 0)));
+        for tree in crate::tree::top_trees(forest) {
+            let mut joined = Vec::new();
+            for (children, below) in self.runs_on(&tree[1..], sign) {
+                for Rooted { tree, weight } in self.roots_on(children.into()) {
+                    let with = |&(case, cost)| {
+                        Some((self.join(case, tree)?, cost + below + sign * weight))
+                    };
+                    joined.extend(runs.iter().filter_map(with));
+                }
+            }
+            joined.sort_unstable();
+            joined.dedup_by_key(|run| run.0);
+            runs = joined;
+        }
+        runs
+    }
+}

@@ -26,7 +26,7 @@ use crate::invariant::sequences::Extent;
 use crate::invariant::sets::polynomial::polynomial_column;
 use crate::invariant::sets::product::{Layout, Products};
 use crate::invariant::summaries::{
-    BestSizes, FoundSummaries, NoValue, Numbers, Summaries, Unsummarised, summarise_by,
+    BestSizes, Fixed, FoundSummaries, Numbers, Summaries, Unsummarised, summarise_by,
 };
 use crate::quick_path::QuickPath;
 use crate::value::exact::Exact;
@@ -183,7 +183,7 @@ impl Definition for RuleInvariant {
 
     fn summaries(&self, order: usize) -> FoundSummaries {
         summarise_by(QuickPath::RuleAutomaton, || match self.compiled(order) {
-            Err(Refusal::Fault(fault)) => Ok(Box::new(NoValue(fault))),
+            Err(Refusal::Fault(fault)) => Ok(Box::new(Fixed(Err(fault)))),
             Ok(automaton) if automaton.cases() <= MOST_CASES_CALCULATED => {
                 self.reading.summaries(automaton, order)
             }

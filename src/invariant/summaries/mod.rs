@@ -11,15 +11,15 @@
 //! | --- | --- |
 //! | [`best_sizes`] | the size of a smallest or largest set. [`forgetting`] keeps those few |
 //! | [`numbers`] | a number of sets |
-//! | [`no_value`] | an invariant that no tree of the order has a value of |
+//! | [`fixed`] | an invariant that is the same on all trees of the order |
 //!
 //! Shapes, sums and local terms have theirs beside their folds. All must obey the laws of calculating in
 //! docs/architecture.md, which for a cover automaton takes
 //! [representatives](super::automaton::representatives).
 
 mod best_sizes;
+mod fixed;
 mod forgetting;
-mod no_value;
 mod numbers;
 
 use std::cmp::Ordering;
@@ -27,7 +27,7 @@ use std::cmp::Ordering;
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::best_sizes::BestSizes;
-pub(crate) use self::no_value::NoValue;
+pub(crate) use self::fixed::Fixed;
 pub(crate) use self::numbers::Numbers;
 use crate::quick_path::{Quick, QuickPath};
 use crate::value::exact::Exact;
@@ -151,6 +151,12 @@ pub(crate) trait Summaries: Send + Sync {
     /// that has one in place of the other. `None` if that may depend on the tree.
     fn compare(&self, _left: &[Word], _right: &[Word]) -> Option<Ordering> {
         None
+    }
+
+    /// For two scores that [compare](Self::compare) so: how much greater the one makes any tree's value than the other,
+    /// at least, but for the rounding of a double. For counts of sets it is the logarithm of the ratio.
+    fn gap(&self, _lesser: &[Word], _greater: &[Word]) -> f64 {
+        0.0
     }
 
     /// Whether the score is counts of sets. Forests that it sets apart then tie in trees that have no set.

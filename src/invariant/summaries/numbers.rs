@@ -209,6 +209,15 @@ impl Summaries for Numbers {
         orderings.all(|ordering| ordering == first).then_some(first).filter(is_strict)
     }
 
+    fn gap(&self, lesser: &[Word], greater: &[Word]) -> f64 {
+        let pairs =
+            lesser.chunks_exact(WORDS).map(count).zip(greater.chunks_exact(WORDS).map(count));
+        // A closed state has 1 more than its count, which only makes the ratio look smaller.
+        let ratios =
+            pairs.filter(|it| it.0 > 0).map(|(lesser, greater)| greater as f64 / lesser as f64);
+        ratios.reduce(f64::min).map_or(0.0, libm::log)
+    }
+
     fn counts_sets(&self) -> bool {
         true
     }

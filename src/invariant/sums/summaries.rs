@@ -185,4 +185,8 @@ impl Summaries for SumSummaries {
     fn compare(&self, left: &[Word], right: &[Word]) -> Option<Ordering> {
         Some(self.units.compare(left, right))
     }
+
+    fn gap(&self, lesser: &[Word], greater: &[Word]) -> f64 {
+        self.units.difference(greater, lesser)
+    }
 }

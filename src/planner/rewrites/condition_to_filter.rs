@@ -47,8 +47,11 @@ pub fn apply(query: &mut Query, purpose: Purpose) {
             place += 1;
             continue;
         };
-        query.note(QuickPath::Filter, format!("`{condition}` leaves only the {family}"));
-        query.hides_where_matches |= (1..=place).contains(&query.where_conditions);
+        let (program, _) = condition.program();
+        let name = String::from_iter(program.invariant_nodes().map(|(id, _)| program.name(id)));
+        query
+            .note(QuickPath::Filter, format!("by its `{name}`, `{condition}` keeps only {family}"));
+        query.hides_where_matches |= place >= query.where_conditions;
         query.family = family;
         if verdicts.all_hold_in(&kept) {
             query.conditions.remove(place);

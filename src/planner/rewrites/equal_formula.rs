@@ -10,7 +10,7 @@ use crate::quick_path::QuickPath;
 use crate::tree::Kind;
 use crate::value::exact::Exact;
 
-pub fn apply(query: &mut Query) {
+pub fn apply(query: &mut Query, is_calculated: bool) {
     if !QuickPath::EqualFormula.is_on() {
         return;
     }
@@ -18,7 +18,7 @@ pub fn apply(query: &mut Query) {
     for expression in query.expressions_mut() {
         let (program, _) = expression.program();
         *expression = expression.with_replaced(&mut |id| {
-            let (name, formula) = formula_for(program, id, order)?;
+            let (name, formula) = formula_for(program, id, order, is_calculated)?;
             notes.push(format!("`{name}` is `{formula}`"));
             // A formula needs a root only if what it replaces does.
             Some(
@@ -30,10 +30,20 @@ pub fn apply(query: &mut Query) {
 }
 
 /// A node's name, and the formula that equals it.
-fn formula_for(program: &Program, id: Id, order: usize) -> Option<(String, String)> {
+fn formula_for(
+    program: &Program,
+    id: Id,
+    order: usize,
+    is_calculated: bool,
+) -> Option<(String, String)> {
     let (sequence, part) = match *program.node(id) {
         Node::Invariant(ref definition) => {
-            return Some((program.name(id).to_owned(), definition.equal_formula(order)?));
+            let formula =
+                definition.formula_to_calculate().filter(|_| is_calculated).map(str::to_owned);
+            return Some((
+                program.name(id).to_owned(),
+                formula.or_else(|| definition.equal_formula(order))?,
+            ));
         }
         Node::Read(Reading::Len, [sequence]) => (sequence, SequencePart::Length),
         Node::Read(Reading::Sum, [sequence]) => (sequence, SequencePart::Sum),

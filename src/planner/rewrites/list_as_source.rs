@@ -17,8 +17,10 @@ pub fn candidates(query: &Query) -> Vec<Query> {
 }
 
 fn of_conditions(query: &Query, takes_real_sum: bool) -> Option<Query> {
-    let (order, mut list) =
-        (query.order(), Query { conditions: Vec::new(), outputs: Vec::new(), ..query.clone() });
+    let (order, mut list) = (
+        query.order(),
+        Query { conditions: Vec::new(), where_conditions: 0, outputs: Vec::new(), ..query.clone() },
+    );
     let mut real_sum = None;
     for (place, condition) in query.conditions.iter().enumerate() {
         let mut hard = condition.invariants().filter(|it| it.summaries(order).is_err());
@@ -29,13 +31,13 @@ fn of_conditions(query: &Query, takes_real_sum: bool) -> Option<Query> {
         });
         if is_calculable {
             list.conditions.push(condition.clone());
-            list.hides_where_matches |= (1..=place).contains(&query.where_conditions);
+            list.hides_where_matches |= place >= query.where_conditions;
+            list.where_conditions += usize::from(place < query.where_conditions);
         } else if !condition.is_total(order) {
             // A later condition would keep this one from being evaluated.
             break;
         }
     }
-    list.where_conditions = 0;
     let has_invariants = list.conditions.iter().flat_map(Expression::invariants).next().is_some();
     (has_invariants && QuickPath::CalculatedList.is_on()).then_some(list)
 }

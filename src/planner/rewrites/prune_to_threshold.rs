@@ -1,7 +1,7 @@
 //! A calculation keeps only the forests that can reach a condition's bound, as it would for `extremes`.
 //!
 //! The condition must compare two sides whose difference rises or falls with one invariant. The calculation then finds
-//! out [how many of the extreme values](crate::calculate::threshold) it needs.
+//! out [how far behind the extreme](crate::calculate::threshold) a match can be.
 
 use std::cmp::Ordering::{Greater, Less};
 
@@ -14,6 +14,8 @@ use crate::value::Type;
 
 /// If an invariant's values spread less than this times the order, an array of them all costs less than pruning.
 const NARROW_SPREAD: u64 = 8;
+/// More than the share of a pasted literal by which a value that equals it can differ.
+const PASTED_MARGIN: f64 = 1e-9;
 /// Each bound costs a run, so no more are looked for once there are this many.
 const ENOUGH_BOUNDS: usize = 3;
 
@@ -73,7 +75,12 @@ fn bounds_of(program: &mut Program, condition: Id, scored: Id, order: usize) -> 
     let quantity =
         Quantity { id, monotone: Monotone::new(program, id, scored, order).filter(is_safe)? };
     // Several values may equal a pasted literal, so even those that do count as beyond it.
-    let is_pasted = sides.iter().any(|&side| matches!(program.node(side), Node::Pasted(_)));
+    let pasted = sides.iter().find_map(|&side| match program.node(side) {
+        Node::Pasted(pasted) => Some(pasted.real.estimate.value),
+        _ => None,
+    });
+    let (is_pasted, tolerance) =
+        (pasted.is_some(), pasted.map_or(0.0, |it| PASTED_MARGIN * it.abs().max(1.0)));
     let bound = |&end| {
         let beyond = match (end, is_pasted) {
             (Greater, false) => Comparison::Greater,
@@ -81,7 +88,12 @@ fn bounds_of(program: &mut Program, condition: Id, scored: Id, order: usize) -> 
             (_, false) => Comparison::Less,
             (_, true) => Comparison::AtMost,
         };
-        Bound { quantity: quantity.clone(), end, is_beyond: program.compare(beyond, sides) }
+        Bound {
+            quantity: quantity.clone(),
+            end,
+            is_beyond: program.compare(beyond, sides),
+            tolerance,
+        }
     };
     Some(ends.iter().map(bound).collect())
 }

@@ -1,13 +1,14 @@
-//! The summaries of an invariant that no tree of the order has a value of. A guard may keep all trees from it.
+//! The summaries of an invariant that is the same on all trees of the order. That may be a fault, which a guard can
+//! keep all trees from.
 
 use super::{NewVertex, Summaries};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
 use crate::value::key::Word;
 
-pub(crate) struct NoValue(pub Fault);
+pub(crate) struct Fixed(pub Result<Exact, Fault>);
 
-impl Summaries for NoValue {
+impl Summaries for Fixed {
     fn empty(&self, _: &mut Vec<Word>) -> i64 {
         0
     }
@@ -21,6 +22,6 @@ impl Summaries for NoValue {
     }
 
     fn value(&self, _: &[Word], _: i64) -> Result<Exact, Fault> {
-        Err(self.0)
+        self.0.clone()
     }
 }
