@@ -9,7 +9,16 @@ import itertools
 import os
 import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, ParamSpec, SupportsIndex, TypedDict, TypeVar, overload
+from typing import (
+    TYPE_CHECKING,
+    Any,
+    Literal,
+    ParamSpec,
+    SupportsIndex,
+    TypedDict,
+    TypeVar,
+    overload,
+)
 
 from . import _native
 from ._answers import Collisions, Extreme, classes_of, extremes_of, tally_of

@@ -91,7 +91,13 @@ impl Question {
             _ => self.threads,
         };
         Ok(Job::start(threads, self.control.clone(), move |outbox| {
-            let controls = Controls { method, stop: control.stop.clone(), memory, pieces, ..Controls::default() };
+            let controls = Controls {
+                method,
+                stop: control.stop.clone(),
+                memory,
+                pieces,
+                ..Controls::default()
+            };
             if explain {
                 outbox.send(vec![study.explain(&controls)?], |py, plan| plan.into_bound_py_any(py));
                 return Ok(());
@@ -199,7 +205,8 @@ impl Question {
         }
         let (are_all_kept, family) = (self.conditions.is_empty(), self.family.clone());
         self.start(self.study(ask, None)?, move |running, outbox| {
-            let (order, trees) = (family.order(), running.study.request().selection.trees(&family)?);
+            let (order, trees) =
+                (family.order(), running.study.request().selection.trees(&family)?);
             let rows = are_all_kept.then(|| trees.count().ok()?.to_f64()).flatten();
             let mut table = TableBuilder::new(running.study.outputs(), order, rows)?;
             let mut added = Ok(());

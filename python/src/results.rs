@@ -72,13 +72,16 @@ impl Results for Sent<'_> {
 
     fn found(&mut self, found: Found) -> ControlFlow<()> {
         self.waiting.push((found.tree.to_tree(), found.values.to_vec()));
-        let (kind, can_wait) = (self.kind, found.more_at_hand && self.waiting.len() < Outbox::AT_ONCE);
+        let (kind, can_wait) =
+            (self.kind, found.more_at_hand && self.waiting.len() < Outbox::AT_ONCE);
         let is_wanted = can_wait
             || self.outbox.send(std::mem::take(&mut self.waiting), move |py, (tree, shown)| {
                 let tree = Tree { tree, kind }.into_bound_py_any(py)?;
                 match shown.is_empty() {
                     true => Ok(tree),
-                    false => Ok(PyTuple::new(py, [vec![tree], values(py, shown)?].concat())?.into_any()),
+                    false => {
+                        Ok(PyTuple::new(py, [vec![tree], values(py, shown)?].concat())?.into_any())
+                    }
                 }
             });
         if is_wanted { Continue(()) } else { Break(()) }

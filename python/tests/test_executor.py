@@ -222,3 +222,8 @@ def test_merge_gives_what_the_question_does(command):
         alltrees.merge(["c0"])
     with pytest.raises(FileNotFoundError):
         alltrees.merge(["absent"])
+
+
+def test_workers_narrow_their_parts_by_a_condition(pool):
+    wanted = alltrees.free(24, leaves=5).tally("harary")
+    assert alltrees.free(24).tally("harary", where="leaves == 5", executor=pool) == wanted

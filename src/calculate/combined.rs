@@ -157,6 +157,11 @@ impl Combined {
         self.parts.last().map_or(0.0, |part| part.gap(lesser, greater))
     }
 
+    /// Whether [`gap`](Self::gap) may be relied on.
+    pub fn has_gaps(&self) -> bool {
+        self.parts.last().is_some_and(|part| part.has_gaps())
+    }
+
     /// Whether the scored invariant is a number of sets.
     pub fn scores_sets(&self) -> bool {
         self.scored.is_some() && self.parts.last().is_some_and(|part| part.counts_sets())

@@ -243,7 +243,8 @@ fn a_lesser_score_gives_a_lesser_value_and_the_same_keys_in_every_tree() {
                     invariants.scores_sets() && [&left, &right] == [&Exact::integer(0); 2];
                 assert!(have_no_sets || left.compare_strictly(&right) == Ok(side), "{expression}");
                 compared += usize::from(side.is_ne());
-                if side.is_lt() && !have_no_sets && expression.is_one_invariant() {
+                let has_gap = side.is_lt() && !have_no_sets && invariants.has_gaps();
+                if has_gap && expression.is_one_invariant() {
                     let [left, right] = [left, right].map(|it| it.estimate().value);
                     let behind =
                         if invariants.scores_sets() { (right / left).ln() } else { right - left };

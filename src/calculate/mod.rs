@@ -120,8 +120,7 @@ impl Calculation {
     /// would not notice.
     pub fn may_fail_at_one_end(&self) -> bool {
         let Some(Aim::Extremes { quantity, .. }) = self.aim() else { return false };
-        !quantity.monotone.is_linear()
-            && self.draft.program.range(quantity.id, self.draft.order, &[]).is_none()
+        quantity.monotone.may_fail_at_one_end(&self.draft.program, quantity.id, self.draft.order)
     }
 
     /// Whether more than one invariant has many different summaries.

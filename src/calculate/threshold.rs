@@ -51,6 +51,9 @@ impl Runner<'_> {
                 reach => reaches.push((reach, bound)),
             }
         }
+        if !self.invariants.has_gaps() {
+            return Err(Obstacle::Unprunable);
+        }
         let nearest =
             reaches.into_iter().min_by(|left, right| left.0.slack.total_cmp(&right.0.slack));
         let (Reach { slack, extreme, .. }, bound) = nearest.expect("a threshold has a bound");

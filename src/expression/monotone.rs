@@ -57,6 +57,13 @@ impl Monotone {
         self.steps.is_empty()
     }
 
+    /// Whether the quantity `root` might lack a value at one end of the invariant's values, and have one at the
+    /// other. A function such as `sqrt` can cause that, and so can a real that overflows.
+    pub fn may_fail_at_one_end(&self, program: &Program, root: Id, order: usize) -> bool {
+        (!self.is_linear() || program.kind(root).is_real())
+            && program.range(root, order, &[]).is_none()
+    }
+
     /// Whether the quantity rises or falls with the invariant at the place `varied` among `invariants`, if the others
     /// have these values.
     pub fn direction(
@@ -119,8 +126,10 @@ fn step(program: &Program, id: Id, place: usize, order: usize) -> Option<Step> {
         (Node::Binary(Binary::Multiply, inputs), _) | (Node::Binary(Binary::Divide, inputs), 0) => {
             (Greater, Some(inputs[1 - place]))
         }
-        (&Node::Binary(Binary::Divide, [top, bottom]), _) if !range(bottom)?.contains(0.0) => {
-            (Less, Some(top))
+        (&Node::Binary(Binary::Divide, [top, bottom]), _) => {
+            // A divisor that keeps its sign can be 0 only at one end of its values.
+            let bottom = range(bottom)?;
+            (bottom.low >= 0.0 || bottom.high <= 0.0).then_some((Less, Some(top)))?
         }
         (&Node::Binary(Binary::Power, [base, exponent]), 0) => {
             // A negative base has no power with an exponent that is not whole.

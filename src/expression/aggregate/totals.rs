@@ -180,6 +180,9 @@ impl Totals {
                     let mut is_repeat = Lanes::ZERO;
                     for &earlier in &terms[..item] {
                         is_repeat = is_repeat | own.equals(earlier);
+                        // Without this barrier the compiler puts several earlier items in one
+                        // vector, in place of several trees, and the loop is 30 times as slow.
+                        std::hint::black_box(());
                     }
                     // A mask is -1 in its lanes.
                     *counts = *counts + is_repeat;

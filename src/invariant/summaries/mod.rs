@@ -159,6 +159,11 @@ pub(crate) trait Summaries: Send + Sync {
         0.0
     }
 
+    /// Whether a [gap](Self::gap) between two forests is sure to remain between their trees.
+    fn has_gaps(&self) -> bool {
+        true
+    }
+
     /// Whether the score is counts of sets. Forests that it sets apart then tie in trees that have no set.
     fn counts_sets(&self) -> bool {
         false

@@ -218,6 +218,11 @@ impl Summaries for Numbers {
         ratios.reduce(f64::min).map_or(0.0, libm::log)
     }
 
+    /// The runs through a case that is left out are as many for any forest, and may be most of a tree's.
+    fn has_gaps(&self) -> bool {
+        self.stored_cases == self.automaton.cases()
+    }
+
     fn counts_sets(&self) -> bool {
         true
     }

@@ -36,8 +36,8 @@ pub(crate) fn column(
     weight: &dyn Fn(usize) -> Option<f64>,
 ) -> Option<Box<dyn ColumnSource<Values>>> {
     let mut weights = [0; 256];
-    for degree in usize::from(order > 1)..order {
-        weights[degree] = weight(degree)? as i32;
+    for (degree, slot) in weights.iter_mut().enumerate().take(order).skip((order > 1).into()) {
+        *slot = weight(degree)? as i32;
     }
     Some(Box::new(CachedFold::new(WeightedEccentricities(weights.into()))))
 }

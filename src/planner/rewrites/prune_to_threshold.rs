@@ -67,10 +67,10 @@ fn bounds_of(program: &mut Program, condition: Id, scored: Id, order: usize) -> 
         Comparison::Unequal => return None,
     };
     let id = program.binary(Binary::Subtract, sides);
-    // A function such as `sqrt` might lack a value at the other end, which is never looked at.
+    // The other end is never looked at, so an error there would be hidden.
     let is_safe = |monotone: &Monotone| {
-        monotone.is_linear()
-            || QuickPath::Monotone.is_on() && program.range(id, order, &[]).is_some()
+        (monotone.is_linear() || QuickPath::Monotone.is_on())
+            && !monotone.may_fail_at_one_end(program, id, order)
     };
     let quantity =
         Quantity { id, monotone: Monotone::new(program, id, scored, order).filter(is_safe)? };

@@ -40,7 +40,6 @@ pub fn resident_memory() -> u64 {
 }
 
 /// The part of those that is the program's own code. The system may map far more of it than has run.
-#[cfg(feature = "cli")]
 pub(crate) fn resident_code() -> u64 {
     status_bytes("RssFile:")
 }

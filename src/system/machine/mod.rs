@@ -11,7 +11,6 @@ use std::sync::LazyLock;
 use self::linux as system;
 #[cfg(not(target_os = "linux"))]
 use self::other as system;
-#[cfg(feature = "cli")]
 pub(crate) use self::system::resident_code;
 pub use self::system::resident_memory;
 pub(crate) use self::system::spare_address_space;

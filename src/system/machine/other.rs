@@ -36,7 +36,6 @@ pub fn resident_memory() -> u64 {
     memory_stats::memory_stats().map_or(0, |memory| memory.physical_mem as u64)
 }
 
-#[cfg(feature = "cli")]
 pub(crate) fn resident_code() -> u64 {
     0
 }
