@@ -123,6 +123,11 @@ impl Calculation {
         quantity.monotone.may_fail_at_one_end(&self.draft.program, quantity.id, self.draft.order)
     }
 
+    /// Whether it finds the extremes of a function, such as `exp`, of the scored invariant.
+    pub fn is_through_function(&self) -> bool {
+        matches!(self.aim(), Some(Aim::Extremes { quantity, .. }) if !quantity.monotone.is_linear())
+    }
+
     /// Whether more than one invariant has many different summaries.
     pub fn has_several_wide_invariants(&self) -> bool {
         self.draft.wide_invariants() > 1

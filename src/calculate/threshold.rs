@@ -45,6 +45,7 @@ impl Runner<'_> {
     ) -> Result<Census, Obstacle> {
         let mut reaches = Vec::new();
         for bound in bounds {
+            self.check_other_end(guards, bound)?;
             let census = self.pruned_census(&bound.quantity, bound.end, Keep::Places(1))?;
             match self.reach(&census, guards, bound)? {
                 Reach { is_beyond: false, .. } => return Ok(census),
@@ -78,6 +79,34 @@ impl Runner<'_> {
         self.pruned_census(&bound.quantity, bound.end, Keep::Within(slack))
     }
 
+    /// Makes sure that pruning hides no error, as it would that of `log(wiener - 100) > 5` for a star.
+    fn check_other_end(&mut self, guards: usize, bound: &Bound) -> Result<(), Obstacle> {
+        let (draft, quantity) = (self.draft, &bound.quantity);
+        if !quantity.monotone.may_fail_at_one_end(&draft.program, quantity.id, draft.order) {
+            return Ok(());
+        }
+        let census = self.pruned_census(quantity, bound.end.reverse(), Keep::Places(1))?;
+        let mut account = self.budget.account();
+        for row in &census.rows {
+            account.spend(ROW_STEPS, 0)?;
+            let mut single = Single::of_invariants(&draft.program, draft.order, &row.values);
+            if self.meets_guards(&mut single, guards)? {
+                self.check_direction(quantity, &census, &row.values)?;
+                single.value(quantity.id).map_err(|_| Obstacle::Unprunable)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn meets_guards(&self, single: &mut Single, guards: usize) -> Result<bool, Obstacle> {
+        for &guard in &self.draft.conditions[..guards] {
+            if !single.is_true(guard)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// The scored invariant's value, or for a number of sets, its logarithm.
     fn scaled(&self, values: &[InvariantValue]) -> Option<f64> {
         let value = values[self.invariants.scored?].as_ref().ok()?.estimate().value;
@@ -88,13 +117,11 @@ impl Runner<'_> {
     fn reach(&self, census: &Census, guards: usize, bound: &Bound) -> Result<Reach, Obstacle> {
         let (draft, mut account) = (self.draft, self.budget.account());
         let mut reach = Reach { is_beyond: false, slack: 0.0, extreme: 0.0 };
-        'rows: for row in &census.rows {
+        for row in &census.rows {
             account.spend(ROW_STEPS, 0)?;
             let mut single = Single::of_invariants(&draft.program, draft.order, &row.values);
-            for &guard in &draft.conditions[..guards] {
-                if !single.is_true(guard)? {
-                    continue 'rows;
-                }
+            if !self.meets_guards(&mut single, guards)? {
+                continue;
             }
             let direction = self.check_direction(&bound.quantity, census, &row.values)?;
             if single.is_true(bound.is_beyond)? {

@@ -86,6 +86,9 @@ fn random_guards_and_bounds_keep_their_meaning() {
         "zagreb2 - 2 * leaves >= 50",
         "(leaves - 4) * wiener > 130",
         "abc < 6.5",
+        "not wiener < 150",
+        "not (not abc >= 6.9)",
+        "log(wiener - 90) > 4",
         "1 / randic > 0.27",
         "log(matchings) > 4.3",
         "subtrees < 70",
@@ -174,6 +177,10 @@ fn slow_spellings_print_what_the_quick_ones_do() {
             "count 70 --where 'sum_vertices(neighbours(d > 1) > 2) == 0'",
             "count 70 --where caterpillar",
         ),
+        ("extremes 50 'exp(abc)' --min | cut -f 3,4", "extremes 50 abc --min | cut -f 3,4"),
+        ("extremes 50 '1 / abc' --max | cut -f 3,4", "extremes 50 abc --min | cut -f 3,4"),
+        ("find 50 'not abc >= 33.7'", "find 50 'abc < 33.7'"),
+        ("find 50 'log(abc) < log(33.7)'", "find 50 'abc < 33.7'"),
         ("extremes 60 'sqrt(abc)' --min | cut -f 3,4", "extremes 60 abc --min | cut -f 3,4"),
         (
             "extremes 60 '1 / log(matchings)' --min | cut -f 3,4",
@@ -191,11 +198,11 @@ fn slow_spellings_print_what_the_quick_ones_do() {
         ),
         (
             "find 50 'abc < 33.7' --count",
-            "extremes 50 abc --min --top 20 | awk '$2 < 33.7 { all += $3 } END { print all }'",
+            "extremes 50 abc --min --top 40 | awk '$2 < 33.7 { all += $3 } END { print all }'",
         ),
     ] {
         let [slow_out, quick_out] =
-            [slow, quick].map(|it| shell.out(&format!("timeout 300 alltrees {it}")));
+            [slow, quick].map(|it| shell.out(&format!("timeout 120 alltrees {it}")));
         assert!(slow_out == quick_out && slow_out.trim() != "", "{slow}\n{slow_out}\n{quick_out}");
     }
     assert_eq!(
@@ -211,6 +218,17 @@ fn slow_spellings_print_what_the_quick_ones_do() {
         shell.ok(&format!("alltrees find 128 --max-degree 7 '{sigma} > 4162' --count")),
         "0\n"
     );
+}
+
+#[test]
+fn a_bound_near_the_fewest_subtrees_loses_no_tree() {
+    assert_eq!(Shell::new().ok("alltrees find 22 'subtrees <= 272' --count"), "2\n");
+}
+
+#[test]
+fn gen_says_that_none_of_a_calculated_list_meets_where() {
+    let command = "alltrees gen 22 --where 'wiener > 1700 and energy > 300'";
+    assert_eq!(Shell::new().fails(command, 0, "no tree meets --where"), "");
 }
 
 #[test]

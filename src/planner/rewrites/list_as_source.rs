@@ -29,7 +29,7 @@ fn of_conditions(query: &Query, takes_real_sum: bool) -> Option<Query> {
                 && it.scored_summaries(order).is_ok()
                 && *real_sum.get_or_insert(it.text()) == it.text()
         });
-        if is_calculable {
+        if is_calculable && condition.invariants().next().is_some() {
             list.conditions.push(condition.clone());
             list.hides_where_matches |= place >= query.where_conditions;
             list.where_conditions += usize::from(place < query.where_conditions);
@@ -38,6 +38,5 @@ fn of_conditions(query: &Query, takes_real_sum: bool) -> Option<Query> {
             break;
         }
     }
-    let has_invariants = list.conditions.iter().flat_map(Expression::invariants).next().is_some();
-    (has_invariants && QuickPath::CalculatedList.is_on()).then_some(list)
+    (!list.conditions.is_empty() && QuickPath::CalculatedList.is_on()).then_some(list)
 }

@@ -11,6 +11,7 @@ use crate::expression::program::{Binary, Comparison, Id, Node, Program};
 use crate::planner::query::Note;
 use crate::quick_path::QuickPath;
 use crate::value::Type;
+use crate::value::exact::Exact;
 
 /// If an invariant's values spread less than this times the order, an array of them all costs less than pruning.
 const NARROW_SPREAD: u64 = 8;
@@ -56,9 +57,23 @@ pub fn aim(draft: &mut Draft, ranked_outputs: usize) -> Option<(Aim, Note, usize
     ))
 }
 
+/// A condition's comparison and its two sides. `not a >= b` gives those of `a < b`.
+fn as_comparison(program: &Program, condition: Id) -> Option<(Comparison, [Id; 2])> {
+    let Node::Compare(comparison, sides @ [left, right]) = *program.node(condition) else {
+        return None;
+    };
+    // `not c` is bound as `c == 0`.
+    let is_negation = comparison == Comparison::Equal
+        && matches!(program.node(right), Node::Constant(zero) if *zero == Exact::integer(0));
+    Some(match is_negation.then(|| as_comparison(program, left)).flatten() {
+        Some((inner, sides)) => (inner.negated(), sides),
+        None => (comparison, sides),
+    })
+}
+
 /// The bounds that a condition sets: one for an inequality, and two for an equation.
 fn bounds_of(program: &mut Program, condition: Id, scored: Id, order: usize) -> Option<Vec<Bound>> {
-    let Node::Compare(comparison, sides) = *program.node(condition) else { return None };
+    let (comparison, sides) = as_comparison(program, condition)?;
     let ends: &[_] = match comparison {
         _ if program.common_kind(&sides) > Type::Real => return None,
         Comparison::Greater | Comparison::AtLeast => &[Greater],
@@ -67,13 +82,9 @@ fn bounds_of(program: &mut Program, condition: Id, scored: Id, order: usize) -> 
         Comparison::Unequal => return None,
     };
     let id = program.binary(Binary::Subtract, sides);
-    // The other end is never looked at, so an error there would be hidden.
-    let is_safe = |monotone: &Monotone| {
-        (monotone.is_linear() || QuickPath::Monotone.is_on())
-            && !monotone.may_fail_at_one_end(program, id, order)
-    };
-    let quantity =
-        Quantity { id, monotone: Monotone::new(program, id, scored, order).filter(is_safe)? };
+    let monotone = Monotone::new(program, id, scored, order)
+        .filter(|monotone| monotone.is_linear() || QuickPath::Monotone.is_on())?;
+    let quantity = Quantity { id, monotone };
     // Several values may equal a pasted literal, so even those that do count as beyond it.
     let pasted = sides.iter().find_map(|&side| match program.node(side) {
         Node::Pasted(pasted) => Some(pasted.real.estimate.value),

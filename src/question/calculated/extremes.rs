@@ -179,7 +179,7 @@ impl Search<'_> {
         for rows in self.by_group(calculated.rows)? {
             let key = self.key(self.grouping, with_least_group(&rows), self.found.len())?;
             let mut both = Leaders::both(self.query.wanted);
-            let ranking = self.rank(&rows, &mut lister)?;
+            let ranking = self.rank(calculation, &rows, &mut lister)?;
             let mut by_rank = vec![Vec::new(); ranking.classes.len()];
             rows.iter().zip(ranking.ranks).for_each(|(row, rank)| by_rank[rank].push(row));
             for &end in ends {
@@ -211,16 +211,24 @@ impl Search<'_> {
     }
 
     /// Ranks rows by their first values.
-    fn rank(&self, rows: &[Row], lister: &mut Lister) -> Result<Ranking, Obstacle> {
+    fn rank(
+        &self,
+        calculation: &Calculation,
+        rows: &[Row],
+        lister: &mut Lister,
+    ) -> Result<Ranking, Obstacle> {
         let (expression, mut trees) = (&self.query.expressions[0], Vec::new());
         let values = Vec::from_iter(rows.iter().map(|row| row.values[0].clone()));
         if values.iter().any(|value| value.kind() == Type::Rough) {
             return Err(Obstacle::Rough(expression.clone()));
         }
-        if let Ok(ranking) = rank(&values, false) {
+        if !calculation.is_through_function()
+            && let Ok(ranking) = rank(&values, false)
+        {
             return Ok(ranking);
         }
-        // A calculated sum cannot be refined, which a huge or a tiny factor may call for. A tree's own value can.
+        // A calculated sum cannot be refined, which a function or a huge or tiny factor may call for. A tree's
+        // own value can.
         rows.iter().try_for_each(|row| lister.list(&row.nodes, &mut keep_in(&mut trees, false)))?;
         let values = trees.iter().map(|tree| expression.exact(tree));
         Ok(rank(&values.collect::<Result<Vec<_>, _>>()?, false)?)

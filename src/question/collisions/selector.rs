@@ -127,7 +127,8 @@ impl<'a> Selector<'a> {
             let top_bits = |row: u32| u64::from(partition_keys[row as usize]) << KEY_SHIFT;
             // The partition key leaves doubt only at the two ends of the range.
             let ends = [first, first + span].map(|place| (place >> KEY_SHIFT) as u16);
-            if rows.iter().any(|&row| ends.contains(&partition_keys[row as usize])) {
+            let is_at_end = |key: u16| key == ends[0] || key == ends[1];
+            if rows.iter().any(|&row| is_at_end(partition_keys[row as usize])) {
                 retain(rows, fingerprints, |row, fingerprint| {
                     is_in_range(top_bits(row) | fingerprint >> (64 - KEY_SHIFT))
                 });
