@@ -3,7 +3,6 @@
 //! `tally degrees --where 'wiener == 9000'` cannot be calculated, since `degrees` cannot. But the trees with that
 //! Wiener index can be listed, and may be few.
 
-use crate::expression::Expression;
 use crate::planner::query::Query;
 use crate::quick_path::QuickPath;
 
