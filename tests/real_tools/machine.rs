@@ -123,7 +123,7 @@ fn a_disk_that_fills_up_loses_nothing() {
     let (left, report) = (shell.ok("cat left"), shell.ok("cat report"));
     assert!(
         left.starts_with("disk:\nd\n\n")
-            && left.contains("shard-0000")
+            && left.contains(".weights\n")
             && !left.contains("partial"),
         "{left}"
     );
