@@ -161,7 +161,7 @@ impl Calculation {
             let (invariants, observer) = (invariants.clone(), &mut |share| observer(share));
             let runner = Runner { draft, invariants, filters, is_listed, budget, observer };
             match self.run_pruned(runner, aim, wanted) {
-                Err(Obstacle::Unprunable | Obstacle::FarFromExtreme) => {}
+                Err(Obstacle::Unprunable) => {}
                 calculated => return calculated,
             }
         }

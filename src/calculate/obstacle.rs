@@ -27,8 +27,6 @@ pub(crate) enum Obstacle {
     TooManySets,
     #[error("the forests that look beaten may still give an extreme")]
     Unprunable,
-    #[error("its bound is too far from an extreme for the forests to be pruned")]
-    FarFromExtreme,
     #[error("its forests have too many different summaries to be worth it")]
     Steps,
     #[error("its forests have too many different summaries to fit in {} MiB", .0 >> 20)]

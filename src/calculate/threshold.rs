@@ -70,11 +70,11 @@ impl Runner<'_> {
             let values = other_end.rows.iter().filter_map(|row| self.scaled(&row.values));
             if slack > most_share * values.map(|value| (value - extreme).abs()).fold(0.0, f64::max)
             {
-                return Err(Obstacle::FarFromExtreme);
+                return Err(Obstacle::Unprunable);
             }
         }
         if !slack.is_finite() {
-            return Err(Obstacle::FarFromExtreme);
+            return Err(Obstacle::Unprunable);
         }
         self.pruned_census(&bound.quantity, bound.end, Keep::Within(slack))
     }

@@ -42,9 +42,7 @@ impl Program {
                 }
                 _ => {
                     let inputs = Vec::from_iter(node.inputs().iter().map(|&input| ranges[input]));
-                    let range = operation_range(node, kind, &inputs, order)?;
-                    let is_exact = kind == Type::Integer && range.magnitude() < LIMIT;
-                    if is_exact { range } else { widened(range) }
+                    widened_unless_exact(operation_range(node, kind, &inputs, order)?, kind)
                 }
             };
             let is_tame = |end: f64| match kind.is_real() {
@@ -57,8 +55,13 @@ impl Program {
     }
 }
 
+/// Allows for rounding, unless the range is of integers that doubles hold exactly.
+pub(super) fn widened_unless_exact(range: Interval, kind: Type) -> Interval {
+    if kind == Type::Integer && range.magnitude() < LIMIT { range } else { widened(range) }
+}
+
 /// Allows for the rounding of both ends. Neither changes its sign.
-pub(super) fn widened(Interval { low, high }: Interval) -> Interval {
+fn widened(Interval { low, high }: Interval) -> Interval {
     Interval::new(low - ROUNDING_MARGIN * low.abs(), high + ROUNDING_MARGIN * high.abs())
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Aggregate, Reduction};
 use crate::expression::program::{Binary, Node, Program};
-use crate::expression::range::widened;
+use crate::expression::range::widened_unless_exact;
 use crate::expression::single::Single;
 use crate::invariant::definition::Statistic;
 use crate::invariant::items::Domain;
@@ -13,7 +13,6 @@ use crate::invariant::local::LocalReduction;
 use crate::invariant::spectra::Matrix;
 use crate::value::exact::Exact;
 use crate::value::interval::Interval;
-use crate::value::{LIMIT, Type};
 
 /// The aggregates of one bare variable that another invariant equals, from order 2.
 const EQUAL_FORMULAS: [(Binary, Domain, &str, &str); 11] = [
@@ -52,8 +51,7 @@ impl Aggregate {
                 return (count > 0.0 && self.condition.is_none()).then_some(term);
             }
         };
-        let is_exact = self.program.kind(self.term) == Type::Integer && range.magnitude() < LIMIT;
-        Some(if is_exact { range } else { widened(range) })
+        Some(widened_unless_exact(range, self.program.kind(self.term)))
     }
 
     pub(super) fn formula(&self, order: usize) -> Option<String> {
