@@ -51,6 +51,7 @@ mod invariant;
 mod kernel;
 mod parallel;
 mod planner;
+mod prove;
 mod question;
 mod quick_path;
 mod read;
@@ -88,12 +89,18 @@ pub use value::fault::Fault;
 #[doc(hidden)]
 pub mod internal {
     #[cfg(feature = "cli")]
-    pub use crate::cli::{ExitWhenFull, calculation_status, command, memory_size, status};
+    pub use crate::cli::{
+        ExitWhenFull, calculation_status, command, memory_size, proof_status, status,
+    };
     pub use crate::expression::collections::rule_cases;
     pub use crate::family::random_ranks;
     pub use crate::invariant::sets::chromatic::CHROMATIC;
     pub use crate::parallel::Reserve;
     pub use crate::planner::Method;
+    pub use crate::prove::{
+        BoundLine, Bounds, Counterexample, Halt, LATEST_START, Limits, Proof, ProofError, Scope,
+        Verdict, bounds, prove,
+    };
     pub use crate::question::collisions::budget::collision_threads;
     pub use crate::quick_path::quick_path_names;
     pub use crate::request::{
@@ -103,7 +110,7 @@ pub mod internal {
     pub use crate::selection::{Array, Blocks};
     pub use crate::study::{Answer, Controls, Listener, OnProgress, OnShare, Stage, Study};
     pub use crate::system::interrupt::interruptible;
-    pub use crate::system::machine::{resident_memory, usable_cpus, usable_memory};
+    pub use crate::system::machine::{allowed_memory, resident_memory, usable_cpus, usable_memory};
     pub use crate::system::warning::on_warning;
 }
 

@@ -13,17 +13,22 @@ from ._answers import Collisions, Extreme, merge
 from ._family import Family, free, rooted
 from ._graphs import nonisomorphic_trees
 from ._native import Tree
+from ._proofs import Bound, Verdict, bounds, prove
 from ._reading import read
 
 __all__ = [
+    "Bound",
     "Collisions",
     "Extreme",
     "Family",
     "Tree",
+    "Verdict",
+    "bounds",
     "free",
     "invariants",
     "merge",
     "nonisomorphic_trees",
+    "prove",
     "read",
     "rooted",
 ]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, overload
 
 from . import _native
@@ -238,7 +238,8 @@ class Family(Questions):
 Sequence.register(Family)
 
 
-def _family(is_rooted: bool, order: SupportsIndex, irreducible: bool, **filters: Filter) -> Family:
+def filter_bounds(irreducible: bool, filters: Mapping[str, Filter]) -> list[_Bounds]:
+    """Each filter that is given, with its two ends."""
     bounds: list[_Bounds] = [("irreducible", 0, None)] if irreducible else []
     for name, value in filters.items():
         if value is None:
@@ -252,7 +253,12 @@ def _family(is_rooted: bool, order: SupportsIndex, irreducible: bool, **filters:
             raise ValueError(f"{name} is a number or (low, high), not {value!r}")
         low, high = (None if end is None else min(whole(name, end), 2**31) for end in ends)
         bounds.append((name, low or 0, high))
-    return Family(_Whole(is_rooted, whole("the order", order, 1, MAX_ORDER), tuple(bounds)))
+    return bounds
+
+
+def _family(is_rooted: bool, order: SupportsIndex, irreducible: bool, **filters: Filter) -> Family:
+    bounds = tuple(filter_bounds(irreducible, filters))
+    return Family(_Whole(is_rooted, whole("the order", order, 1, MAX_ORDER), bounds))
 
 
 def free(

@@ -107,6 +107,18 @@ class Function:
 class OtherType(Exception): ...
 
 @final
+class Prover:
+    def __new__(
+        cls,
+        start: int,
+        filters: list[tuple[str, int, int | None]],
+        conditions: list[str],
+        limits: tuple[int, float | None, int | None],
+    ) -> Self: ...
+    def prove(self, claim: str) -> Job: ...
+    def bounds(self, quantities: list[str]) -> Job: ...
+
+@final
 class Question:
     def __new__(
         cls,

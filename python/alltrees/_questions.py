@@ -53,7 +53,8 @@ class Options(TypedDict, total=False):
     explain: bool
 
 
-def _texts(expressions: Sequence[str]) -> list[str]:
+def texts_of(expressions: Sequence[str]) -> list[str]:
+    """Checks that there are some expressions, and that each is text."""
     if not expressions or not all(isinstance(text, str) for text in expressions):
         raise TypeError(
             "give one or more expressions, each a string; a function gets its name from functions="
@@ -61,7 +62,19 @@ def _texts(expressions: Sequence[str]) -> list[str]:
     return list(expressions)
 
 
-def _bytes(memory: SupportsIndex | str | None) -> int | None:
+def conditions_of(where: str | Sequence[str] | None) -> list[str]:
+    """The value of `where`, as a list."""
+    conditions = [where] if isinstance(where, str) or callable(where) else where
+    return texts_of(conditions) if conditions else []
+
+
+def threads_of(threads: SupportsIndex | None) -> int:
+    """The value of `threads`, with 0 for all CPUs."""
+    return 0 if threads is None else whole("threads", threads, 1, _MOST_THREADS)
+
+
+def bytes_of(memory: SupportsIndex | str | None) -> int | None:
+    """The value of `memory`, in bytes."""
     if memory is None:
         return None
     return _native.memory_size(memory if isinstance(memory, str) else str(whole("memory", memory)))
@@ -136,13 +149,11 @@ class Questions(abc.ABC):
         """A question's results. Mistakes in it are raised at once. `kind` is as for `Scheduler`."""
         for unknown in options.keys() - Options.__annotations__.keys():
             raise TypeError(f"unexpected keyword argument {unknown!r}")
-        where, threads, save = options.get("where"), options.get("threads"), options.get("save")
-        conditions = [where] if isinstance(where, str) or callable(where) else where
-        conditions = _texts(conditions) if conditions else []
-        count = 0 if threads is None else whole("threads", threads, 1, _MOST_THREADS)
+        conditions, save = conditions_of(options.get("where")), options.get("save")
+        count = threads_of(options.get("threads"))
         if (method := options.get("method")) not in (None, "calculate", "enumerate"):
             raise ValueError(f'method is "calculate", "enumerate" or None, not {method!r}')
-        size = _bytes(options.get("memory"))
+        size = bytes_of(options.get("memory"))
         path = None if save is None else os.fspath(save)
         types: Types = {}
         known_by = None
@@ -195,7 +206,7 @@ class Questions(abc.ABC):
     ) -> Iterator[Tree]:
         """The trees that meet a condition, in canonical order, as they are found; at most `first`."""
         most = None if first is None else min(whole("first", first), _LARGEST)
-        (text,) = _texts([condition])
+        (text,) = texts_of([condition])
         return self._ask(lambda question: question.find(text, most), options, "search")
 
     @explainable
@@ -204,7 +215,7 @@ class Questions(abc.ABC):
 
         Reals that differ but share a float are given as `decimal.Decimal`.
         """
-        texts = _texts(expressions)
+        texts = texts_of(expressions)
         return tally_of(self._ask(lambda question: question.tally(texts), options))
 
     @overload
@@ -252,8 +263,8 @@ class Questions(abc.ABC):
         all       each side is a list, with an entry for each tree that has the value, in canonical order
         show      an expression or several: each entry gets a fourth field `shown`, a tuple of their values
         """
-        _texts([expression] if per is None else [expression, per])
-        texts = _texts([show] if isinstance(show, str) else show) if show else []
+        texts_of([expression] if per is None else [expression, per])
+        texts = texts_of([show] if isinstance(show, str) else show) if show else []
         places = None if top is None else whole("top", top, 1, _MOST_TOP)
         rows = self._ask(
             lambda it: it.extremes(
@@ -300,7 +311,7 @@ class Questions(abc.ABC):
         shard: tuple[SupportsIndex, SupportsIndex] | None,
         options: Options,
     ) -> Iterator[Any]:
-        texts, part = _texts(expressions), None
+        texts, part = texts_of(expressions), None
         if self._selection()[2] is not None:
             cause = (
                 "a shard's trees are compared only with each other: to split the work, pass shard="
@@ -332,7 +343,7 @@ class Questions(abc.ABC):
 
         if "save" in options:
             raise TypeError("a table cannot be saved")
-        texts = _texts(expressions)
+        texts = texts_of(expressions)
         types = column_types(texts, dtype)
         columns = zip(
             texts, self._ask(lambda question: question.table(texts), options, "search"), strict=True

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use alltrees::internal::SaveError;
+use alltrees::internal::{ProofError, SaveError};
 use alltrees::{Error, Fault, InvalidTree, Mistake, QuestionError, UnknownFormat};
 use pyo3::exceptions::*;
 use pyo3::prelude::*;
@@ -92,6 +92,20 @@ impl From<QuestionError> for Raised {
             }
             QuestionError::Memory | QuestionError::TooLarge { .. } | QuestionError::TooManyTies => {
                 no_memory(error)
+            }
+            _ => wrong(error),
+        }
+    }
+}
+
+impl From<ProofError> for Raised {
+    fn from(error: ProofError) -> Self {
+        match error {
+            ProofError::Question(error) => error.into(),
+            ProofError::Outside(mistake) => mistake.into(),
+            ProofError::Overflow => Self(PyOverflowError::new_err(error.to_string())),
+            ProofError::Disagreement { .. } | ProofError::Refused(_) => {
+                Self(PyRuntimeError::new_err(error.to_string()))
             }
             _ => wrong(error),
         }

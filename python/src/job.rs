@@ -9,7 +9,9 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use alltrees::BigUint;
-use alltrees::internal::{Pieces, Reserve, calculation_status, interruptible, status};
+use alltrees::internal::{
+    Pieces, Reserve, calculation_status, interruptible, proof_status, status,
+};
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use pyo3::exceptions::{PyOSError, PyRuntimeError};
 use pyo3::prelude::*;
@@ -42,12 +44,18 @@ pub struct Control {
     pub extent: Mutex<(Option<f64>, f64)>,
     /// While the answer is being calculated, the share of that which is done.
     pub calculated: Mutex<Option<f64>>,
+    /// Whether that share is of the work that a proof may take.
+    is_proof: bool,
     /// The positions that are left, while the job waits for the piece that starts with the first.
     positions: Mutex<Option<(BigUint, BigUint)>>,
     feed: OnceLock<Sender<Vec<u8>>>,
 }
 
 impl Control {
+    pub fn of_proof() -> Self {
+        Self { is_proof: true, calculated: Some(0.0).into(), ..Self::default() }
+    }
+
     /// The pieces that the owner [feeds](Job::feed) to the job.
     pub fn pieces(self: Arc<Self>) -> Pieces {
         let (feed, fed) = crossbeam_channel::bounded(WAITING_PIECES);
@@ -231,7 +239,10 @@ impl Job {
     /// After so many seconds: the share that is done, and the words beside a progress bar.
     fn progress(&self, seconds: f64) -> (f64, String) {
         if let Some(share) = self.control.calculated.lock().ok().and_then(|share| *share) {
-            return (share, calculation_status(share));
+            return (
+                share,
+                if self.control.is_proof { proof_status(share) } else { calculation_status(share) },
+            );
         }
         let (total, earlier) = self.control.extent.lock().map_or((None, 0.0), |extent| *extent);
         let done = self.control.done.load(Relaxed) as f64;

@@ -5,6 +5,7 @@ mod family;
 mod function;
 mod job;
 mod merge;
+mod proof;
 mod question;
 mod reading;
 mod results;
@@ -45,6 +46,8 @@ mod _native {
     use super::job::Job;
     #[pymodule_export]
     use super::merge::merge;
+    #[pymodule_export]
+    use super::proof::Prover;
     #[pymodule_export]
     use super::question::Question;
     #[pymodule_export]

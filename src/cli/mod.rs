@@ -28,7 +28,7 @@ use crate::quick_path::read_switches;
 
 pub use self::allocator::ExitWhenFull;
 pub use self::args::memory_size;
-pub use self::progress::{calculation_status, status};
+pub use self::progress::{calculation_status, proof_status, status};
 
 /// Runs a command line, with the program's name first. It takes over the process.
 pub fn command(words: Vec<OsString>) -> Status {

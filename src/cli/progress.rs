@@ -69,9 +69,18 @@ impl Verbosity {
 
     /// Starts the clock on a calculation, which reports [shares](Progress::share) and not trees.
     pub fn calculating(self) -> Progress {
-        let describe = |steps: f64, _| {
+        self.by_shares(calculation_status)
+    }
+
+    /// The same for a proof, whose shares are of its limit of work.
+    pub fn proving(self) -> Progress {
+        self.by_shares(proof_status)
+    }
+
+    fn by_shares(self, status: fn(f64) -> String) -> Progress {
+        let describe = move |steps: f64, _| {
             let share = steps / BAR_STEPS as f64;
-            (share, calculation_status(share))
+            (share, status(share))
         };
         self.show(Box::new(describe), true)
     }
@@ -183,6 +192,11 @@ fn show(
 /// The words beside the progress bar of a calculation. Its steps differ too much for a time to be given.
 pub fn calculation_status(share: f64) -> String {
     format!("{:.0}%, calculating", (100.0 * share).floor())
+}
+
+/// The words beside the progress bar of a proof, which may end at any moment.
+pub fn proof_status(share: f64) -> String {
+    format!("searching, {:.0}% of the work allowed", (100.0 * share).floor())
 }
 
 /// The words beside a progress bar. An earlier run may have done a share of the total.

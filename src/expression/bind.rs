@@ -42,12 +42,23 @@ pub(super) struct Binder<'a> {
     pub sums_that_may_turn_real: Vec<Id>,
     /// How many different aggregates, eigenvalues and rules the program has, with those inside them.
     pub constructs: usize,
+    /// Whether the syntax in hand is from a line of the catalogue, and not from the text.
+    is_in_formula: bool,
 }
 
 impl<'a> Binder<'a> {
     pub fn new(text: &'a str, kind: Kind, functions: &'a [Function]) -> Self {
         let (program, sums_that_may_turn_real) = Default::default();
-        Self { text, kind, functions, scope: None, program, sums_that_may_turn_real, constructs: 0 }
+        Self {
+            text,
+            kind,
+            functions,
+            scope: None,
+            program,
+            sums_that_may_turn_real,
+            constructs: 0,
+            is_in_formula: false,
+        }
     }
 
     /// A binder for the arguments of a construct, which get a program of their own.
@@ -108,6 +119,9 @@ impl<'a> Binder<'a> {
             self.program.set_name(id, syntax.text);
         }
         let id = self.program.fold_constants(id).map_err(|fault| self.wrong(syntax, fault))?;
+        if !self.is_in_formula {
+            self.program.places.entry(id).or_insert_with(|| syntax.place.clone());
+        }
         Ok(TypedNode { id: if is_rounded { self.program.as_rounded(id) } else { id }, is_rounded })
     }
 
@@ -310,8 +324,9 @@ impl<'a> Binder<'a> {
     /// Binds a line of the catalogue, whose names mean the same wherever it is used.
     fn formula(&mut self, formula: &str, syntax: &Syntax) -> Result<Id, Mistake> {
         let outer = (self.scope.take(), std::mem::take(&mut self.functions));
+        let was_in_formula = std::mem::replace(&mut self.is_in_formula, true);
         let bound = self.bind(&syntax::parse(formula)?);
-        (self.scope, self.functions) = outer;
+        ((self.scope, self.functions), self.is_in_formula) = (outer, was_in_formula);
         // A limit may be passed, at a place that is not in the user's text.
         Ok(bound.map_err(|mistake| self.wrong(syntax, mistake))?.id)
     }

@@ -14,6 +14,7 @@ mod functions;
 mod kernels;
 pub(crate) mod monotone;
 mod names;
+mod neighbourhoods;
 mod parts;
 pub(crate) mod plan;
 pub(crate) mod program;

@@ -1,18 +1,51 @@
-//! Taking an expression apart and replacing its parts, for the planner. The result keeps the user's text, so that an
+//! Taking an expression apart and replacing its parts, for the planner and the prover. A result keeps the user's text, so that an
 //! error still names what they wrote.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::Expression;
 use super::bind::TypedNode;
 use super::program::{Id, Node, Program};
+use super::single::Single;
+use super::syntax::{self, Form};
+use super::{Expression, Mistake};
 use crate::invariant::definition::Definition;
 use crate::value::Type;
+use crate::value::exact::Exact;
+use crate::value::fault::Fault;
 
 impl Expression {
     /// Its program, and its own node there.
     pub(crate) fn program(&self) -> (&Program, Id) {
         (&self.program, self.root.id)
+    }
+
+    /// Where in the text a node is written. One that is part of a name's formula has no place.
+    pub(crate) fn place(&self, id: Id) -> Option<Range<usize>> {
+        self.program.places.get(&id).cloned()
+    }
+
+    /// A complaint about a place in the text, or about all of it.
+    pub(crate) fn mistake(&self, place: Option<Range<usize>>, cause: impl ToString) -> Mistake {
+        Mistake::new(&self.text, place.unwrap_or(0..self.text.len()), cause)
+    }
+
+    /// Whether its text is one name, call or term of a sequence, and so needs no brackets beside an operator.
+    pub(crate) fn is_operand(&self) -> bool {
+        syntax::parse(&self.text)
+            .is_ok_and(|it| matches!(it.form, Form::Name(_) | Form::Call(_) | Form::Index))
+    }
+
+    /// The [ceiling](super::ceilings) of each node, if the whole has this one.
+    pub(crate) fn ceilings(&self, ceiling: i64) -> Vec<i64> {
+        self.program.ceilings(&[(self.root.id, ceiling)], &self.program.naturals(&[]))
+    }
+
+    /// The value of an operation, given those of its inputs that are not constants.
+    pub(crate) fn operate(&self, id: Id, inputs: Vec<(Id, Exact)>) -> Result<Exact, Fault> {
+        let mut single = Single::new(&self.program, &[]);
+        inputs.into_iter().for_each(|(input, value)| single.assume(input, value));
+        single.value(id)
     }
 
     /// Whether every tree of the order is sure to have a value.

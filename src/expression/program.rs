@@ -1,6 +1,7 @@
 //! Typed operations, each on the results of earlier ones. What is written twice is there once.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -156,6 +157,8 @@ pub(crate) struct Program {
     imported_flags: Vec<Arc<AtomicBool>>,
     /// The [name](Self::name) of each invariant.
     names: FxHashMap<Id, Arc<str>>,
+    /// Where in the text each node was first written, if it was.
+    pub(super) places: FxHashMap<Id, Range<usize>>,
 }
 
 impl Program {

@@ -1,10 +1,16 @@
 //! The program of a collection's arguments, as a [`Rule`].
 
-use num_traits::ToPrimitive;
+use num_rational::BigRational;
+use num_traits::{One, ToPrimitive};
 
+use super::neighbourhoods::{
+    Class, Contribution, Probe, Stop, Total, classify_vertices, on_a_leaf,
+};
 use super::program::{Id, Node, Program};
 use super::single::Single;
 use crate::invariant::automaton::limits::{LARGEST_NUMBER, Refusal};
+use crate::invariant::automaton::unbounded::{Coverage, NoAutomaton};
+use crate::invariant::rules::counter::{Counter, CounterOutput};
 use crate::invariant::rules::rule::{Labelled, NO_CEILING, Rule, Vertex};
 use crate::value::exact::Exact;
 use crate::value::fault::Fault;
@@ -54,10 +60,25 @@ impl TypedRule {
     fn integer(&self, id: Id, vertex: Vertex) -> Result<i32, Refusal> {
         let value = Single::of_term(&self.program, vertex.order, &variables(vertex)).value(id)?;
         let Exact::Integer(integer) = value else { return Err(Fault::NotAnInteger.into()) };
-        integer
-            .to_i32()
-            .filter(|it| (-LARGEST_NUMBER..=LARGEST_NUMBER).contains(it))
-            .ok_or(Refusal::Number)
+        small(integer.to_i32())
+    }
+
+    fn node_ceilings(&self) -> Vec<i64> {
+        let mut roots = vec![(self.condition, 1)];
+        roots.extend((self.labelled == Labelled::Vertices).then_some((self.size, NO_CEILING)));
+        self.program.ceilings(&roots, &self.program.naturals(&[self.has_natural_labels, true]))
+    }
+}
+
+fn small(integer: Option<i32>) -> Result<i32, Refusal> {
+    integer.filter(|it| (-LARGEST_NUMBER..=LARGEST_NUMBER).contains(it)).ok_or(Refusal::Number)
+}
+
+/// The value of a term or a size on a class of neighbourhoods.
+fn integer_on(probe: &mut Probe, id: Id, ceiling: i64) -> Result<i32, Stop> {
+    match probe.value(id, ceiling)? {
+        value if value.is_integer() => small(value.to_i32()).map_err(|it| Stop::GiveUp(it.into())),
+        _ => Err(Stop::Fault(Fault::NotAnInteger)),
     }
 }
 
@@ -67,10 +88,7 @@ fn variables(vertex: Vertex) -> [Exact; 2] {
 
 impl Rule for TypedRule {
     fn ceilings(&self) -> Vec<i64> {
-        let mut roots = vec![(self.condition, 1)];
-        roots.extend((self.labelled == Labelled::Vertices).then_some((self.size, NO_CEILING)));
-        let is_natural = self.program.naturals(&[self.has_natural_labels, true]);
-        let ceilings = self.program.ceilings(&roots, &is_natural);
+        let ceilings = self.node_ceilings();
         let degree = self.program.find(&Node::Variable(Self::DEGREE)).map_or(0, |id| ceilings[id]);
         [degree].into_iter().chain(self.sums.iter().map(|sum| ceilings[sum.total])).collect()
     }
@@ -90,6 +108,50 @@ impl Rule for TypedRule {
             single.assume(sum.total, Exact::integer(total));
         }
         single.is_true(self.condition)
+    }
+
+    fn unbounded_counter(
+        &self,
+        labels: &[i64],
+        coverage: Coverage,
+    ) -> Result<Counter, NoAutomaton> {
+        let (program, ceilings) = (&self.program, self.node_ceilings());
+        let degree = program.find(&Node::Variable(Self::DEGREE));
+        let degree = Vec::from_iter(degree.map(|node| Total { node, index: 0, start: 0 }));
+        let sums =
+            (1..).zip(&self.sums).map(|(index, sum)| Total { node: sum.total, index, start: 0 });
+        let totals = Vec::from_iter(degree.iter().copied().chain(sums));
+        // What a vertex adds to its neighbours' totals, and to the size.
+        let given = |class: &Class, label: i64| -> Result<(Contribution, i32), Stop> {
+            let label = [Exact::integer(label)];
+            let probe = &mut Probe::new(program, class, &label, &degree);
+            let mut contribution = vec![BigRational::one()];
+            for &Sum { term, .. } in &self.sums {
+                // An edge's two labels stay apart, since each is also the number of its contribution.
+                let ceiling =
+                    if self.labelled == Labelled::Edges { NO_CEILING } else { ceilings[term] };
+                contribution
+                    .push(BigRational::from_integer(integer_on(probe, term, ceiling)?.into()));
+            }
+            Ok((contribution, integer_on(probe, self.size, NO_CEILING)?))
+        };
+        let first = on_a_leaf(self.sums.len(), coverage.orders, &|class| {
+            labels.iter().map(|&label| Ok(given(class, label)?.0)).collect()
+        })?;
+        let classified = classify_vertices(first, coverage, &mut |class, known| {
+            let mut outputs = vec![None; labels.len()];
+            for (output, &label) in outputs.iter_mut().zip(labels).filter(|_| !class.is_isolated())
+            {
+                let (contribution, size) = given(class, label)?;
+                let (contribution, label) = (known.number(contribution), [Exact::integer(label)]);
+                let holds = Probe::new(program, class, &label, &totals).is_true(self.condition)?;
+                *output = holds.then_some(CounterOutput { contribution, size });
+            }
+            Ok(outputs)
+        })?;
+        let outputs =
+            classified.values.into_iter().map(|it| it.unwrap_or(vec![None; labels.len()]));
+        Ok(Counter::of_classes(classified.next, outputs.collect()))
     }
 
     fn uses_order(&self) -> bool {

@@ -24,5 +24,6 @@ mod weights;
 
 pub(crate) use self::encode::Writing;
 pub(crate) use self::smiles::MOST_BONDS;
+pub(crate) use self::sparse6::sparse6_of_parents;
 
 pub use self::name::{Format, UnknownFormat};

@@ -39,3 +39,23 @@ impl Fixed for Sparse6 {
         }
     }
 }
+
+/// A tree of any order, given the parent of each vertex after vertex 0, which is an earlier one. There is no line end.
+pub(crate) fn sparse6_of_parents(parents: &[usize]) -> String {
+    let order = parents.len() + 1;
+    let (marks, order_bits) = match order {
+        ..=62 => (":", 6),
+        63..=258_047 => (":~", 18),
+        _ => (":~~", 36),
+    };
+    let bits_of = |number: usize, count: usize| {
+        (0..count).rev().map(move |bit| (number as u64 >> bit & 1) as u8)
+    };
+    let fields = parents
+        .iter()
+        .flat_map(|&parent| [1].into_iter().chain(bits_of(parent, field_bits(order) - 1)));
+    let mut bits = Vec::from_iter(bits_of(order, order_bits).chain(fields));
+    bits.resize(bits.len().next_multiple_of(6), 1);
+    let character = |bits: &[u8]| char::from(BIAS + bits.iter().fold(0, |all, bit| all << 1 | bit));
+    marks.chars().chain(bits.chunks(6).map(character)).collect()
+}

@@ -72,11 +72,11 @@ fn catalogue() -> &'static [Line] {
 fn lines() -> Vec<Line> { vec![
     formula("n", "n", "the number of vertices"),
     formula("leaves", "sum_vertices(d == 1)", "the number of vertices of degree 1"),
-    code("max_degree", Shape::<MaxDegree>::new(Some(Statistic::MaxDegree)), "the largest degree"),
+    code("max_degree", Shape::<MaxDegree>::new(Some(Statistic::MaxDegree)).proved_as("max_vertices(d)"), "the largest degree"),
     code("diameter", Shape::<Diameter>::new(Some(Statistic::Diameter)), "the number of edges in a longest path"),
     formula("radius", "(diameter + 1) // 2", "the least, over the vertices, of the greatest distance from one"),
     code("height", Shape::<Height>::new(Some(Statistic::Height)), "the greatest distance from the root (rooted trees only)"),
-    code("smaller_side", Shape::<SmallerSide>::new(None), "the number of vertices on the smaller side of the bipartition"),
+    code("smaller_side", Shape::<SmallerSide>::new(None).proved_as("smallest(sets(neighbours(x) == 0 if x else neighbours(not x) == 0))"), "the number of vertices on the smaller side of the bipartition"),
     code("caterpillar", Shape::<Caterpillar>::new(None).calculated_as("max_vertices(neighbours(d > 1)) <= 2"), "1 if every vertex is on or next to one path, else 0"),
     formula("lobster", "max_vertices(neighbours(neighbours(d > 1) > 1)) <= 2", "1 if every vertex is within two steps of one path, else 0"),
     formula("supports", "smallest(sets(x or neighbours(d == 1) == 0))", "the number of vertices that are next to a leaf"),

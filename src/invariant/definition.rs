@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::automaton::Automaton;
+use super::automaton::unbounded::{Coverage, NoAutomaton, UnboundedForm};
 use super::column::{ColumnSource, QuickColumn, Values};
 use super::fingerprint::Fingerprints;
 use super::step_function::StepFunction;
@@ -95,6 +96,15 @@ pub(crate) trait Definition: Send + Sync {
     /// The automaton that its value is read off, at this order.
     fn automaton(&self, _order: usize) -> Option<Arc<Automaton>> {
         None
+    }
+
+    /// Its form for trees of any order. That may give `ceiling` in place of any greater value.
+    fn unbounded_form(
+        &self,
+        _coverage: Coverage,
+        _ceiling: i64,
+    ) -> Result<UnboundedForm, NoAutomaton> {
+        Err(NoAutomaton::Kind)
     }
 
     /// Whether only rooted trees have a value.

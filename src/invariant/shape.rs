@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::automaton::compile::Description;
 use super::automaton::limits::WorkBudget;
-use super::automaton::{Automaton, Rooted, Validity, Weight};
+use super::automaton::unbounded::{Coverage, NoAutomaton, UnboundedForm};
+use super::automaton::{Automaton, Rooted, Validity, Weight, longest_path};
 use super::column::{ColumnSource, QuickColumn, Values};
 use super::definition::{Definition, Statistic};
 use super::fold_column::{CachedFold, RootedFold, value_of};
@@ -29,6 +30,7 @@ const HIGHEST_CEILING: i32 = 24;
 pub(super) struct Shape<S> {
     statistic: Option<Statistic>,
     formula_to_calculate: Option<&'static str>,
+    formula_to_prove: Option<&'static str>,
     /// The value is the lesser of the summary's and this.
     ceiling: i32,
     summary: PhantomData<S>,
@@ -37,12 +39,23 @@ pub(super) struct Shape<S> {
 impl<S> Shape<S> {
     /// A statistic's summary must give the same value, up to a ceiling, if each of its numbers stops at that ceiling.
     pub fn new(statistic: Option<Statistic>) -> Self {
-        Self { statistic, formula_to_calculate: None, ceiling: i32::MAX, summary: PhantomData }
+        Self {
+            statistic,
+            formula_to_calculate: None,
+            formula_to_prove: None,
+            ceiling: i32::MAX,
+            summary: PhantomData,
+        }
     }
 
     /// For a shape whose summaries are far more than those of an equal formula.
     pub fn calculated_as(self, formula: &'static str) -> Self {
-        Self { formula_to_calculate: Some(formula), ..self }
+        Self { formula_to_calculate: Some(formula), ..self.proved_as(formula) }
+    }
+
+    /// For a shape that equals, from order 2, a formula that proofs can use.
+    pub fn proved_as(self, formula: &'static str) -> Self {
+        Self { formula_to_prove: Some(formula), ..self }
     }
 }
 
@@ -116,6 +129,14 @@ impl<S: Small> Definition for Shape<S> {
         let compile =
             || Automaton::compile(self, Validity::EveryOrder, &WorkBudget::new(usize::MAX));
         (self.ceiling <= HIGHEST_CEILING).then(compile)?.ok().map(Arc::new)
+    }
+
+    fn unbounded_form(&self, _: Coverage, _: i64) -> Result<UnboundedForm, NoAutomaton> {
+        match (self.formula_to_prove, self.statistic) {
+            (Some(formula), _) => Ok(UnboundedForm::Formula(formula.to_owned())),
+            (None, Some(Statistic::Diameter)) => longest_path::diameter(),
+            _ => Err(NoAutomaton::Kind),
+        }
     }
 
     fn needs_root(&self) -> bool {

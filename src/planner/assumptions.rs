@@ -245,6 +245,7 @@ fn an_automaton_for_every_order_is_right_at_any() {
         };
         let is_valid = |order: &usize| match automaton.validity() {
             Validity::EveryOrder => *order > 1,
+            Validity::Within(_) => unreachable!("only a proof asks for these"),
             Validity::UpTo(last) => (2..=last).contains(order),
             Validity::Only(only) => *order == only,
         };

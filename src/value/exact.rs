@@ -43,6 +43,23 @@ impl Exact {
         }
     }
 
+    /// A fraction, as a node of this type would have it.
+    pub fn of_ratio(ratio: BigRational, kind: Type) -> Self {
+        match kind {
+            Type::Integer if ratio.is_integer() => Self::Integer(ratio.to_integer()),
+            _ => Self::Real(Real::ratio(ratio)),
+        }
+    }
+
+    /// An integer, or a real whose formula shows it to be a fraction.
+    pub fn to_ratio(&self) -> Option<BigRational> {
+        match self {
+            Self::Integer(integer) => Some(integer.clone().into()),
+            Self::Real(real) => real.to_ratio(),
+            Self::Rough(_) | Self::Sequence(_) => None,
+        }
+    }
+
     pub fn kind(&self) -> Type {
         match self {
             Self::Integer(_) => Type::Integer,

@@ -4,6 +4,7 @@ use std::num::{IntErrorKind, ParseIntError};
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
+use crate::prove::Scope;
 use crate::{Error, Family, Kind, MAX_ORDER};
 use serde_json::{Value, json};
 
@@ -115,6 +116,22 @@ impl FamilyArgs {
             family = family.max_degree(degree);
         }
         Ok(if self.irreducible { family.irreducible() } else { family })
+    }
+
+    /// The filters, for trees of any order. `None` if the trees are rooted.
+    pub fn scope(&self) -> Option<Scope> {
+        let ranges = [
+            ("max_degree", self.max_degree.map(|most| 0..=most)),
+            ("diameter", self.diameter.clone()),
+            ("leaves", self.leaves.clone()),
+            ("independence", self.independence.clone()),
+        ];
+        let ranges = ranges
+            .into_iter()
+            .filter_map(|(name, range)| Some((name.to_owned(), range?)))
+            .collect();
+        let scope = Scope { ranges, irreducible: self.irreducible, ..Scope::default() };
+        (!self.rooted.rooted && self.height.is_none()).then_some(scope)
     }
 
     /// A family for each order. None has done any work yet, and each frees its own when dropped.

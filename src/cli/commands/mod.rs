@@ -1,6 +1,7 @@
 //! One file a subcommand.
 
 mod bench;
+mod bounds;
 mod collisions;
 mod completions;
 mod convert;
@@ -13,6 +14,7 @@ pub mod gentreeg;
 mod invariants;
 mod man;
 mod merge;
+mod prove;
 mod rank;
 mod sample;
 mod shard;
@@ -50,6 +52,8 @@ enum Command {
     Tally(tally::Args),
     Extremes(extremes::Args),
     Collisions(collisions::Args),
+    Prove(prove::Args),
+    Bounds(bounds::Args),
     Merge(merge::Args),
     Invariants(invariants::Args),
     Shard(shard::Args),
@@ -74,6 +78,8 @@ impl Cli {
             Command::Tally(args) => args.run(verbosity)?,
             Command::Extremes(args) => args.run(verbosity)?,
             Command::Collisions(args) => args.run(verbosity)?,
+            Command::Prove(args) => return args.run(verbosity),
+            Command::Bounds(args) => return args.run(verbosity),
             Command::Merge(args) => return args.run(),
             Command::Invariants(args) => args.run()?,
             Command::Shard(args) => args.run(verbosity)?,

@@ -11,7 +11,7 @@
 //! | any other | the term's [`column`] on the items of many trees at once |
 //!
 //! The first and the fourth can be calculated too, and so can a sum in a rooted tree's depths, children and sizes.
-//! [`facts`] has what the planner asks of an aggregate.
+//! [`facts`] has what the planner asks of an aggregate, and [`unbounded`] what a proof does.
 
 mod bind;
 mod column;
@@ -21,6 +21,7 @@ mod local;
 mod narrow;
 mod table;
 mod totals;
+mod unbounded;
 mod weighted;
 
 use std::cmp::Ordering;
@@ -31,6 +32,7 @@ use super::arithmetic::{combine_all, compare};
 use super::program::{Binary, Id, Node, Program};
 use super::single::{Items, Single};
 use crate::invariant::automaton::Automaton;
+use crate::invariant::automaton::unbounded::{Coverage, NoAutomaton, UnboundedForm};
 use crate::invariant::column::{ColumnSource, QuickColumn, Values};
 use crate::invariant::definition::{Definition, MendedFault, SignatureWriter, Statistic};
 use crate::invariant::items::bundle::TreeBundle;
@@ -236,6 +238,14 @@ impl Definition for Aggregate {
 
     fn automaton(&self, order: usize) -> Option<Arc<Automaton>> {
         Some(self.single_run(order)?.automaton)
+    }
+
+    fn unbounded_form(
+        &self,
+        coverage: Coverage,
+        ceiling: i64,
+    ) -> Result<UnboundedForm, NoAutomaton> {
+        self.unbounded(coverage, ceiling)
     }
 
     fn range(&self, order: usize) -> Option<Interval> {

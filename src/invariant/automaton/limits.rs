@@ -13,7 +13,7 @@ pub(crate) const LARGEST_NUMBER: i32 = 100_000;
 /// The most cases of an automaton, before they are merged. Its table of joins has their square.
 pub(in crate::invariant) const MOST_CASES: usize = 2000;
 /// The most different contributions of a neighbour. A set of them fits in a `u128`.
-pub(in crate::invariant) const MOST_CONTRIBUTIONS: usize = 128;
+pub(crate) const MOST_CONTRIBUTIONS: usize = 128;
 /// For `by_size`, which multiplies polynomials: the most cases, and the largest size of a vertex.
 pub(in crate::invariant) const MOST_CASES_BY_SIZE: usize = 300;
 pub(in crate::invariant) const LARGEST_BY_SIZE: i32 = 128;
@@ -44,6 +44,8 @@ pub(crate) enum Refusal {
     Steps,
     #[error("a size, or a term of neighbours(...), is past the limit of {LARGEST_NUMBER}")]
     Number,
+    #[error("over their common denominator, the terms are past the limit of 2^24")]
+    Denominator,
     #[error("by_size needs each vertex's size to be from 0 to {LARGEST_BY_SIZE}")]
     SizeBySize,
     #[error("the rule is past the limit of {MOST_CASES_BY_SIZE} cases for by_size")]

@@ -17,17 +17,22 @@
 //! | a sum or an extreme of a term in degrees and `neighbours` | [`local`](super::local) |
 //! | a shape that is only compared with fixed numbers | [`shape`](super::shape) |
 //! | a built-in kind of set | [`sets`](super::sets) |
+//! | the paths of a tree | [`longest_path`] |
 //!
 //! [`compile`] lists the cases of the first three, within the [`limits`]. Columns and
-//! [`summaries`](super::summaries) then read the tables.
+//! [`summaries`](super::summaries) then read the tables. A proof reads only those that are [`unbounded`].
 
 pub(super) mod compile;
 pub(crate) mod limits;
-pub(super) mod numbering;
+pub(super) mod longest_path;
+pub(crate) mod numbering;
 pub(super) mod representatives;
 mod totality;
+pub(crate) mod unbounded;
 
 use std::fmt;
+
+use self::unbounded::Coverage;
 
 pub(super) type Case = u16;
 pub(super) type Weight = i32;
@@ -37,6 +42,8 @@ pub(super) type Weight = i32;
 pub(crate) enum Validity {
     /// All of order 2 or more.
     EveryOrder,
+    /// Those of any size that a proof has asked for.
+    Within(Coverage),
     /// Those of order 2 up to this. It is a *cover* automaton: it stops counting where no such tree can go on.
     UpTo(usize),
     /// Those of this order, since the text has `n` in it or the order is 1.
@@ -155,6 +162,7 @@ impl fmt::Display for Automaton {
         write!(f, "{} case{}, valid ", self.cases(), if self.cases() == 1 { "" } else { "s" })?;
         match self.validity() {
             Validity::EveryOrder => write!(f, "for every order"),
+            Validity::Within(_) => write!(f, "for the trees of a proof"),
             Validity::UpTo(order) => write!(f, "up to order {order}"),
             Validity::Only(order) => write!(f, "for order {order} only"),
         }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 pub(in crate::invariant) const NUMBERING_STEPS: usize = 40;
 
 /// Numbers things from 0, in the order in which they are first met.
-pub(in crate::invariant) struct Numbering<T> {
+pub(crate) struct Numbering<T> {
     pub items: Vec<T>,
     numbers: FxHashMap<T, usize>,
 }
@@ -27,15 +27,13 @@ impl<T: Clone + Eq + Hash> Numbering<T> {
 }
 
 /// For each item, the place of the first that equals it.
-pub(in crate::invariant) fn first_equals<T: Eq + Hash>(
-    items: impl Iterator<Item = T>,
-) -> Vec<usize> {
+pub(crate) fn first_equals<T: Eq + Hash>(items: impl Iterator<Item = T>) -> Vec<usize> {
     let mut firsts = FxHashMap::default();
     items.enumerate().map(|(place, item)| *firsts.entry(item).or_insert(place)).collect()
 }
 
 /// Given [`first_equals`], returns the first item of each class, and the number of each item's class.
-pub(in crate::invariant) fn classes(firsts: &[usize]) -> (Vec<usize>, Vec<usize>) {
+pub(crate) fn classes(firsts: &[usize]) -> (Vec<usize>, Vec<usize>) {
     let mut numbering = Numbering::new();
     let numbers = firsts.iter().map(|&first| numbering.number(first)).collect();
     (numbering.items, numbers)

@@ -10,11 +10,13 @@
 //! | [`mod@column`] | that automaton as a fold | enumerating |
 //! | [`summaries`] | that automaton as summaries | calculating |
 //! | [`neighbour_sums`] | summaries with no automaton | calculating, if the totals have many values |
+//! | [`unbounded`] | an automaton for trees of any order, also for a term at edges | proving |
 
 pub(crate) mod automaton;
 mod column;
 pub(crate) mod neighbour_sums;
 mod summaries;
+pub(crate) mod unbounded;
 
 use super::automaton::Weight;
 use super::automaton::limits::LARGEST_NUMBER;

@@ -6,9 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::cases::{EdgeLabels, VertexLabels};
 use super::counter::Counter;
+use super::guessing::Guessing;
 use super::modifiers::Modifier;
 use super::rule::{Labelled, Rule};
 use crate::invariant::automaton::limits::{MOST_RULE_STEPS, Refusal, WorkBudget};
+use crate::invariant::automaton::unbounded::{Coverage, NoAutomaton};
 use crate::invariant::automaton::{Automaton, Validity};
 
 type Compiled = Result<Arc<Automaton>, Refusal>;
@@ -45,9 +47,34 @@ impl Collection {
     }
 
     fn compile(&self, order: usize) -> Result<Automaton, Refusal> {
-        let (budget, labels) = (&WorkBudget::new(MOST_RULE_STEPS), &self.labels[..]);
-        let counter = &Counter::new(&*self.rule, labels, order, budget)?;
-        let validity = Validity::of(order, self.rule.uses_order(), counter.is_finite);
+        let budget = &WorkBudget::new(MOST_RULE_STEPS);
+        let counter = &Counter::new(&*self.rule, &self.labels, order, budget)?;
+        self.automaton(
+            counter,
+            Validity::of(order, self.rule.uses_order(), counter.is_finite),
+            budget,
+        )
+    }
+
+    /// The automaton for trees of any size.
+    pub(super) fn compile_within(&self, coverage: Coverage) -> Result<Automaton, NoAutomaton> {
+        let counter = &self.rule.unbounded_counter(&self.labels, coverage)?;
+        let (validity, budget) = (Validity::Within(coverage), &WorkBudget::new(MOST_RULE_STEPS));
+        if self.labelled == Labelled::Vertices && self.modifiers.is_empty() {
+            let guessing = Guessing { counter, of_edges: None, budget };
+            if let Ok(automaton) = Automaton::compile(&guessing, validity, budget) {
+                return Ok(automaton);
+            }
+        }
+        Ok(self.automaton(counter, validity, &WorkBudget::new(MOST_RULE_STEPS))?)
+    }
+
+    fn automaton(
+        &self,
+        counter: &Counter,
+        validity: Validity,
+        budget: &WorkBudget,
+    ) -> Result<Automaton, Refusal> {
         let plain = match self.labelled {
             Labelled::Vertices => {
                 Automaton::compile(&VertexLabels { counter, budget }, validity, budget)
@@ -58,6 +85,6 @@ impl Collection {
         };
         self.modifiers
             .iter()
-            .try_fold(plain?, |inner, modifier| modifier.apply(&inner, labels, budget))
+            .try_fold(plain?, |inner, modifier| modifier.apply(&inner, &self.labels, budget))
     }
 }

@@ -12,20 +12,20 @@ use super::rule::{NO_CEILING, Rule, Vertex};
 use crate::invariant::automaton::limits::{MOST_CONTRIBUTIONS, Refusal, WorkBudget};
 use crate::invariant::automaton::numbering::{NUMBERING_STEPS, Numbering, classes, first_equals};
 
-pub(super) type State = usize;
+pub(in crate::invariant) type State = usize;
 
 /// The state of a vertex with no neighbours yet.
-pub(super) const START: State = 0;
+pub(in crate::invariant) const START: State = 0;
 
 /// What a vertex gives to others, if the rule holds at it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct CounterOutput {
+pub(crate) struct CounterOutput {
     /// The number of its contribution to its neighbours.
     pub contribution: usize,
     pub size: i32,
 }
 
-pub(super) struct Counter {
+pub(crate) struct Counter {
     /// The number of different contributions.
     pub contributions: usize,
     /// For each state and contribution, the state with that one more neighbour.
@@ -39,7 +39,7 @@ pub(super) struct Counter {
 }
 
 impl Counter {
-    pub fn new(
+    pub(super) fn new(
         rule: &dyn Rule,
         labels: &[i64],
         order: usize,
@@ -89,6 +89,32 @@ impl Counter {
         })
     }
 
+    /// The counter with the fewest states, given classes of neighbourhoods of any size. Class 0 has the empty one.
+    pub fn of_classes(next: Vec<Vec<usize>>, outputs: Vec<Vec<Option<CounterOutput>>>) -> Self {
+        let mut firsts = first_equals(outputs.iter());
+        loop {
+            let behaviour = |(row, &first): (&Vec<usize>, &usize)| {
+                (first, Vec::from_iter(row.iter().map(|&class| firsts[class])))
+            };
+            match first_equals(next.iter().zip(&firsts).map(behaviour)) {
+                refined if refined == firsts => break,
+                refined => firsts = refined,
+            }
+        }
+        // States are numbered as they are reached, so that each has an earlier source.
+        let (mut states, mut sources, mut rows) = (Numbering::new(), vec![(START, 0)], Vec::new());
+        states.number(firsts[0]);
+        while let Some(&first) = states.items.get(rows.len()) {
+            let row = Vec::from_iter(next[first].iter().map(|&class| states.number(firsts[class])));
+            for (contribution, &state) in row.iter().enumerate() {
+                sources.extend((state == sources.len()).then_some((rows.len(), contribution)));
+            }
+            rows.push(row);
+        }
+        let outputs = states.items.iter().map(|&first| outputs[first].clone()).collect();
+        Self { contributions: next[0].len(), next: rows, sources, outputs, is_finite: true }
+    }
+
     pub fn labels(&self) -> usize {
         self.outputs[START].len()
     }
@@ -98,7 +124,12 @@ impl Counter {
     }
 
     /// The state with the neighbours of both.
-    pub fn join(&self, left: State, right: State, budget: &WorkBudget) -> State {
+    pub(in crate::invariant) fn join(
+        &self,
+        left: State,
+        right: State,
+        budget: &WorkBudget,
+    ) -> State {
         let (mut joined, mut rest) = (left.max(right), left.min(right));
         while rest != START {
             let (earlier, contribution) = self.sources[rest];

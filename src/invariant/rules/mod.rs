@@ -11,12 +11,14 @@
 //! | [`mod@column`] | many trees' values at once, from a [`matrix`] | a dot product of length 3 for each |
 //!
 //! A [`rule`] is the input, a [`collection`] runs the steps within the [limits](super::automaton::limits), and a [`reading`] is the invariant.
+//! For a proof, the counter is for any number of neighbours, and [`guessing`] may stand in for `cases`.
 
 mod cases;
 pub(crate) mod collection;
 mod column;
-mod counter;
+pub(crate) mod counter;
 mod fold;
+pub(in crate::invariant) mod guessing;
 mod matrix;
 pub(crate) mod modifiers;
 pub(crate) mod reading;

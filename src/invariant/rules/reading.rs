@@ -18,6 +18,7 @@ use crate::invariant::automaton::Automaton;
 use crate::invariant::automaton::limits::{
     LARGEST_BY_SIZE, MOST_CASES_BY_SIZE, MOST_CASES_CALCULATED, Refusal,
 };
+use crate::invariant::automaton::unbounded::{Coverage, NoAutomaton, RunReading, UnboundedForm};
 use crate::invariant::column::{ColumnSource, QuickColumn, Values};
 use crate::invariant::definition::{Definition, MendedFault};
 use crate::invariant::fingerprint::{Fingerprints, fingerprinter};
@@ -46,6 +47,16 @@ pub(crate) enum Reading {
 }
 
 impl Reading {
+    /// The same reading, if a proof can use it.
+    pub(in crate::invariant) fn for_proofs(self) -> Result<RunReading, NoAutomaton> {
+        match self {
+            Self::Size(End::Smallest) => Ok(RunReading::LeastWeight),
+            Self::Size(End::Largest) => Ok(RunReading::GreatestWeight),
+            Self::Number => Ok(RunReading::Count),
+            Self::NumberAt(_) | Self::BySize => Err(NoAutomaton::Kind),
+        }
+    }
+
     /// The summaries of this reading of an automaton, for trees of one order.
     pub(in crate::invariant) fn summaries(
         self,
@@ -168,6 +179,11 @@ impl Definition for RuleInvariant {
 
     fn automaton(&self, order: usize) -> Option<Arc<Automaton>> {
         self.compiled(order).ok()
+    }
+
+    fn unbounded_form(&self, coverage: Coverage, _: i64) -> Result<UnboundedForm, NoAutomaton> {
+        let reading = self.reading.for_proofs()?;
+        UnboundedForm::runs(self.collection.compile_within(coverage)?, reading)
     }
 
     fn fingerprints(&self, order: usize) -> Option<Fingerprints> {

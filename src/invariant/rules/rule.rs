@@ -1,6 +1,8 @@
 //! What the compiler of rules needs to know of one.
 
+use super::counter::Counter;
 use crate::invariant::automaton::limits::Refusal;
+use crate::invariant::automaton::unbounded::{Coverage, NoAutomaton};
 use crate::value::fault::Fault;
 
 /// What has labels.
@@ -35,6 +37,10 @@ pub(crate) trait Rule: Send + Sync {
     fn size(&self, vertex: Vertex) -> Result<i32, Refusal>;
 
     fn holds(&self, vertex: Vertex, sums: &[i64]) -> Result<bool, Fault>;
+
+    /// Its counter for any number of neighbours, with these labels.
+    fn unbounded_counter(&self, labels: &[i64], coverage: Coverage)
+    -> Result<Counter, NoAutomaton>;
 
     /// Whether the text has `n` in it.
     fn uses_order(&self) -> bool;

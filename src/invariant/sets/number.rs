@@ -8,6 +8,7 @@ use crate::invariant::algebra::semiring::{
     Count, CountLargest, Largest, MeanSize, Measure, Smallest,
 };
 use crate::invariant::automaton::Automaton;
+use crate::invariant::automaton::unbounded::{Coverage, NoAutomaton, UnboundedForm};
 use crate::invariant::column::QuickColumn;
 use crate::invariant::definition::{Definition, Statistic};
 use crate::invariant::fold_column::{CachedFold, value_of};
@@ -91,6 +92,11 @@ impl<M: Readable, R: Recurrence<K>, const K: usize> Definition for Measured<M, R
 
     fn automaton(&self, _: usize) -> Option<Arc<Automaton>> {
         M::READING.map(|_| R::automaton().into())
+    }
+
+    fn unbounded_form(&self, _: Coverage, _: i64) -> Result<UnboundedForm, NoAutomaton> {
+        let reading = M::READING.ok_or(NoAutomaton::Kind)?.for_proofs()?;
+        UnboundedForm::runs(R::automaton(), reading)
     }
 
     fn summaries(&self, order: usize) -> FoundSummaries {

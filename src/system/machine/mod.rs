@@ -61,7 +61,7 @@ pub fn usable_memory() -> u64 {
 
 /// The bytes that a job may take, if the user has asked for `memory`. By default that is half of what is
 /// usable, up to `most_by_default`.
-pub(crate) fn allowed_memory(memory: Option<u64>, most_by_default: u64) -> u64 {
+pub fn allowed_memory(memory: Option<u64>, most_by_default: u64) -> u64 {
     let usable = usable_memory();
     memory.unwrap_or(most_by_default.min(usable / 2)).min(usable / 8 * 7)
 }

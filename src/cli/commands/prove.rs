@@ -1,0 +1,160 @@
+//! `alltrees prove`.
+
+use serde_json::{Value as Json, json};
+
+use crate::cli::args::{FormatArg, ProofArgs, first_order};
+use crate::cli::failure::{Failure, Outcome, Status, say, warn};
+use crate::cli::output::Output;
+use crate::cli::print::writer::{check_text, tree_text};
+use crate::cli::progress::Verbosity;
+use crate::prove::{Halt, ProofError, Scope, Verdict, prove};
+use crate::{Format, MAX_ORDER};
+
+const EXAMPLES: &str = "\
+Examples:
+  alltrees prove 3: '5 * roman_domination <= 4 * n'
+  alltrees prove 1: 'domination == packing'
+  alltrees prove 2: 'zagreb2 <= 8 * n - 8' --max-degree 4
+  alltrees prove 3: '4 * roman_domination <= 3 * n + 5'       False, first at order 30
+
+A claim compares sums of n, leaves, diameter, domination, matching, and other smallest or largest
+sets that obey a rule. It may have finite conditions beside, such as 'max_degree > 3 or ...'.
+
+The first line is `proved`; or `false`, an order and a tree; or `undecided` and the order up to which no
+tree fails. Exit status: 0 proved, 1 false or undecided, 2 no such claim can be proved.";
+
+/// Prove a claim for trees of every order, or find a counterexample
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The first order and a colon, such as 3:
+    #[arg(value_name = "K:", value_parser = first_order)]
+    from: usize,
+    /// Written as in Python, such as '3 * domination >= n - leaves + 2'
+    claim: String,
+    #[command(flatten)]
+    format: FormatArg,
+    #[command(flatten)]
+    proof: ProofArgs,
+}
+
+impl Args {
+    pub fn run(self, verbosity: Verbosity) -> Outcome<Status> {
+        let (scope, format) = (self.proof.scope(self.from)?, self.format.format);
+        check_text(format)?;
+        let (limits, progress) = self.proof.start(verbosity);
+        let verdict = prove(&scope, &self.claim, &limits);
+        drop(progress);
+        let verdict = match verdict {
+            Err(ProofError::Outside(mistake)) => {
+                let status = Failure::Mistake(mistake).report();
+                say(format_args!(
+                    "To check it order by order: {}",
+                    find_command(&scope, &self.claim)
+                ));
+                return Ok(status);
+            }
+            verdict => verdict?,
+        };
+        let answer = answer(&verdict, format)?;
+        let text = if self.proof.json {
+            with_proof(answer, &verdict, &scope, &self.claim).to_string()
+        } else {
+            lines(&answer)
+        };
+        print_verdicts(&(text + "\n"))?;
+        remark_on(&verdict, verbosity);
+        Ok(if matches!(verdict, Verdict::Proved(_)) { 0 } else { 1 })
+    }
+}
+
+/// A closed pipe must not turn the status into 0, which says that all is proved.
+pub fn print_verdicts(text: &str) -> Outcome {
+    match Output::whole(None, text.as_bytes()) {
+        Err(Failure::ClosedPipe) => Ok(()),
+        printed => printed,
+    }
+}
+
+/// The fields that the lines and JSON share.
+fn answer(verdict: &Verdict, format: Format) -> Outcome<Json> {
+    Ok(match verdict {
+        Verdict::Proved(_) => json!({"verdict": verdict.name()}),
+        Verdict::Undecided { cleared, .. } => json!({"verdict": verdict.name(), "order": cleared}),
+        Verdict::False { counterexample, proved_from, .. } => {
+            let tree = counterexample
+                .tree()
+                .map_or_else(|| Ok(counterexample.sparse6()), |it| tree_text(&it, format))?;
+            let proved_from = proved_from.as_ref().map(|(order, _)| order);
+            json!({"verdict": verdict.name(), "order": counterexample.order(), "tree": tree, "proved_from": proved_from})
+        }
+    })
+}
+
+fn lines(answer: &Json) -> String {
+    let columns = ["verdict", "order", "tree"].into_iter().filter_map(|field| answer.get(field));
+    let first =
+        Vec::from_iter(columns.map(|it| it.as_str().map_or_else(|| it.to_string(), str::to_owned)))
+            .join("\t");
+    answer["proved_from"]
+        .as_u64()
+        .map_or(first.clone(), |order| format!("{first}\nproved-from\t{order}"))
+}
+
+fn with_proof(mut answer: Json, verdict: &Verdict, scope: &Scope, claim: &str) -> Json {
+    answer["claim"] = claim.into();
+    answer["from"] = scope.from.into();
+    answer["where"] = scope.condition_texts().into();
+    if let Some(proof) = verdict.proof() {
+        answer["summaries"] = proof.summaries().into();
+        answer["proof"] = proof.to_json();
+    }
+    answer
+}
+
+fn remark_on(verdict: &Verdict, verbosity: Verbosity) {
+    if let Some(warning) = verdict.warning() {
+        warn(&warning);
+    }
+    match verdict {
+        Verdict::Proved(proof) => {
+            verbosity.remark(format_args!("{} summaries checked", proof.summaries()))
+        }
+        Verdict::False { .. } => {}
+        Verdict::Undecided { halt, .. } => say(format_args!("alltrees: {}", with_advice(*halt))),
+    }
+}
+
+pub fn with_advice(halt: Halt) -> String {
+    match halt {
+        Halt::Work => format!("{halt}: raise --work"),
+        Halt::Memory => format!("{halt}: raise --memory"),
+        _ => halt.to_string(),
+    }
+}
+
+/// The command that looks for a counterexample among some orders.
+fn find_command(scope: &Scope, claim: &str) -> String {
+    let first = scope.from.min(MAX_ORDER);
+    let quoted =
+        |text: &str| format!("'{}'", crate::cli::failure::one_line(text).replace('\'', r"'\''"));
+    let conditions = String::from_iter(
+        scope.condition_texts().iter().map(|it| format!(" --where {}", quoted(it))),
+    );
+    format!(
+        "alltrees find {first}:{} {} --first 1{conditions}",
+        first.max(24),
+        quoted(&format!("not ({claim})"))
+    )
+}
+
+impl From<ProofError> for Failure {
+    fn from(error: ProofError) -> Self {
+        match error {
+            ProofError::Question(error) => error.into(),
+            ProofError::Outside(mistake) => mistake.into(),
+            ProofError::Start | ProofError::Quantities => Self::usage(error),
+            _ => Self::failed(error),
+        }
+    }
+}
