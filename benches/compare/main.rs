@@ -14,6 +14,7 @@ mod paper;
 #[allow(dead_code, unused_imports)]
 #[path = "../../src/parallel/pipeline.rs"]
 mod pipeline;
+mod proofs;
 mod python;
 mod questions;
 mod reach;
@@ -31,13 +32,14 @@ mod system {
     pub mod wait;
 }
 
-const SECTIONS: [(&str, fn()); 19] = [
+const SECTIONS: [(&str, fn()); 20] = [
     ("summary", summary::report),
     ("questions", questions::report),
     ("typed", typed::report),
     ("ties", typed::ties),
     ("reach", reach::report),
     ("spellings", spellings::report),
+    ("proofs", proofs::report),
     ("collisions", collisions::report),
     ("python", python::report),
     ("orders", speed::orders_and_formats),

@@ -3,7 +3,8 @@
 //! In `neighbours(x) > 1` the sum has the ceiling 2, so an automaton need not count further. Ceilings follow from the
 //! program's form, and never from a sample of its values. So they hold for every order.
 
-use num_traits::{Signed, ToPrimitive};
+use num_rational::BigRational;
+use num_traits::{One, Signed, ToPrimitive};
 
 use super::program::{Binary, Id, Node, Program, Unary};
 use crate::invariant::rules::rule::NO_CEILING;
@@ -32,7 +33,9 @@ impl Program {
             let (node, own) = (self.node(id), ceilings[id]);
             let are_natural = node.inputs().iter().all(|&input| is_natural[input]);
             for (place, &input) in node.inputs().iter().enumerate() {
+                let of_whole_tree = || self.ceiling_beside_constant(node, place, own);
                 let needed = match node {
+                    _ if !self.varies(input) && of_whole_tree() != NO_CEILING => of_whole_tree(),
                     Node::If(_) if place == 0 => 1,
                     Node::If(_) => own,
                     Node::Compare(_, sides) => {
@@ -52,6 +55,27 @@ impl Program {
             }
         }
         ceilings
+    }
+
+    /// The ceiling of an input that is compared with a fixed fraction, or shifted or scaled by one, as in
+    /// `2 * max_degree - 1 > 7.5`. The `node` has the ceiling `own`. Only the invariants of a claim need this.
+    fn ceiling_beside_constant(&self, node: &Node, place: usize, own: i64) -> i64 {
+        let ceiling = || {
+            let [left, right] = node.inputs() else { return None };
+            let constant = self.constant(if place == 0 { *right } else { *left })?.to_ratio()?;
+            let own = Some(own)
+                .filter(|&own| own != NO_CEILING)
+                .map(|own| BigRational::from_integer(own.into()));
+            let least = match node {
+                Node::Compare(..) => constant.floor() + BigRational::one(),
+                Node::Binary(Binary::Add, _) => own? - constant,
+                Node::Binary(Binary::Subtract, _) if place == 0 => own? + constant,
+                Node::Binary(Binary::Multiply, _) if constant.is_positive() => own? / constant,
+                _ => return None,
+            };
+            least.ceil().to_i32().map(|it| i64::from(it.max(0)))
+        };
+        ceiling().unwrap_or(NO_CEILING)
     }
 
     /// For each node, whether its form shows it to be an integer that is never negative. `is_natural_variable`

@@ -22,6 +22,8 @@ mod scope;
 mod search;
 mod small_trees;
 mod tables;
+#[cfg(test)]
+mod tests;
 mod verdict;
 
 pub use self::bounds::{BoundLine, Bounds, bounds};

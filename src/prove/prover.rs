@@ -1,8 +1,8 @@
 //! From a claim to its verdict: the small trees, then the searches and the checker, then the least counterexample.
 
-use super::budget::{Budget, Halt};
-use super::checker::{Checked, Flaw, check};
-use super::claim::{Claim, Invariants, NoClaim, Obligation, Translator};
+use super::budget::{Budget, Halt, Limits};
+use super::checker::{Checked, Flaw, Summaries, check};
+use super::claim::{Bound, Claim, Invariants, NoClaim, Obligation, Translator};
 use super::error::ProofError;
 use super::recipe::Recipe;
 use super::search::{self, Least, Outcome, Searches};
@@ -116,26 +116,18 @@ impl<'a> Prover<'a> {
         Ok(Ok(claim))
     }
 
+    /// By the plain evaluator.
+    pub fn meets_conditions(&self, tree: &Tree) -> Result<bool, QuestionError> {
+        self.conditions.iter().try_fold(true, |all, condition| Ok(all && holds(condition, tree)?))
+    }
+
     /// Whether a tree fails a condition or meets the claim, by the plain evaluator.
-    pub fn plain_value(&self, claim: &Expression, tree: &Tree) -> Result<bool, QuestionError> {
-        let holds = |expression: &Expression| {
-            let no_value = |fault| QuestionError::NoValue {
-                expression: expression.clone(),
-                tree: tree.clone(),
-                fault,
-            };
-            expression.holds(tree).map_err(no_value)
-        };
-        for condition in self.conditions {
-            if !holds(condition)? {
-                return Ok(true);
-            }
-        }
-        holds(claim)
+    fn plain_value(&self, claim: &Expression, tree: &Tree) -> Result<bool, QuestionError> {
+        Ok(!self.meets_conditions(tree)? || holds(claim, tree)?)
     }
 
     /// The first small tree from this order that fails. The tree of one vertex is seen only here.
-    pub fn first_small_failure(
+    fn first_small_failure(
         &self,
         claim: &Expression,
         from: usize,
@@ -161,10 +153,9 @@ impl<'a> Prover<'a> {
                 return Ok((Attempt::Proved(proofs.into_iter().flatten().collect()), Vec::new()));
             }
             match searches.next(self.budget) {
-                Ok((place, Outcome::Summaries(inequality, summaries))) => {
-                    proofs[place] = Some(
-                        check(inequality, summaries, &self.budget.limits.stop).map_err(refusal)?,
-                    );
+                Ok((place, Outcome::Summaries { bound, copies, summaries })) => {
+                    let bound = &claim.obligations[place].bounds[bound];
+                    proofs[place] = Some(self.checked(bound, copies, from.max(2), summaries)?);
                 }
                 Ok((_, Outcome::Fails(tree))) => break Attempt::Fails(tree),
                 Err(halt) => break Attempt::Open(unless_stopped(halt)?),
@@ -172,6 +163,37 @@ impl<'a> Prover<'a> {
         };
         let open = claim.obligations.iter().zip(proofs).filter(|(_, proof)| proof.is_none());
         Ok((attempt, open.map(|(obligation, _)| obligation).collect()))
+    }
+
+    /// Has the checker verify some summaries, against tables that the search has had no hand in.
+    fn checked(
+        &self,
+        bound: &Bound,
+        copies: usize,
+        from: usize,
+        summaries: Summaries,
+    ) -> Result<Checked, ProofError> {
+        // The search has made the same tables within the limits, so only a stop can halt this.
+        let unwatched = Limits {
+            work: u64::MAX,
+            memory: u64::MAX,
+            stop: self.budget.limits.stop.clone(),
+            ..Limits::default()
+        };
+        let inequality = bound
+            .inequality(copies, from, &Budget::new(&unwatched))
+            .map_err(|_| QuestionError::Stopped)?;
+        for SmallTree { tree, recipe, .. } in self.small_trees.iter().filter(|_| copies > 1) {
+            if recipe.least_cost(&inequality.lower)?
+                != recipe.least_cost(&bound.lower)?.map(|cost| cost * copies as i64)
+            {
+                return Err(ProofError::Disagreement {
+                    part: "an average of runs".to_owned(),
+                    tree: tree.to_string(),
+                });
+            }
+        }
+        check(inequality, summaries, &unwatched.stop).map_err(refusal)
     }
 
     /// Improves on what is known, up to the largest order that a question can have.
@@ -273,7 +295,7 @@ impl<'a> Prover<'a> {
     }
 
     /// Whether it is proved that no tree meets the conditions.
-    pub fn has_no_trees(&mut self) -> Result<bool, ProofError> {
+    fn has_no_trees(&mut self) -> Result<bool, ProofError> {
         let never = Expression::parse("False", Kind::Free)?;
         if self.conditions.is_empty() || self.first_small_failure(&never, self.from)?.is_some() {
             return Ok(false);
@@ -284,6 +306,14 @@ impl<'a> Prover<'a> {
             Err(error) => Err(error),
         }
     }
+}
+
+fn holds(expression: &Expression, tree: &Tree) -> Result<bool, QuestionError> {
+    expression.holds(tree).map_err(|fault| QuestionError::NoValue {
+        expression: expression.clone(),
+        tree: tree.clone(),
+        fault,
+    })
 }
 
 fn refusal(flaw: Flaw) -> ProofError {

@@ -16,6 +16,7 @@ mod methods;
 mod options;
 mod output;
 mod planner;
+mod proofs;
 mod questions;
 mod reading;
 mod reals;

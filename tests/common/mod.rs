@@ -26,3 +26,11 @@ pub fn on_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R
 pub fn sha256(bytes: &[u8]) -> String {
     hex::encode(<sha2::Sha256 as sha2::Digest>::digest(bytes))
 }
+
+/// The name, the first order and the claim of each line of `theorems.tsv`.
+pub fn theorems() -> impl Iterator<Item = (&'static str, usize, &'static str)> {
+    include_str!("theorems.tsv").lines().filter(|line| !line.starts_with('#')).map(|line| {
+        let columns = Vec::from_iter(line.split('\t'));
+        (columns[0], columns[1].parse().unwrap(), columns[2])
+    })
+}

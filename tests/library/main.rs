@@ -18,6 +18,7 @@ mod layout;
 mod local_terms;
 mod narrow_spectra;
 mod nesting;
+mod proofs;
 mod questions;
 mod ranks;
 mod read_dialects;

@@ -51,7 +51,7 @@ fn the_examples_in_help_run() {
     // `bench` alone takes 20 seconds by design.
     let quick = |line: &&str| *line != "alltrees bench";
     for command in
-        "count gen find tally extremes collisions merge invariants shard verify sample convert rank draw bench gentreeg completions man".split(' ')
+        "count gen find tally extremes collisions prove bounds merge invariants shard verify sample convert rank draw bench gentreeg completions man".split(' ')
     {
         let help = shell.ok(&format!("alltrees {command} --help"));
         let lines = help
@@ -63,7 +63,12 @@ fn the_examples_in_help_run() {
         let examples: Vec<_> =
             lines.map(|line| line.split("  ").next().unwrap()).filter(quick).collect();
         assert!(!examples.is_empty(), "{command}");
-        examples.iter().for_each(|example| drop(shell.out(example)));
+        for example in examples {
+            // A claim that is false has status 1.
+            let is_false = help.lines().any(|line| line.contains(example) && line.contains("  False, "));
+            let ran = shell.run(example);
+            assert_eq!(ran.status, Some(is_false.into()), "{example}\n{ran:?}");
+        }
     }
     assert!(shell.ok("MANWIDTH=100 man --warnings -l alltrees.1").contains("--max-degree"));
 }

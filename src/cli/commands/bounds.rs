@@ -15,7 +15,7 @@ Examples:
   alltrees bounds 5: zagreb2 --max-degree 4
 
 Each line is `proved` or `undecided`, and a claim that `alltrees prove` takes. No line follows from the others.
-Exit status: 0 all are proved and there are no more, 1 the limits were reached first, 2 wrong usage.";
+Exit status: 0 all are proved and the search is over, 1 a limit was reached first, 2 wrong usage.";
 
 /// Find and prove the best linear bounds on a quantity, for trees of every order
 #[derive(clap::Args)]
@@ -52,7 +52,7 @@ impl Args {
             let conditions = scope.condition_texts();
             format!(
                 "{}\n",
-                json!({"from": self.from, "where": conditions, "quantities": self.quantities, "complete": is_complete, "bounds": lines})
+                json!({"from": self.from, "where": conditions, "quantities": self.quantities, "complete": is_complete, "warning": found.warning, "bounds": lines})
             )
         } else {
             found.lines.iter().map(|line| format!("{}\t{}\n", verdict(line), line.claim)).collect()

@@ -175,18 +175,17 @@ impl<'a> Class<'a> {
         }))
     }
 
-    /// Asks for each total that changes over the class to be counted further.
-    pub(super) fn count_further(&self) -> Stop {
-        let mut counters = Vec::<Counter>::new();
-        for index in 0..self.kinds[0].len() {
-            if let Ok(Some(Varying { counter, .. })) = self.varying(&self.slope_of_total(index))
-                && counter.only_rises()
-                && counter.threshold < HIGHEST_GUESS
-            {
-                counters.push(Counter { threshold: counter.threshold + 1, ..counter });
-            }
+    /// Asks for the numbers with these slopes, which only rise, to be counted further.
+    pub(super) fn count_further(&self, slopes: &[Slope]) -> Stop {
+        let further = |slope| {
+            let Varying { counter, is_order, .. } = self.varying(slope).ok()??;
+            let threshold = counter.threshold + 1 + counter.threshold / 4;
+            (!is_order && threshold <= HIGHEST_GUESS).then_some(Counter { threshold, ..counter })
+        };
+        match Vec::from_iter(slopes.iter().filter_map(further)) {
+            counters if counters.is_empty() => GROWS,
+            counters => Stop::Refine(Refinement::Count(counters)),
         }
-        if counters.is_empty() { GROWS } else { Stop::Refine(Refinement::Count(counters)) }
     }
 }
 

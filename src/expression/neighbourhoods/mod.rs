@@ -10,19 +10,21 @@
 mod class;
 mod probe;
 
+use std::cell::Cell;
+
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 pub(super) use self::class::{Class, Stop};
 use self::class::{Counter, Refinement};
 pub(super) use self::probe::{Probe, Total};
-use crate::invariant::automaton::limits::{MOST_CONTRIBUTIONS, Refusal};
+use crate::invariant::automaton::limits::{MOST_CASES, MOST_CONTRIBUTIONS, Refusal};
 use crate::invariant::automaton::numbering::Numbering;
 use crate::invariant::automaton::unbounded::{Coverage, NoAutomaton, OrderClass};
 use crate::system::interrupt;
 
-/// Each class takes some microseconds for each label.
-const MOST_CLASSES: usize = 20_000;
+/// The most steps from a class to the next, over all refinements. Each takes some microseconds.
+const MOST_TRANSITIONS: usize = 300_000;
 /// Without a bound on degrees, neighbourhoods of up to this size may each be a class.
 const MOST_SINGLED_OUT: usize = 16;
 
@@ -48,8 +50,13 @@ pub(super) fn classify<T>(
     coverage: Coverage,
     evaluate: &mut dyn FnMut(&Class) -> Result<T, Stop>,
 ) -> Result<Classified<T>, NoAutomaton> {
-    let mut partition =
-        Partition { kinds, coverage, counters: Vec::new(), singled_out: coverage.max_degree };
+    let mut partition = Partition {
+        kinds,
+        coverage,
+        counters: Vec::new(),
+        singled_out: coverage.max_degree,
+        transitions: Cell::new(0),
+    };
     loop {
         match partition.evaluate_all(evaluate) {
             Ok(classified) => return Ok(classified),
@@ -98,6 +105,7 @@ struct Partition<'a> {
     counters: Vec<Counter>,
     /// Neighbourhoods of up to this size are in one class only if they have the same size and totals.
     singled_out: Option<usize>,
+    transitions: Cell<usize>,
 }
 
 /// What tells a class from the others.
@@ -145,8 +153,9 @@ impl Partition<'_> {
                 firsts.extend((row[kind] == firsts.len()).then_some(larger));
             }
             next.push(row);
-            if firsts.len() > MOST_CLASSES {
-                return Err(Stop::GiveUp(NoAutomaton::Grows));
+            self.transitions.set(self.transitions.get() + counts.len());
+            if self.transitions.get() > MOST_TRANSITIONS {
+                return Err(Stop::GiveUp(Refusal::Steps.into()));
             }
         }
         let thresholds = self.counters.iter().map(|it| it.threshold as usize);
@@ -173,8 +182,8 @@ impl Partition<'_> {
             Refinement::SingleOut(size) => self.singled_out = Some(size),
             Refinement::Count(counters) => {
                 for counter in counters {
-                    if counter.threshold.max(counter.period) > MOST_CLASSES as i64 {
-                        return Err(NoAutomaton::Grows);
+                    if counter.threshold.max(counter.period) > MOST_CASES as i64 {
+                        return Err(Refusal::Cases.into());
                     }
                     self.counters.retain(|known| known.steps != counter.steps);
                     self.counters.push(counter);

@@ -36,8 +36,27 @@ enum Growth {
     Constant,
     /// It is not constant, and has this slope.
     Linear(Slope),
-    /// All that is known is this lower bound.
-    AtLeast(BigRational),
+    /// All that is known is a lower bound.
+    AtLeast(LowerBound),
+}
+
+#[derive(Clone)]
+struct LowerBound {
+    least: BigRational,
+    /// It would be higher if the numbers with these slopes were counted further.
+    sources: Vec<Slope>,
+}
+
+impl LowerBound {
+    fn with(self, other: Self, combine: fn(BigRational, BigRational) -> BigRational) -> Growth {
+        let new = other.sources.into_iter().filter(|slope| !self.sources.contains(slope));
+        let sources = self.sources.iter().cloned().chain(new).collect();
+        AtLeast(Self { least: combine(self.least, other.least), sources })
+    }
+
+    fn map(&self, function: impl FnOnce(&BigRational) -> BigRational) -> Growth {
+        AtLeast(Self { least: function(&self.least), sources: self.sources.clone() })
+    }
 }
 
 use Growth::{AtLeast, Constant, Linear};
@@ -88,7 +107,7 @@ impl<'a> Probe<'a> {
         let mut number = self.number(id)?;
         if ceiling != NO_CEILING {
             let ceiling = Number::constant(BigInt::from(ceiling).into());
-            if self.sign(&self.difference(&number, &ceiling)?)? >= 0 {
+            if self.order(&number, &ceiling)? >= 0 {
                 number = ceiling;
             }
         }
@@ -131,7 +150,7 @@ impl<'a> Probe<'a> {
             }
             Node::Compare(_, [left, right]) => {
                 let (left, right) = (self.number(left)?, self.number(right)?);
-                self.sign(&self.difference(&left, &right)?).map(|_| Constant)
+                self.order(&left, &right).map(|_| Constant)
             }
             Node::If([condition, then, otherwise]) => {
                 let chosen = if self.is_true(condition)? { then } else { otherwise };
@@ -155,11 +174,7 @@ impl<'a> Probe<'a> {
         let is_whole = |slope: &Slope| slope.iter().all(BigRational::is_integer);
         match &index.growth {
             Constant => Ok(Constant),
-            Linear(slope)
-                if is_whole(slope) && self.sign(&self.difference(&index, &last)?)? > 0 =>
-            {
-                Ok(Constant)
-            }
+            Linear(slope) if is_whole(slope) && self.order(&index, &last)? > 0 => Ok(Constant),
             _ => Err(self.unbounded(&index)),
         }
     }
@@ -182,15 +197,23 @@ impl<'a> Probe<'a> {
         let is_division = matches!(binary, Binary::Divide | Binary::Quotient | Binary::Remainder);
         match binary {
             _ if left.is_constant() && right.is_constant() => Ok(Constant),
+            // A number that is below its divisor is its own remainder.
+            Binary::Quotient | Binary::Remainder
+                if left.is_constant()
+                    && !left.value.is_negative()
+                    && self.order(right, left)? > 0 =>
+            {
+                Ok(Constant)
+            }
             _ if is_division && !right.is_constant() => Err(self.unbounded(right)),
             _ if is_division && right.value.is_zero() => Err(Stop::Fault(Fault::DivisionByZero)),
             Binary::Add => self.sum(left, right),
             Binary::Subtract => Ok(self.difference(left, right)?.growth),
             Binary::Multiply if left.is_constant() => self.scaled(right, &left.value),
             Binary::Multiply if right.is_constant() => self.scaled(left, &right.value),
-            Binary::Multiply => {
-                Ok(AtLeast(self.positive_least(left)? * self.positive_least(right)?))
-            }
+            Binary::Multiply => Ok(self
+                .positive_least(left)?
+                .with(self.positive_least(right)?, |left, right| left * right)),
             Binary::Divide => self.scaled(left, &right.value.recip()),
             Binary::Quotient => {
                 self.keeps_remainder(left, &right.value)?;
@@ -201,7 +224,7 @@ impl<'a> Probe<'a> {
                 let exponent =
                     right.value.to_i32().filter(|it| (1..=HIGHEST_EXPONENT).contains(it));
                 let exponent = exponent.ok_or_else(|| self.unbounded(left))?;
-                Ok(AtLeast(self.positive_least(left)?.pow(exponent)))
+                Ok(self.positive_least(left)?.map(|least| least.pow(exponent)))
             }
             Binary::Min | Binary::Max => self.extreme(binary == Binary::Max, left, right),
             _ => Err(self.unbounded(if left.is_constant() { right } else { left })),
@@ -210,11 +233,11 @@ impl<'a> Probe<'a> {
 
     fn extreme(&self, is_max: bool, left: &Number, right: &Number) -> Result<Growth, Stop> {
         if left.is_constant() || right.is_constant() {
-            let is_left_greater = self.sign(&self.difference(left, right)?)? > 0;
+            let is_left_greater = self.order(left, right)? > 0;
             return Ok(if is_left_greater == is_max { left } else { right }.growth.clone());
         }
         let (left, right) = (self.least(left)?, self.least(right)?);
-        Ok(AtLeast(if is_max { left.max(right) } else { left.min(right) }))
+        Ok(left.with(right, if is_max { Ord::max } else { Ord::min }))
     }
 
     /// The growth of a number with this slope.
@@ -238,7 +261,7 @@ impl<'a> Probe<'a> {
             (Linear(left), Linear(right)) => {
                 self.linear(left.iter().zip(right).map(|(left, right)| left + right).collect())
             }
-            _ => Ok(AtLeast(self.least(left)? + self.least(right)?)),
+            _ => Ok(self.least(left)?.with(self.least(right)?, |left, right| left + right)),
         }
     }
 
@@ -247,7 +270,7 @@ impl<'a> Probe<'a> {
             Linear(slope) if !factor.is_zero() => {
                 Ok(Linear(slope.iter().map(|it| it * factor).collect()))
             }
-            AtLeast(least) if factor.is_positive() => Ok(AtLeast(least * factor)),
+            AtLeast(bound) if factor.is_positive() => Ok(bound.map(|least| least * factor)),
             AtLeast(_) if factor.is_negative() => Err(self.unbounded(number)),
             _ => Ok(Constant),
         }
@@ -260,22 +283,35 @@ impl<'a> Probe<'a> {
     }
 
     /// A lower bound over the class.
-    fn least(&self, number: &Number) -> Result<BigRational, Stop> {
+    fn least(&self, number: &Number) -> Result<LowerBound, Stop> {
         match (&number.growth, self.varying(number)?) {
-            (AtLeast(least), _) => Ok(least.clone()),
-            (_, Some(varying)) => varying.least(&number.value).ok_or_else(|| varying.unbounded()),
-            (_, None) => Ok(number.value.clone()),
+            (AtLeast(bound), _) => Ok(bound.clone()),
+            (Linear(slope), Some(varying)) => {
+                let least = varying.least(&number.value).ok_or_else(|| varying.unbounded())?;
+                Ok(LowerBound { least, sources: vec![slope.clone()] })
+            }
+            _ => Ok(LowerBound { least: number.value.clone(), sources: Vec::new() }),
         }
     }
 
-    fn positive_least(&self, number: &Number) -> Result<BigRational, Stop> {
+    fn positive_least(&self, number: &Number) -> Result<LowerBound, Stop> {
         if self.sign(number)? > 0 { self.least(number) } else { Err(self.unbounded(number)) }
+    }
+
+    /// The sign of a difference.
+    fn order(&self, left: &Number, right: &Number) -> Result<i8, Stop> {
+        match right.growth {
+            AtLeast(_) => Ok(-self.sign(&self.difference(right, left)?)?),
+            _ => self.sign(&self.difference(left, right)?),
+        }
     }
 
     /// -1, 0 or 1, which is the same all over the class.
     fn sign(&self, number: &Number) -> Result<i8, Stop> {
         match (&number.growth, self.varying(number)?) {
-            (AtLeast(least), _) if !least.is_positive() => return Err(self.class.count_further()),
+            (AtLeast(bound), _) if !bound.least.is_positive() => {
+                return Err(self.class.count_further(&bound.sources));
+            }
             (_, Some(varying)) => varying.keeps_sign(&number.value)?,
             _ => {}
         }

@@ -11,7 +11,7 @@ pub(crate) const MOST_MODIFIERS: usize = 4;
 /// No label, term or vertex's size is further from 0. A labelling's size is then exact in an `f32`.
 pub(crate) const LARGEST_NUMBER: i32 = 100_000;
 /// The most cases of an automaton, before they are merged. Its table of joins has their square.
-pub(in crate::invariant) const MOST_CASES: usize = 2000;
+pub(crate) const MOST_CASES: usize = 2000;
 /// The most different contributions of a neighbour. A set of them fits in a `u128`.
 pub(crate) const MOST_CONTRIBUTIONS: usize = 128;
 /// For `by_size`, which multiplies polynomials: the most cases, and the largest size of a vertex.

@@ -95,7 +95,9 @@ impl UnboundedForm {
 pub(crate) enum NoAutomaton {
     #[error("this is no smallest or largest of a rule, sum of terms in degrees, or longest path")]
     Kind,
-    #[error("this does not stop changing as degrees grow, and no earlier condition bounds them")]
+    #[error(
+        "this is not seen to stop changing as degrees grow, and no earlier condition bounds them"
+    )]
     Grows,
     #[error("this changes with n in other ways than by n % m and comparisons with fixed numbers")]
     GrowsWithOrder,

@@ -54,13 +54,16 @@ impl Hull {
         Self { equations: (0..dimension).map(unit).collect(), facets: Vec::new(), generators: 0 }
     }
 
+    pub fn contains(&self, vector: &[BigInt]) -> bool {
+        self.equations.iter().all(|equation| dot(equation, vector).is_zero())
+            && self.facets.iter().all(|facet| !dot(&facet.normal, vector).is_negative())
+    }
+
     pub fn add(&mut self, vector: &[BigInt]) {
         match self.equations.iter().position(|equation| !dot(equation, vector).is_zero()) {
             Some(broken) => self.add_dimension(vector, broken),
-            None if self.facets.iter().any(|it| dot(&it.normal, vector).is_negative()) => {
-                self.extend(vector)
-            }
-            None => return,
+            None if self.contains(vector) => return,
+            None => self.extend(vector),
         }
         self.generators += 1;
     }

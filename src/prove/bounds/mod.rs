@@ -2,51 +2,42 @@
 //!
 //! Each tree is a point, with a coordinate for each quantity, and the bounds are the facets of the closed convex
 //! [`hull`] of all points. That is approached from inside, starting with the small trees. Each facet so far is a claim. If
-//! it is false, its counterexample is a new point, and may [`pump`] to a new direction. When all are proved, the hull
+//! it is false, its counterexample is a new point, and may give new [`directions`]. When all are proved, the hull
 //! is the true one.
 
+mod directions;
 mod hull;
+mod line;
 mod pump;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
-use self::hull::{Hull, Vector, dot, negated, primitive};
-use self::pump::{Pump, pumps};
+use self::directions::Trends;
+use self::hull::{Hull, Vector, negated};
+pub use self::line::BoundLine;
 use super::budget::{Budget, Halt, Limits};
 use super::claim::{NoClaim, Quantities};
 use super::error::ProofError;
 use super::prover::{Attempt, Prover, unless_stopped};
-use super::recipe::Recipe;
 use super::scope::{Scope, number};
 use super::search::Least;
 use super::verdict::NO_TREES;
 use crate::expression::Expression;
 use crate::question::error::QuestionError;
+use crate::tree::Tree;
+use crate::value::fault::Fault;
 
 /// The most quantities beside the first and `n`.
 pub const MOST_OTHERS: usize = 3;
 /// The steps that a facet gets at first, and then once all have had those. Last, those that are still open share the rest.
 const EFFORTS: [u64; 2] = [30_000_000, 500_000_000];
-/// About the steps of translating a claim, and of one quantity's part in one step of a recipe.
+/// About the steps of translating a claim.
 const CLAIM_STEPS: u64 = 5_000_000;
-const RECIPE_STEPS: u64 = 150;
-/// A guess at a direction is tested at this many more vertices.
-const FAR_VERTICES: u32 = 200;
-/// If that test is undecided, the guess is taken once counterexamples have grown to this order.
-const LONG_TREND: u32 = 64;
-/// The place of `n` in a vector.
-const ORDER: usize = 1;
-/// A larger counterexample is not pumped.
-const LARGEST_PUMPED: u64 = 2000;
-/// So many of a counterexample's pumps are followed far, to see if they give a direction.
-const MOST_FOLLOWED: usize = 4;
-/// A pump is followed by multiples of this, so that any short period in its values divides them.
-const STRIDE: usize = 60;
 
 const MAY_BE_WEAK: &str =
     "better bounds may hold: the limit of a trend among counterexamples was guessed at";
@@ -60,19 +51,6 @@ pub struct Bounds {
     pub halt: Option<Halt>,
     /// What else a reader must know.
     pub warning: Option<&'static str>,
-}
-
-/// One bound, which no tree is known to fail.
-#[derive(Debug)]
-pub struct BoundLine {
-    /// As [`prove`](super::prove) takes it.
-    pub claim: String,
-    /// Otherwise it is undecided.
-    pub is_proved: bool,
-    /// `<=`, `>=` or `==`.
-    pub relation: &'static str,
-    /// The factor of the first quantity, which is on the left. Then those of `n` and the others, and the constant.
-    pub coefficients: Vec<BigInt>,
 }
 
 /// Finds and proves the best linear bounds on the first of `quantities`, in terms of `n` and the others.
@@ -103,9 +81,7 @@ pub fn bounds(scope: &Scope, quantities: &[String], limits: &Limits) -> Result<B
         axes,
         quantities,
         tried: BTreeMap::new(),
-        found: Vec::new(),
-        guessed: BTreeSet::new(),
-        has_doubtful_direction: false,
+        trends: Trends::default(),
     };
     finder.add_small_trees()?;
     finder.run()?;
@@ -125,11 +101,7 @@ struct Finder<'a> {
     quantities: Quantities,
     hull: Hull,
     tried: BTreeMap<Vector, Standing>,
-    /// Each counterexample, and the direction of its best pump.
-    found: Vec<Vector>,
-    /// The trends among those that have been tested.
-    guessed: BTreeSet<Vector>,
-    has_doubtful_direction: bool,
+    trends: Trends,
 }
 
 /// A positive multiple of some fractions and `last`, in integers.
@@ -142,42 +114,39 @@ fn vector(values: &[BigRational], last: u8) -> Vector {
         .collect()
 }
 
-/// The directions from `last` in which two earlier vectors are in line with it, and the order grows.
-///
-/// Some directions come from no one pump. Balanced double stars grow in two places at once, and spiders with ever more
-/// and longer legs reach theirs only in the limit.
-fn trends(earlier: &[Vector], last: &Vector) -> Vec<Vector> {
-    let from = |earlier: &Vector| {
-        primitive(last.iter().zip(earlier).map(|(to, from)| to - from).collect())
-    };
-    let smaller = BTreeSet::from_iter(
-        earlier.iter().filter(|it| it[ORDER] < last[ORDER] && it.last() == last.last()),
-    );
-    let mut seen = BTreeSet::new();
-    smaller.into_iter().map(from).filter(|direction| !seen.insert(direction.clone())).collect()
+/// The plain evaluator's limits are not a proof's.
+fn unless_rule_is_too_large(error: ProofError) -> Result<(), ProofError> {
+    match error {
+        ProofError::Question(QuestionError::NoValue { fault: Fault::RuleTooLarge, .. }) => Ok(()),
+        _ => Err(error),
+    }
 }
 
 impl Finder<'_> {
     fn add_small_trees(&mut self) -> Result<(), ProofError> {
-        let never = number("False")?;
         for small in self.prover.small_trees.iter().filter(|it| it.tree.order() >= self.prover.from)
         {
-            if !self.prover.plain_value(&never, &small.tree)? {
-                let value = |axis: &Expression| {
-                    let no_value = |fault| QuestionError::NoValue {
-                        expression: axis.clone(),
-                        tree: small.tree.clone(),
-                        fault,
-                    };
-                    let not_rational =
-                        || ProofError::Outside(axis.mistake(None, "this is not rational"));
-                    axis.exact(&small.tree).map_err(no_value)?.to_ratio().ok_or_else(not_rational)
-                };
-                self.hull
-                    .add(&vector(&self.axes.iter().map(value).collect::<Result<Vec<_>, _>>()?, 1));
+            if let Some(point) = self.plain_point(&small.tree)? {
+                self.hull.add(&point);
             }
         }
         Ok(())
+    }
+
+    /// A tree's point by the plain evaluator, unless it fails a condition.
+    fn plain_point(&self, tree: &Tree) -> Result<Option<Vector>, ProofError> {
+        let value = |axis: &Expression| {
+            let no_value = |fault| QuestionError::NoValue {
+                expression: axis.clone(),
+                tree: tree.clone(),
+                fault,
+            };
+            let not_rational = || ProofError::Outside(axis.mistake(None, "this is not rational"));
+            axis.exact(tree).map_err(no_value)?.to_ratio().ok_or_else(not_rational)
+        };
+        let point =
+            || Ok(vector(&self.axes.iter().map(value).collect::<Result<Vec<_>, ProofError>>()?, 1));
+        self.prover.meets_conditions(tree)?.then(point).transpose()
     }
 
     /// The hull's equations and facets. An equation is solved for the first quantity if it can be, and else for the last.
@@ -234,7 +203,7 @@ impl Finder<'_> {
         }
     }
 
-    /// Tries to prove that every tree is within a facet. With `is_least`, a counterexample is made as small as can be.
+    /// Tries to prove that every tree is within a facet. With `is_least`, the least counterexample is looked for too.
     fn attempt(
         &mut self,
         normal: &[BigInt],
@@ -251,90 +220,22 @@ impl Finder<'_> {
             Err(halt) => return Ok(Attempt::Open(halt)),
         };
         let Prover { budget, from, .. } = self.prover;
-        let (mut tree, open) = match budget.at_most(steps, || self.prover.attempt(&claim, from))? {
-            (Attempt::Fails(tree), open) => (tree, open),
-            (attempt, _) => return Ok(attempt),
-        };
-        if is_least {
-            let known = Least { cleared: 0, tree: Some(tree) };
-            tree = budget
-                .at_most(steps, || self.prover.least(&open, known))?
-                .tree
-                .expect("one is known");
+        let (mut attempt, open) = budget.at_most(steps, || self.prover.attempt(&claim, from))?;
+        if is_least && !open.is_empty() {
+            let tree = if let Attempt::Fails(tree) = &attempt { Some(tree.clone()) } else { None };
+            let least = budget.at_most(steps.min(EFFORTS[1]), || {
+                self.prover.least(&open, Least { cleared: 0, tree })
+            })?;
+            attempt = least.tree.map_or(attempt, Attempt::Fails);
         }
-        self.prover.confirm(&claim, &text, &tree)?;
-        Ok(Attempt::Fails(tree))
-    }
-
-    fn add_counterexample(&mut self, tree: &Recipe, normal: &[BigInt]) -> Result<(), ProofError> {
-        let point =
-            vector(&self.quantities.values_on(tree)?.expect("a counterexample has values"), 1);
-        let directions = self.directions(tree, normal)?;
-        directions.iter().chain([&point]).for_each(|vector| self.hull.add(vector));
-        for last in [&point].into_iter().chain(directions.first()) {
-            for guess in trends(&self.found, last) {
-                if self.guessed.insert(guess.clone()) && self.reaches_far(&point, &guess)? {
-                    self.hull.add(&guess);
-                }
+        if let Attempt::Fails(tree) = &attempt {
+            // A quantity with no value is named as the user wrote it.
+            if let Some(tree) = tree.tree() {
+                self.plain_point(&tree).map(drop).or_else(unless_rule_is_too_large)?;
             }
-            self.found.push(last.clone());
+            self.prover.confirm(&claim, &text, tree)?;
         }
-        Ok(())
-    }
-
-    /// The directions of a tree's best pumps. Those go furthest beyond a facet for each vertex that they add.
-    fn directions(&self, tree: &Recipe, normal: &[BigInt]) -> Result<Vec<Vector>, ProofError> {
-        let pumps = if tree.order() <= LARGEST_PUMPED { pumps(tree) } else { Vec::new() };
-        let mut promising = Vec::new();
-        for pump in &pumps {
-            if let Some(step) =
-                self.step(pump, [2, 8])?.filter(|step| dot(normal, step).is_negative())
-            {
-                promising.push((BigRational::new(dot(normal, &step), step[ORDER].clone()), pump));
-            }
-        }
-        tiny_sort::stable::sort_by(&mut promising, |left, right| left.0.cmp(&right.0));
-        let (far, mut directions) = (STRIDE * (1 + tree.order() as usize / STRIDE), Vec::new());
-        for (_, pump) in promising.into_iter().take(MOST_FOLLOWED) {
-            let (first, second) =
-                (self.step(pump, [far, 2 * far])?, self.step(pump, [2 * far, 3 * far])?);
-            directions.extend(first.filter(|first| Some(first) == second.as_ref()));
-        }
-        Ok(directions)
-    }
-
-    /// Tests a guess at a direction. Far along it there is a point, and some tree must be as far beyond each facet as that.
-    fn reaches_far(&mut self, point: &[BigInt], direction: &[BigInt]) -> Result<bool, ProofError> {
-        let (last, mut is_in_doubt) = (self.axes.len(), false);
-        let times = (&point[last] * FAR_VERTICES).div_ceil(&direction[ORDER]);
-        let far =
-            Vec::from_iter(point.iter().zip(direction).map(|(own, step)| own + step * &times));
-        for normal in self.claims().into_iter().filter(|normal| dot(normal, &far).is_negative()) {
-            let mut moved = Vec::from_iter(normal.iter().map(|entry| entry * &far[last]));
-            moved[last] -= dot(&normal, &far) + 1;
-            match self.attempt(&moved, EFFORTS[1], false)? {
-                Attempt::Fails(_) => {}
-                Attempt::Open(_) if point[ORDER] >= &point[last] * LONG_TREND => is_in_doubt = true,
-                _ => return Ok(false),
-            }
-        }
-        self.has_doubtful_direction |= is_in_doubt;
-        Ok(true)
-    }
-
-    /// The direction from one tree of a pump to another, if both meet the conditions.
-    fn step(&self, pump: &Pump, times: [usize; 2]) -> Result<Option<Vector>, ProofError> {
-        let trees = times.map(|times| pump.repeated(times));
-        let steps =
-            RECIPE_STEPS * (self.axes.len() * (trees[0].steps.len() + trees[1].steps.len())) as u64;
-        if let Err(halt) = self.prover.budget.spend(steps) {
-            return unless_stopped(halt).map(|_| None);
-        }
-        let [from, to] = trees.map(|tree| self.quantities.values_on(&tree));
-        Ok(from?.zip(to?).map(|(from, to)| {
-            let repeats = BigInt::from(times[1] - times[0]);
-            vector(&Vec::from_iter(to.iter().zip(from).map(|(to, from)| (to - from) / &repeats)), 0)
-        }))
+        Ok(attempt)
     }
 
     fn result(&self) -> Bounds {
@@ -361,48 +262,10 @@ impl Finder<'_> {
             .chain(facets.iter().map(|it| (it, false, is_proved(it))))
             .filter(|it| !it.0[0].is_zero());
         let lines = all
-            .map(|(normal, is_identity, is_proved)| self.line(normal, is_identity, is_proved))
+            .map(|(normal, is_identity, is_proved)| {
+                BoundLine::new(&self.axes, normal, is_identity, is_proved)
+            })
             .collect();
-        Bounds { lines, halt, warning: self.has_doubtful_direction.then_some(MAY_BE_WEAK) }
+        Bounds { lines, halt, warning: self.trends.has_doubtful.then_some(MAY_BE_WEAK) }
     }
-
-    fn line(&self, normal: &[BigInt], is_identity: bool, is_proved: bool) -> BoundLine {
-        let (relation, mut coefficients) = match normal[0].is_positive() {
-            true => (if is_identity { "==" } else { ">=" }, negated(normal)),
-            false => ("<=", normal.to_vec()),
-        };
-        coefficients[0] = normal[0].abs();
-        let names = Vec::from_iter(self.axes.iter().map(operand).chain([String::new()]));
-        let claim = format!(
-            "{} {relation} {}",
-            sum(&coefficients[..1], &names),
-            sum(&coefficients[1..], &names[1..])
-        );
-        BoundLine { claim, is_proved, relation, coefficients }
-    }
-}
-
-/// A quantity's text on one line, in brackets unless it is a name or a call.
-fn operand(quantity: &Expression) -> String {
-    let text = Vec::from_iter(quantity.to_string().split_whitespace()).join(" ");
-    if quantity.is_operand() { text } else { format!("({text})") }
-}
-
-/// The text of a sum, in which the constant has an empty name.
-fn sum(factors: &[BigInt], names: &[String]) -> String {
-    let mut text = String::new();
-    for (factor, name) in factors.iter().zip(names).filter(|(factor, _)| !factor.is_zero()) {
-        text += match (text.is_empty(), factor.is_negative()) {
-            (true, false) => "",
-            (true, true) => "-",
-            (false, false) => " + ",
-            (false, true) => " - ",
-        };
-        text += &match factor.abs() {
-            size if name.is_empty() => size.to_string(),
-            size if size.is_one() => name.clone(),
-            size => format!("{size} * {name}"),
-        };
-    }
-    if text.is_empty() { "0".to_owned() } else { text }
 }

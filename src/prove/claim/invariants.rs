@@ -8,6 +8,7 @@ use num_rational::BigRational;
 use super::classifier::{Classifier, Totalling, integer};
 use super::linear::Linear;
 use super::quantity::Quantity;
+use super::untranslated::Untranslated;
 use crate::invariant::automaton::unbounded::{Coverage, RunReading, Unbounded};
 use crate::invariant::definition::Definition;
 use crate::invariant::rules::rule::NO_CEILING;
@@ -15,6 +16,7 @@ use crate::prove::budget::{Budget, Halt};
 use crate::prove::error::ProofError;
 use crate::prove::small_trees::SmallTree;
 use crate::prove::tables::Tables;
+use crate::value::fault::Fault;
 
 /// A number of runs is followed up to this ceiling at most.
 const HIGHEST_COUNT: i64 = 1000;
@@ -55,7 +57,7 @@ impl Invariants {
         value: Linear,
         name: &str,
         small: &[SmallTree],
-    ) -> Result<(), ProofError> {
+    ) -> Result<(), Untranslated> {
         let Coverage { orders, max_degree } = request.coverage;
         let at_most_ceiling = |value: BigRational| match request.ceiling {
             NO_CEILING => value,
@@ -66,14 +68,25 @@ impl Invariants {
                 continue;
             }
             let plain = request.definition.value(small.tree.weights());
-            let own = value.value_on(&small.recipe)?.map(at_most_ceiling);
+            if plain == Err(Fault::RuleTooLarge) {
+                let (_, cause) =
+                    request.definition.limit_passed(small.tree.order()).unwrap_or_default();
+                return Err(Untranslated::Refused {
+                    cause: cause + ", so a proof cannot be compared with it",
+                    place: None,
+                });
+            }
+            let own = value
+                .value_on(&small.recipe)
+                .map_err(|it| Untranslated::Error(it.into()))?
+                .map(at_most_ceiling);
             // A rule is refused for a whole order if it has no value for some neighbourhood, even one above the bound.
             let is_refused = max_degree.is_some() && plain.is_err();
             if own != plain.ok().and_then(|it| it.to_ratio()).map(at_most_ceiling) && !is_refused {
-                return Err(ProofError::Disagreement {
+                return Err(Untranslated::Error(ProofError::Disagreement {
                     part: name.to_owned(),
                     tree: small.tree.to_string(),
-                });
+                }));
             }
         }
         self.known.push((request, value));

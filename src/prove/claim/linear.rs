@@ -287,21 +287,25 @@ impl Linear {
                 _ => None,
             });
         let floors = Vec::from_iter(floors);
-        let Some((place, factor, inner)) =
-            floors.iter().filter(|it| it.1.abs().is_one()).max_by_key(|it| it.2.is_mixed())
-        else {
-            return match floors.is_empty() {
-                true => Ok(Some(sum)),
-                false => sum
-                    .without_floors(budget)?
-                    .map_or(Ok(None), |plain| plain.normalised(false, budget)),
-            };
-        };
-        // For an integer r, r + floor(x) >= 0 says that r + x >= 0, and r - floor(x) >= 0 that r + 1 - x > 0.
+        let is_whole = |factor: &BigRational| factor.abs().is_one();
+        let best =
+            floors.iter().max_by_key(|(_, factor, inner)| (inner.is_mixed(), is_whole(factor)));
+        let Some((place, factor, inner)) = best else { return Ok(Some(sum)) };
+        if !inner.is_mixed() && !is_whole(factor) {
+            return sum
+                .without_floors(budget)?
+                .map_or(Ok(None), |plain| plain.normalised(false, budget));
+        }
         sum.terms.remove(*place);
+        let rest = match is_whole(factor) {
+            true => Some(sum),
+            false => sum.times(&factor.abs().recip(), budget)?.floor_as_quantity(budget)?,
+        };
+        let Some(rest) = rest else { return Ok(None) };
+        // For an integer r, r + floor(x) >= 0 says that r + x >= 0, and r - floor(x) >= 0 that r + 1 - x > 0.
         let is_taken = factor.is_negative();
-        let rest = sum.plus(&Self::constant(integer(u8::from(is_taken))), budget)?;
-        rest.plus(&inner.times(factor, budget)?, budget)?.normalised(is_taken, budget)
+        let rest = rest.plus(&Self::constant(integer(u8::from(is_taken))), budget)?;
+        rest.plus(&inner.times(&factor.signum(), budget)?, budget)?.normalised(is_taken, budget)
     }
 
     /// For a sum that is [normalised](Self::normalised).

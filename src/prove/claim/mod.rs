@@ -18,6 +18,7 @@ mod invariants;
 mod linear;
 mod quantity;
 mod translate;
+mod untranslated;
 
 use std::rc::Rc;
 
@@ -29,8 +30,10 @@ use self::condition::{Clause, Condition, Literal, Truth, either};
 pub(super) use self::invariants::Invariants;
 pub(super) use self::linear::Linear;
 use self::linear::Sides;
-use self::translate::{Context, Translation, Untranslated};
+use self::translate::{Context, Translation};
+use self::untranslated::Untranslated;
 use super::budget::{Budget, Halt};
+use super::checker::Inequality;
 use super::error::ProofError;
 use super::recipe::Recipe;
 use super::small_trees::SmallTree;
@@ -49,6 +52,20 @@ pub(super) struct Bound {
     pub lower: Tables,
     /// The largest factor of a quantity in `lower`.
     pub unit: Cost,
+}
+
+impl Bound {
+    /// The bound for the trees of order `from` or more, with both sides taken `copies` times.
+    pub fn inequality(
+        &self,
+        copies: usize,
+        from: usize,
+        budget: &Budget,
+    ) -> Result<Inequality, Halt> {
+        let lower =
+            if copies == 1 { self.lower.clone() } else { self.lower.averaged(copies, budget)? };
+        Ok(Inequality { upper: self.upper.times(copies as Cost)?, lower, from })
+    }
 }
 
 /// One clause of a claim. It has one bound, or for `!=` two, of which each tree must meet one.
@@ -174,6 +191,21 @@ impl Translator<'_> {
     ) -> Result<Quantities, NoClaim> {
         let parts = self.for_each_class(&quantities[0], &mut |translator| {
             let (scope, context) = translator.scope(conditions)?;
+            for condition in conditions.iter().filter(|_| !scope.holds.clauses.is_empty()) {
+                if translator
+                    .condition(condition, &context)?
+                    .fails
+                    .as_finite(translator.budget)?
+                    .is_none()
+                {
+                    let cause =
+                        "bounds takes only finite conditions, and this one is linear".to_owned();
+                    return Err(Stuck(
+                        Some(condition),
+                        Untranslated::Refused { cause, place: None },
+                    ));
+                }
+            }
             let sums = quantities.iter().map(|quantity| {
                 let sum = Translation::new(translator, quantity, NO_CEILING)
                     .number(quantity.program().1, &context);
@@ -236,14 +268,22 @@ impl Translator<'_> {
         truth.map_err(|reason| Stuck(Some(expression), reason))
     }
 
+    fn condition<'e>(
+        &mut self,
+        condition: &'e Expression,
+        context: &Context,
+    ) -> Result<Truth, Stuck<'e>> {
+        self.is_in_condition = true;
+        let truth = self.truth(condition, context);
+        self.is_in_condition = false;
+        truth
+    }
+
     /// That all the conditions hold, and what that shows.
     fn scope<'e>(&mut self, conditions: &'e [Expression]) -> Result<(Truth, Context), Stuck<'e>> {
         let (mut all, mut context) = (Truth::constant(true), Context::new());
         for condition in conditions {
-            self.is_in_condition = true;
-            let own = self.truth(condition, &context);
-            self.is_in_condition = false;
-            let own = own?;
+            let own = self.condition(condition, &context)?;
             (context, all) = (context.assuming(&own.holds, self)?, all.and(&own, self.budget)?);
         }
         Ok((all, context))

@@ -1,7 +1,6 @@
 //! From an expression to a [`Linear`] sum, or to a [`Truth`]. Anything outside the class of claims is refused here.
 
 use std::cell::Cell;
-use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -14,12 +13,12 @@ use super::classifier::{Classifier, Value, integer, is_true, truth};
 use super::condition::{Atom, Condition, Literal, Truth, both};
 use super::invariants::{Request, read};
 use super::linear::Linear;
+use super::untranslated::{Translated, Untranslated, refused};
 use crate::expression::program::{Binary, Comparison, Id, Node, Program, Unary};
 use crate::expression::{Expression, Mistake};
 use crate::invariant::automaton::unbounded::{Coverage, NoAutomaton, UnboundedForm};
 use crate::invariant::definition::{Definition, SequencePart};
 use crate::prove::budget::Halt;
-use crate::prove::error::ProofError;
 use crate::tree::Kind;
 use crate::value::exact::Exact;
 
@@ -31,36 +30,7 @@ const NOT_RATIONAL: &str = "this is not rational";
 const NOT_COMPARED: &str = "a proof can only compare this with a small fixed integer";
 const TWO_LINEAR: &str =
     "this is a second linear comparison, and `or` and --where can join only one with finite ones";
-const FLOOR_IN_THE_WAY: &str =
-    "a floor of both a smallest and a largest must stand alone, against whole multiples";
-
-/// Why an expression has not been translated.
-pub(super) enum Untranslated {
-    /// It is outside the class. The place is that of the smallest part around the cause that the user wrote.
-    Refused {
-        cause: String,
-        place: Option<Range<usize>>,
-    },
-    /// See [`NoAutomaton::SplitOrders`].
-    SplitOrders {
-        threshold: usize,
-        period: usize,
-    },
-    Halt(Halt),
-    Error(ProofError),
-}
-
-impl From<Halt> for Untranslated {
-    fn from(halt: Halt) -> Self {
-        Self::Halt(halt)
-    }
-}
-
-type Translated<T> = Result<T, Untranslated>;
-
-fn refused<T>(cause: impl ToString) -> Translated<T> {
-    Err(Untranslated::Refused { cause: cause.to_string(), place: None })
-}
+const FLOOR_IN_THE_WAY: &str = "a floor of both a smallest and a largest must stand alone, and then the other side may have only one of those kinds or only whole multiples";
 
 /// What earlier conditions have shown of the trees for which a node is evaluated. It only chooses automata: one that is
 /// for bounded degrees has no value beyond them, and a proof must show that no such tree gets that far.
@@ -424,11 +394,12 @@ impl<'a, 'b> Translation<'a, 'b> {
             Ok((definition.unbounded_form(request.coverage, request.ceiling)?, request))
         };
         let found = match form_for(unbounded) {
-            Err(NoAutomaton::Grows | NoAutomaton::Fault(_) | NoAutomaton::GrowsWithOrder)
-                if context.max_degree.is_some() =>
-            {
-                form_for(bounded)
-            }
+            Err(
+                NoAutomaton::Grows
+                | NoAutomaton::Limit(_)
+                | NoAutomaton::Fault(_)
+                | NoAutomaton::GrowsWithOrder,
+            ) if context.max_degree.is_some() => form_for(bounded),
             found => found,
         };
         let (value, request) = match found {
@@ -448,9 +419,7 @@ impl<'a, 'b> Translation<'a, 'b> {
             Err(reason) => return refused(reason),
         };
         let Translator { invariants, small_trees, .. } = &mut self.translator;
-        invariants
-            .add(request, value.clone(), self.program.name(id), small_trees)
-            .map_err(Untranslated::Error)?;
+        invariants.add(request, value.clone(), self.program.name(id), small_trees)?;
         Ok(value)
     }
 }

@@ -83,7 +83,7 @@ struct Found {
 }
 
 pub(super) struct Closure {
-    pub inequality: Arc<Inequality>,
+    inequality: Arc<Inequality>,
     simplification: Simplification,
     /// If this is given, a summary is still joined once a larger tree's covers it. The first trees that break the
     /// inequality then have the least order, and the search ends at this one.

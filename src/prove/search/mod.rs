@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use self::closure::{Closure, Progress, Simplification};
 use super::budget::{Budget, Halt};
-use super::checker::{Inequality, Summaries};
+use super::checker::Summaries;
 use super::claim::{Bound, Obligation};
 use super::recipe::{LARGEST_TREE, Recipe};
 use super::tables::{Cost, Tables};
@@ -47,6 +47,10 @@ impl Kind {
         [Self::Behind].into_iter().chain(others.filter(|_| lower.forest_cases() > 1))
     }
 
+    fn copies(self) -> usize {
+        if let Self::Above(copies) = self { copies } else { 1 }
+    }
+
     /// The steps that the others have before it starts. Most proofs need only the first.
     fn delay(self) -> u64 {
         match self {
@@ -58,15 +62,21 @@ impl Kind {
 }
 
 pub(super) enum Outcome {
-    /// They have not been checked.
-    Summaries(Inequality, Summaries),
+    /// They should prove an [inequality](Bound::inequality) of the obligation's bound at this place.
+    Summaries {
+        bound: usize,
+        copies: usize,
+        summaries: Summaries,
+    },
     Fails(Recipe),
 }
 
 /// One kind of search for one bound.
 struct Ladder<'a> {
     kind: Kind,
+    /// The places of its obligation, and of the bound in that.
     obligation: usize,
+    place: usize,
     bound: &'a Bound,
     rung: usize,
     closure: Option<Closure>,
@@ -76,24 +86,15 @@ struct Ladder<'a> {
 
 impl Ladder<'_> {
     fn start(&self, from: usize, budget: &Budget) -> Result<Closure, Halt> {
-        let Bound { upper, lower, unit } = self.bound;
-        let (width, slack) = (
-            WIDTHS[self.rung] * unit,
-            upper.tops.iter().flatten().fold(0, |most, &top| top.max(most)),
-        );
-        let (upper, lower, simplification) = match self.kind {
-            Kind::Behind => (upper.clone(), lower.clone(), Simplification::ForgetBehind(width)),
-            Kind::Above(copies) => {
-                let highest = copies as Cost * slack + width - unit;
-                (
-                    upper.times(copies as Cost)?,
-                    lower.averaged(copies, budget)?,
-                    Simplification::ForgetAbove(highest),
-                )
-            }
-            Kind::CatchUp => (upper.clone(), lower.clone(), Simplification::CatchUp(width)),
+        let Bound { upper, unit, .. } = self.bound;
+        let (width, copies) = (WIDTHS[self.rung] * unit, self.kind.copies());
+        let slack = upper.tops.iter().flatten().fold(0, |most, &top| top.max(most));
+        let simplification = match self.kind {
+            Kind::Behind => Simplification::ForgetBehind(width),
+            Kind::Above(_) => Simplification::ForgetAbove(copies as Cost * slack + width - unit),
+            Kind::CatchUp => Simplification::CatchUp(width),
         };
-        Ok(Closure::new(Arc::new(Inequality { upper, lower, from }), simplification, None))
+        Ok(Closure::new(self.bound.inequality(copies, from, budget)?.into(), simplification, None))
     }
 
     fn climb(&mut self) {
@@ -112,10 +113,11 @@ impl<'a> Searches<'a> {
     pub fn new(obligations: &'a [Obligation], from: usize) -> Self {
         let mut ladders = Vec::new();
         for (obligation, Obligation { bounds }) in obligations.iter().enumerate() {
-            for bound in bounds {
+            for (place, bound) in bounds.iter().enumerate() {
                 let ladder = |kind: Kind| Ladder {
                     kind,
                     obligation,
+                    place,
                     bound,
                     rung: 0,
                     closure: None,
@@ -173,10 +175,12 @@ impl<'a> Searches<'a> {
         match progress {
             Progress::Going => return Ok(None),
             Progress::Closed if ladder.kind != Kind::CatchUp => {
-                return Ok(Some(Outcome::Summaries(
-                    Inequality::clone(&closure.inequality),
-                    closure.summaries(),
-                )));
+                let (bound, copies) = (ladder.place, ladder.kind.copies());
+                return Ok(Some(Outcome::Summaries {
+                    bound,
+                    copies,
+                    summaries: closure.summaries(),
+                }));
             }
             Progress::Suspects(trees) => {
                 if let Some(tree) = first_failing(&self.obligations[ladder.obligation], trees)? {
@@ -214,14 +218,14 @@ pub(super) fn least(
     least: &mut Least,
     budget: &Budget,
 ) -> Result<(), Halt> {
-    let [Bound { upper, lower, unit }] = &obligation.bounds[..] else {
+    let [bound] = &obligation.bounds[..] else {
         return ties::search(obligation, from, last, least, budget);
     };
-    let inequality = Arc::new(Inequality { upper: upper.clone(), lower: lower.clone(), from });
+    let inequality = Arc::new(bound.inequality(1, from, budget)?);
     for width in WIDTHS {
         let mut closure = Closure::new(
             inequality.clone(),
-            Simplification::ForgetBehind(width * unit),
+            Simplification::ForgetBehind(width * bound.unit),
             Some(last),
         );
         let suspects = loop {

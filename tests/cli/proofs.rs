@@ -1,0 +1,140 @@
+//! What `prove` and `bounds` print.
+
+use crate::shell::{STOP_WHEN, Shell};
+
+#[test]
+fn each_verdict_has_its_lines_and_status() {
+    let shell = Shell::new();
+    assert_eq!(shell.ok("alltrees prove 3: '5 * roman_domination <= 4 * n'"), "proved\n");
+    assert_eq!(shell.ok("alltrees prove 2: 'leaves >= n / 2 + 1' --irreducible"), "proved\n");
+    let failing = |arguments: &str| {
+        let ran = shell.run(&format!("alltrees prove {arguments}"));
+        assert_eq!((ran.status, &*ran.err), (Some(1), ""));
+        ran.out
+    };
+    assert_eq!(
+        failing("2: '5 * roman_domination <= 4 * n' -f parents"),
+        "false\t2\t0 1\nproved-from\t3\n"
+    );
+    assert_eq!(
+        failing("1: 'n < 14' --max-degree 2 -f levels"),
+        "false\t14\t0 1 2 3 4 5 6 1 2 3 4 5 6 7\n"
+    );
+    let out = shell.fails(
+        "alltrees prove 40: 'independent_domination <= n / 2' --work 0.0001",
+        1,
+        "raise --work",
+    );
+    assert_eq!(out, "undecided\t39\n");
+    assert_eq!(
+        shell.fails("alltrees prove 3: 'n < 0' --leaves 5 --max-degree 2", 0, "no tree passes"),
+        "proved\n"
+    );
+    assert_eq!(shell.run("alltrees prove 1: 'n < 3' > >(true)").status, Some(1));
+}
+
+#[test]
+fn filters_go_on_beyond_the_largest_order_of_a_question() {
+    let ran = Shell::new().run("alltrees prove 1: 'leaves < 135' --leaves :140");
+    let columns = Vec::from_iter(ran.out.trim_end().split('\t'));
+    assert!(
+        columns[0] == "false"
+            && columns[1].parse::<usize>().unwrap() > 135
+            && columns[2].starts_with(":~")
+    );
+    assert_eq!(Shell::new().ok("alltrees prove 1: 'leaves <= 140' --leaves :140"), "proved\n");
+}
+
+#[test]
+fn a_claim_outside_the_class_is_marked_and_gets_a_find_command() {
+    let shell = Shell::new();
+    for (claim, marked, cause) in [
+        ("n + wiener >= 0", "wiener", "no smallest or largest"),
+        ("n + domination * matching >= 0", "domination * matching", "neither linear nor finite"),
+        ("zagreb2 >= n - 1", "zagreb2", "as degrees grow"),
+        ("domination <= n - max_degree", "max_degree", "as degrees grow"),
+        (
+            "domination <= n / 2 or matching <= n / 2",
+            "matching <= n / 2",
+            "second linear comparison",
+        ),
+        ("diameter % 2 < 2", "diameter % 2", "neither linear nor finite"),
+        ("domination <= sqrt(2) * n", "sqrt(2)", "not rational"),
+        ("sum_edges(du == 2) <= n", "sum_edges(du == 2)", "symmetric"),
+        ("matchings >= n", "matchings", "small fixed integer"),
+        ("sum_vertices(d == n - 1) <= 2", "sum_vertices(d == n - 1)", "changes with n"),
+    ] {
+        let ran = shell.run(&format!("alltrees prove 3: '{claim}' --where 'leaves > 1'"));
+        let lines = Vec::from_iter(ran.err.lines());
+        assert!(ran.status == Some(2) && ran.out.is_empty() && lines[0].contains(cause), "{ran:?}");
+        assert_eq!(&lines[1][lines[2].find('^').unwrap()..lines[2].len()], marked);
+        let command = lines[3].split_once(": ").unwrap().1;
+        assert_eq!(
+            command,
+            format!("alltrees find 3:24 'not ({claim})' --first 1 --where 'leaves > 1'")
+        );
+        assert_eq!(shell.out(&command.replace(":24", ":9")), "");
+    }
+    shell.fails("alltrees prove 3:9 'n > 1'", 2, "such as 3:");
+    shell.fails("alltrees prove 0: 'n > 1'", 2, "from 1 to 1000");
+    shell.fails("alltrees prove 3: 'n > 1' --rooted", 2, "free trees");
+    shell.fails("alltrees prove 3: 'n > 1' --work 0", 2, "positive number");
+    shell.fails("alltrees bounds 3: n n n n n", 2, "at most 3 others");
+}
+
+#[test]
+fn json_has_the_verdict_and_the_summaries() {
+    let shell = Shell::new();
+    let json = shell.json("alltrees prove 1: '2 * domination <= n' --leaves :9 --json");
+    assert_eq!([&json["verdict"], &json["tree"], &json["where"][0]], ["false", "1", "leaves <= 9"]);
+    assert_eq!([&json["order"], &json["proved_from"], &json["proof"][0]["from"]], [1, 2, 2]);
+    let count = |list: &str| json["proof"][0][list].as_array().unwrap().len();
+    assert_eq!(json["summaries"], count("forests") + count("branches"));
+    let json = shell.json("alltrees bounds 3: domination leaves --json");
+    assert_eq!(json["bounds"][0]["coefficients"], serde_json::json!(["3", "1", "-1", "2"]));
+    assert_eq!(json["complete"], true);
+}
+
+#[test]
+fn bounds_are_lines_of_a_verdict_and_a_claim() {
+    let shell = Shell::new();
+    assert_eq!(
+        shell.ok("alltrees bounds 3: domination leaves"),
+        "proved\t3 * domination >= n - leaves + 2\nproved\tdomination <= n - leaves\nproved\t3 * domination <= n + leaves\n"
+    );
+    let out = shell.fails(
+        "alltrees bounds 3: restrained_domination leaves --work 0.2",
+        1,
+        "there may be other bounds",
+    );
+    assert!(
+        out.contains("undecided\t") && out.contains("proved\trestrained_domination >= leaves\n"),
+        "{out}"
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_signal_ends_a_long_search() {
+    let claim = "3 * total_domination + 5 * restrained_domination <= 5 * n + 6";
+    let script =
+        format!("{STOP_WHEN} alltrees prove 3: '{claim}' --work 1e6 & stop_when $! has_worked $!");
+    assert_eq!(Shell::new().ok(&script), "");
+}
+
+#[test]
+fn the_table_of_bounds_in_the_manual_is_what_bounds_gives() {
+    let (shell, page) = (Shell::new(), include_str!("../../docs/proving.md"));
+    let rows = Vec::from_iter(
+        page.split_once("`bounds 3: A B` |").unwrap().1.lines().filter(|it| it.starts_with("| `")),
+    );
+    assert_eq!(rows.len(), 10);
+    for row in rows {
+        let cells = Vec::from_iter(row.split('`').skip(1).step_by(2));
+        let line = |claim: &&str| {
+            format!("proved\t{}\n", claim.replace('A', cells[0]).replace('B', cells[1]))
+        };
+        let lines = String::from_iter(cells[2..].iter().map(line));
+        assert_eq!(shell.ok(&format!("alltrees bounds 3: {} {}", cells[0], cells[1])), lines);
+    }
+}
