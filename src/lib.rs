@@ -99,7 +99,7 @@ pub mod internal {
     pub use crate::planner::Method;
     pub use crate::prove::{
         BoundLine, Bounds, Counterexample, Halt, LATEST_START, Limits, Proof, ProofError, Scope,
-        Verdict, bounds, prove,
+        Verdict, bounds, lean_file, prove,
     };
     pub use crate::question::collisions::budget::collision_threads;
     pub use crate::quick_path::quick_path_names;

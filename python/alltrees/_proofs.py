@@ -5,6 +5,8 @@ from __future__ import annotations
 import dataclasses
 import json
 import math
+import os
+import pathlib
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, SupportsIndex, TypedDict
 
@@ -98,13 +100,21 @@ def _prover(start: SupportsIndex, options: ProofOptions) -> _native.Prover:
     )
 
 
-def prove(start: SupportsIndex, claim: str, **options: Unpack[ProofOptions]) -> Verdict:
+def prove(
+    start: SupportsIndex,
+    claim: str,
+    *,
+    lean: str | os.PathLike[str] | None = None,
+    **options: Unpack[ProofOptions],
+) -> Verdict:
     """Proves a claim for the free trees of every order from `start`, or finds a counterexample.
 
     >>> prove(3, "5 * roman_domination <= 4 * n").verdict
     'proved'
     >>> prove(3, "4 * roman_domination <= 3 * n + 5").tree.order
     30
+
+    If it is proved and `lean` is a path, a proof that Lean 4 can check is written there.
 
     It takes the filters of `free`, and these options:
 
@@ -114,9 +124,14 @@ def prove(start: SupportsIndex, claim: str, **options: Unpack[ProofOptions]) -> 
     threads   how many; by default all CPUs. The verdict does not depend on them
     progress  whether a long run shows a bar; by default, on a terminal or in a notebook
 
-    A claim that is not linear, or has no value for some tree, raises ValueError.
+    A claim that is not linear, has no value for some tree, or cannot be written for Lean raises
+    ValueError.
     """
-    (fields,) = results(_prover(start, options).prove(*texts_of([claim])), options.get("progress"))
+    path = None if lean is None else pathlib.Path(lean)
+    job = _prover(start, options).prove(texts_of([claim])[0], path is not None)
+    fields, *lean_text = results(job, options.get("progress"))
+    if path and lean_text:
+        path.write_bytes(lean_text[0].encode())
     return Verdict(**fields)
 
 
@@ -129,7 +144,7 @@ def bounds(
     ['3 * domination >= n - leaves + 2', 'domination <= n - leaves', '3 * domination <= n + leaves']
 
     They are for the free trees of every order from `start`, and none follows from the others. The options
-    are those of `prove`. If a limit is reached, it warns that there may be other bounds.
+    are those of `prove`, but for `lean`. If a limit is reached, it warns that there may be other bounds.
     """
     job = _prover(start, options).bounds(texts_of([quantity, *others]))
     return [

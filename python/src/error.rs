@@ -102,7 +102,7 @@ impl From<ProofError> for Raised {
     fn from(error: ProofError) -> Self {
         match error {
             ProofError::Question(error) => error.into(),
-            ProofError::Outside(mistake) => mistake.into(),
+            ProofError::Outside(mistake) | ProofError::Unwritable(mistake) => mistake.into(),
             ProofError::Overflow => Self(PyOverflowError::new_err(error.to_string())),
             ProofError::Disagreement { .. } | ProofError::Refused(_) => {
                 Self(PyRuntimeError::new_err(error.to_string()))

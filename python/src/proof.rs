@@ -50,12 +50,18 @@ impl Prover {
         })
     }
 
-    /// Its one result has the fields of a `Verdict`.
-    fn prove(&self, claim: String) -> PyResult<Job> {
+    /// Its first result has the fields of a `Verdict`. If a Lean file is wanted and the claim is proved, that is the second.
+    fn prove(&self, claim: String, wants_lean: bool) -> PyResult<Job> {
         self.start(move |scope, limits, outbox| {
             let verdict = internal::prove(scope, &claim, limits)?;
+            let has_lean = wants_lean && matches!(verdict, Verdict::Proved(_));
             verdict.warning().into_iter().for_each(|warning| outbox.warn(warning));
             outbox.send(vec![verdict], verdict_fields);
+            if has_lean {
+                outbox.send(vec![internal::lean_file(scope, &claim, limits)?], |py, text| {
+                    text.into_bound_py_any(py)
+                });
+            }
             Ok(())
         })
     }

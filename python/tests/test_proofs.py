@@ -81,7 +81,9 @@ def is_a_proof(part):
             steps.append(("branches", to, forest["order"], least(lower["branch_cases"], roots)))
         for other, to in upper["joins"][case]:
             for it in (it for it in part["branches"] if it["case"] == other):
-                joins = [(r, own[q] + bounds(it)[b]) for q in range(cases) for b, r in lower["joins"][q]]
+                joins = [
+                    (r, own[q] + bounds(it)[b]) for q in range(cases) for b, r in lower["joins"][q]
+                ]
                 steps.append(("forests", to, forest["order"] + it["order"], least(cases, joins)))
         best = min(own[q] + top for q, top in enumerate(lower["tops"]) if top is not None)
         top = upper["tops"][case]
@@ -133,3 +135,13 @@ def test_ctrl_c_ends_a_long_search_that_shows_progress(capsys):
     with pytest.raises(KeyboardInterrupt):
         alltrees.prove(3, OPEN, work=1e6, progress=True)
     assert "of the work allowed" in capsys.readouterr().err
+
+
+def test_a_lean_file_is_that_of_the_command(command, tmp_path):
+    command("prove", "2:", "domination <= matching", "--lean", "theirs.lean")
+    assert alltrees.prove(2, "domination <= matching", lean=tmp_path / "ours.lean")
+    assert (tmp_path / "ours.lean").read_bytes() == (tmp_path / "theirs.lean").read_bytes()
+    assert not alltrees.prove(1, "domination <= matching", lean="none.lean")
+    with pytest.raises(ValueError, match="cannot yet"):
+        alltrees.prove(2, "edge_domination <= matching", lean="none.lean")
+    assert not (tmp_path / "none.lean").exists()

@@ -22,6 +22,11 @@ impl Mistake {
         Self { text: text.into(), place, cause: cause.to_string().into() }
     }
 
+    /// Another complaint about the same place.
+    pub(crate) fn reworded(&self, cause: impl ToString) -> Self {
+        Self::new(&self.text, self.place(), cause)
+    }
+
     /// The whole expression. See [`Mistake`] for an example.
     pub fn text(&self) -> &str {
         &self.text

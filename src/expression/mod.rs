@@ -26,7 +26,7 @@ mod scope;
 pub(crate) mod select;
 pub(crate) mod single;
 mod steps;
-mod syntax;
+pub(crate) mod syntax;
 mod token;
 mod tolerance;
 

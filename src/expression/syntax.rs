@@ -10,7 +10,7 @@ use crate::value::exact::Exact;
 /// The deepest nesting of brackets, and of operators on the results of others. Every later step recurses this deep.
 const DEEPEST: usize = 200;
 
-pub(super) struct Syntax<'a> {
+pub(crate) struct Syntax<'a> {
     pub form: Form<'a>,
     pub parts: Vec<Syntax<'a>>,
     /// Where it is in the whole expression, and what is written there.
@@ -34,7 +34,7 @@ impl Syntax<'_> {
     }
 }
 
-pub(super) enum Form<'a> {
+pub(crate) enum Form<'a> {
     Number(Exact),
     Name(&'a str),
     Call(&'a str),
@@ -110,7 +110,7 @@ fn comparison(token: &Token) -> Option<Comparison> {
     all.into_iter().find(|(sign, _)| *token == Token::Sign(sign)).map(|(_, comparison)| comparison)
 }
 
-pub(super) fn parse(text: &str) -> Result<Syntax<'_>, Mistake> {
+pub(crate) fn parse(text: &str) -> Result<Syntax<'_>, Mistake> {
     let mut parser = Parser { text, tokens: tokens(text)?, at: 0, depth: 0 };
     let whole = parser.expression(Level::If)?;
     match parser.next() {

@@ -4,13 +4,13 @@ use smallvec::{SmallVec, smallvec};
 
 use super::budget::{Budget, Halt};
 use super::tables::{Cost, Tables};
-use crate::invariant::automaton::numbering::{Numbering, first_equals};
+use crate::invariant::automaton::numbering::Numbering;
 use crate::invariant::automaton::unbounded::Unbounded;
 
 /// The most cases of forests times those of branches.
 const MOST_PAIRS: usize = 4_000_000;
 /// The steps of finding and numbering one result.
-const STEPS: usize = 60;
+pub(super) const STEPS: usize = 60;
 /// No root costs more, so that the search can add costs in 32 bits.
 const LARGEST_ROOT: Cost = 1 << 26;
 /// No top costs more. The cost of a tree of a billion vertices then fits in 64 bits.
@@ -30,6 +30,11 @@ pub(super) struct Transitions<'a> {
 impl Transitions<'_> {
     /// Makes a case of each state that can be reached from the empty forest.
     pub fn explore(self, budget: &Budget) -> Result<Tables, Halt> {
+        Ok(self.explore_states(budget)?.0)
+    }
+
+    /// The same, with the state of each case of a forest, and of each of a branch.
+    pub fn explore_states(self, budget: &Budget) -> Result<(Tables, [Vec<State>; 2]), Halt> {
         let (mut forests, mut branches) = (Numbering::new(), Numbering::<State>::new());
         let initial = self.initial.into_iter().map(|state| forests.number(state)).collect();
         let (mut roots, mut joins, mut tops) = (Vec::new(), Vec::<Vec<_>>::new(), Vec::new());
@@ -62,7 +67,8 @@ impl Transitions<'_> {
             }
         }
         joins.iter_mut().for_each(|row| row.sort_unstable());
-        Ok(Tables { initial, roots, joins, tops, branch_cases: branches.items.len() })
+        let tables = Tables { initial, roots, joins, tops, branch_cases: branches.items.len() };
+        Ok((tables, [forests.items, branches.items]))
     }
 }
 
@@ -237,88 +243,6 @@ impl Tables {
         };
         transitions.explore(budget)
     }
-
-    /// Tables with the same value. Cases that no run can end from are dropped, and those that behave alike are merged.
-    pub fn reduced(&self, budget: &Budget) -> Result<Self, Halt> {
-        let size = self.forest_cases()
-            + self.branch_cases
-            + self.joins.iter().map(Vec::len).sum::<usize>();
-        let live = self.live_cases(size, budget)?;
-        let numbered = |firsts: Vec<usize>, is_live: &[bool]| {
-            let mut numbers = Numbering::new();
-            let classes = firsts
-                .into_iter()
-                .zip(is_live)
-                .map(|(first, live)| live.then(|| numbers.number(first) as u32));
-            (Vec::from_iter(classes), numbers.items)
-        };
-        let (mut forests, _) =
-            numbered(first_equals(self.tops.iter().zip(&live.forests)), &live.forests);
-        let (mut branches, _) = numbered(first_equals(live.branches.iter()), &live.branches);
-        loop {
-            budget.spend((STEPS * size) as u64)?;
-            let mut columns = vec![Vec::new(); self.branch_cases];
-            for (case, row) in self.joins.iter().enumerate() {
-                for &(branch, result) in row {
-                    columns[branch as usize]
-                        .extend(forests[result as usize].map(|result| (case as u32, result)));
-                }
-            }
-            let rows = Vec::from_iter(
-                (0..self.forest_cases()).map(|case| self.row(case, &forests, &branches)),
-            );
-            let (new_forests, kept) =
-                numbered(first_equals(forests.iter().zip(&rows)), &live.forests);
-            let (new_branches, kept_branches) =
-                numbered(first_equals(branches.iter().zip(&columns)), &live.branches);
-            if new_forests == forests && new_branches == branches {
-                let mut initial = Vec::from_iter(
-                    self.initial.iter().filter_map(|&case| Some(forests[case]? as usize)),
-                );
-                initial.sort_unstable();
-                initial.dedup();
-                let (roots, joins) = kept.iter().map(|&case| rows[case].clone()).unzip();
-                let tops = kept.iter().map(|&case| self.tops[case]).collect();
-                return Ok(Self { initial, roots, joins, tops, branch_cases: kept_branches.len() });
-            }
-            (forests, branches) = (new_forests, new_branches);
-        }
-    }
-
-    /// A case's cheapest root to each class of branches, and its joins, by the classes of cases.
-    fn row(&self, case: usize, forests: &[Option<u32>], branches: &[Option<u32>]) -> Row {
-        let root = |&(branch, cost): &(usize, Cost)| Some((branches[branch]? as usize, cost));
-        let join = |&(branch, result): &(u32, u32)| {
-            Some((branches[branch as usize]?, forests[result as usize]?))
-        };
-        let mut roots = Vec::from_iter(self.roots[case].iter().filter_map(root));
-        let mut joins = Vec::from_iter(self.joins[case].iter().filter_map(join));
-        tiny_sort::stable::sort(&mut roots);
-        roots.dedup_by_key(|root| root.0);
-        joins.sort_unstable();
-        joins.dedup();
-        (roots, joins)
-    }
-
-    fn live_cases(&self, size: usize, budget: &Budget) -> Result<Live, Halt> {
-        let forests = self.tops.iter().map(Option::is_some).collect();
-        let (mut live, mut has_changed) =
-            (Live { forests, branches: vec![false; self.branch_cases] }, true);
-        while std::mem::take(&mut has_changed) {
-            budget.spend(2 * size as u64)?;
-            for case in (0..self.forest_cases()).rev() {
-                let mut is_live = self.roots[case].iter().any(|root| live.branches[root.0]);
-                for &(branch, _) in
-                    self.joins[case].iter().filter(|join| live.forests[join.1 as usize])
-                {
-                    has_changed |= !std::mem::replace(&mut live.branches[branch as usize], true);
-                    is_live = true;
-                }
-                has_changed |= is_live && !std::mem::replace(&mut live.forests[case], true);
-            }
-        }
-        Ok(live)
-    }
 }
 
 /// A multiset of cases, which ascend, with one more.
@@ -337,15 +261,6 @@ fn with_each(multisets: &[(State, Cost)], more: &[(usize, Cost)]) -> Vec<(State,
     tiny_sort::stable::sort(&mut all);
     all.dedup_by(|later, earlier| later.0 == earlier.0);
     all
-}
-
-/// A case's roots and joins.
-type Row = (Vec<(usize, Cost)>, Vec<(u32, u32)>);
-
-/// For each case, whether some run can end from it.
-struct Live {
-    forests: Vec<bool>,
-    branches: Vec<bool>,
 }
 
 fn pairs<'a, T>(left: &'a [T], right: &'a [T]) -> impl Iterator<Item = (&'a T, &'a T)> {

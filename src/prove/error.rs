@@ -13,6 +13,9 @@ pub enum ProofError {
     /// The claim is outside the class that can be proved.
     #[error(transparent)]
     Outside(Mistake),
+    /// The claim is proved, but cannot be written for Lean.
+    #[error(transparent)]
+    Unwritable(Mistake),
     /// Something has no value on a tree that is too large for a question.
     #[error("the claim has no value for a tree of order {order}: {sparse6}")]
     NoValue {

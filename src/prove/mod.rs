@@ -2,10 +2,11 @@
 //!
 //! | step | in | trusted |
 //! | --- | --- | --- |
-//! | the text becomes inequalities between automata | [`claim`], with [`construct`] | yes, once compared with the plain evaluator on the [`small_trees`] |
+//! | the text becomes inequalities between automata | [`claim`], with [`construct`] and [`reduce`] | yes, once compared with the plain evaluator on the [`small_trees`] |
 //! | summaries are found that should prove each | [`search`] | no |
 //! | they are verified | [`checker`], with [`tables`] | yes |
 //! | a tree that fails is evaluated | [`prover`], from its [`recipe`] | yes |
+//! | the proof is written for Lean | [`lean`] | only the statement |
 //!
 //! A [`Proof`] can be made only of what the checker returns, and its automata only of
 //! [`Unbounded`](crate::invariant::automaton::unbounded::Unbounded) ones.
@@ -16,8 +17,10 @@ mod checker;
 mod claim;
 mod construct;
 mod error;
+mod lean;
 mod prover;
 mod recipe;
+mod reduce;
 mod scope;
 mod search;
 mod small_trees;
@@ -30,6 +33,7 @@ pub use self::bounds::{BoundLine, Bounds, bounds};
 use self::budget::Budget;
 pub use self::budget::{Halt, Limits};
 pub use self::error::ProofError;
+pub use self::lean::lean_file;
 use self::prover::Prover;
 pub use self::scope::{LATEST_START, Scope};
 pub use self::verdict::{Counterexample, Proof, Verdict};

@@ -138,3 +138,64 @@ fn the_table_of_bounds_in_the_manual_is_what_bounds_gives() {
         assert_eq!(shell.ok(&format!("alltrees bounds 3: {} {}", cells[0], cells[1])), lines);
     }
 }
+
+#[test]
+fn a_lean_file_is_written_only_for_a_proof_that_can_be_stated() {
+    let shell = Shell::new();
+    assert_eq!(
+        shell.run("alltrees prove 1: '2 * domination <= n' --lean proof.lean").status,
+        Some(1)
+    );
+    assert_eq!(
+        shell.run("alltrees prove 40: 'domination <= n / 2' --work 1e-4 --lean proof.lean").status,
+        Some(1)
+    );
+    for (claim, marked, cause) in [
+        ("n >= upper_domination", "upper_domination", "minimal, maximal or nonempty"),
+        ("sum_edges(du == 1) <= n", "sum_edges(du == 1)", "this function"),
+        (
+            "smallest(sets(x or neighbours(x) < d)) <= n",
+            "smallest(sets(x or neighbours(x) < d))",
+            "stop mattering",
+        ),
+        ("domination > 2 or 2 * domination <= n", "domination", "beside another comparison"),
+    ] {
+        let ran = shell.run(&format!("alltrees prove 2: '{claim}' --lean proof.lean"));
+        let lines = Vec::from_iter(ran.err.lines());
+        assert!(
+            ran.status == Some(2) && lines[0].contains("is proved") && lines[0].contains(cause),
+            "{ran:?}"
+        );
+        assert_eq!(&lines[1][lines[2].find('^').unwrap()..lines[2].len()], marked);
+    }
+    assert!(shell.names(".").is_empty());
+    shell.fails("alltrees prove 2: 'n > 1' --lean missing/proof.lean", 1, "missing");
+}
+
+#[test]
+fn a_lean_statement_has_the_whole_claim_and_its_text_stays_in_comments() {
+    let shell = Shell::new();
+    let claim = "smallest(sets(x or\n neighbours(x) --0 >= 1)) <=\r\n 0.5 * n";
+    shell.ok(&format!(
+        "alltrees prove 2: '{claim}' --leaves :9 --where 'n % 2 == 0' --lean './-+ axiom.lean'"
+    ));
+    let text = std::fs::read_to_string(shell.path("-+ axiom.lean")).unwrap();
+    let (statement, proof) = text.split_once("# The proof").unwrap();
+    assert!(
+        statement.contains("(leaves ≤ 9 →\n   n % 2 = 0 →\n   2 * quantity2 ≤ n)"),
+        "{statement}"
+    );
+    assert!(
+        statement
+            .lines()
+            .filter(|line| line.contains("neighbours(x)"))
+            .all(|line| line.starts_with("-- "))
+    );
+    assert!(
+        statement.lines().count() < 80 && !statement.contains("utomat") && !text.contains('\r')
+    );
+    assert!(
+        ["sorry", "native_decide", "axiom "].iter().all(|word| !text.contains(word))
+            && proof.ends_with("#print axioms main\n")
+    );
+}

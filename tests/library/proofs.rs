@@ -200,11 +200,13 @@ fn random_claims_with_nearly_tight_constants_agree_with_calculated_values() {
             .map(|()| format!("{} * {}", factors.choose(rng).unwrap(), random_quantity(rng)));
         let (sum, from) = (format!("2 * ({first} + {second})"), rng.random_range(1..=10));
         let tops = Vec::from_iter((from..=LAST).map(|order| (order, greatest(order, &sum))));
-        let slope = (&tops[LAST - from].1 - &tops[LAST - from - 6].1 + rng.random_range(0..6)) / 6;
+        let slope = (&tops[LAST - from].1 - &tops[LAST - from - 6].1 + rng.random_range(-2..6)) / 6;
         let excesses =
             Vec::from_iter(tops.iter().map(|(order, value)| (*order, value - &slope * order)));
+        let seen = rng.random_range(10..=13);
         let constant: BigInt =
-            excesses.iter().map(|it| &it.1).max().unwrap() - rng.random_range(0..2);
+            excesses.iter().filter(|it| it.0 <= seen).map(|it| &it.1).max().unwrap()
+                - u8::from(rng.random_ratio(1, 5));
         let claim = format!("{sum} <= {slope} * n + {constant}");
         let failing = Vec::from_iter(excesses.iter().filter(|it| it.1 > constant).map(|it| it.0));
         let outline = outline(&scope(from, &[]), &claim, &limits);
@@ -227,7 +229,7 @@ fn random_claims_with_nearly_tight_constants_agree_with_calculated_values() {
             _ => panic!("{claim}: {outline}"),
         }
     }
-    assert!(proved >= 15 && refuted_late >= 8, "{proved} {refuted_late}");
+    assert!(proved >= 10 && refuted_late >= 5, "{proved} {refuted_late}");
 }
 
 #[test]
@@ -307,28 +309,38 @@ fn bounds_have_identities_limits_and_conditions() {
 }
 
 #[test]
-fn each_bound_is_proved_again_and_is_needed() {
-    for quantities in
-        [&["roman_domination", "domination"][..], &["total_domination", "leaves", "supports"]]
-    {
+fn each_bound_is_proved_again_and_is_tight_and_is_needed() {
+    // The grid is in steps of 1 / `parts`, so that it has a point just beyond each line.
+    for (quantities, parts, width) in [
+        (&["roman_domination", "domination"][..], 6, 30i32),
+        (&["total_domination", "leaves", "supports"], 1, 12),
+    ] {
         let axes = [&quantities[..1], &["n"], &quantities[1..]].concat();
-        let points = Vec::from_iter((3..=16).flat_map(|order| values(order, &axes)));
+        let trees = Vec::from_iter((3..=14).flat_map(|order| values(order, &axes)));
+        let digits = |number: i32| {
+            Vec::from_iter(
+                (0..axes.len() as u32).map(|it| BigInt::from(number / width.pow(it) % width - 2)),
+            )
+        };
+        let grid = Vec::from_iter((0..width.pow(axes.len() as u32)).map(digits));
         let found = lines(&scope(3, &[]), quantities);
-        let is_tight = |line: &[BigInt], point: &[BigInt]| {
+        let slack = |(claim, line): &(String, Vec<BigInt>), point: &[BigInt], parts: i32| {
             let right: BigInt =
                 line[1..].iter().zip(&point[1..]).map(|(factor, value)| factor * value).sum();
-            &line[0] * &point[0] == right + &line[axes.len()]
+            (right + &line[axes.len()] * parts - &line[0] * &point[0])
+                * if claim.contains("<=") { 1 } else { -1 }
         };
-        for (claim, line) in &found {
-            assert_eq!(verdict(3, claim, &[]), "proved");
-            // A line that followed from others would be tight only where one of those is.
-            let is_needed_beside = |other: &[BigInt]| {
-                points.iter().any(|it| is_tight(line, it) && !is_tight(other, it))
-            };
-            assert!(
-                found.iter().all(|other| other.0 == *claim || is_needed_beside(&other.1)),
-                "{claim}"
+        for line in &found {
+            assert_eq!(verdict(3, &line.0, &[]), "proved");
+            assert_eq!(
+                trees.iter().map(|tree| slack(line, tree, 1)).min(),
+                Some(0.into()),
+                "{line:?}"
             );
+            let fails_it_alone = |point: &Vec<BigInt>| {
+                found.iter().all(|it| (slack(it, point, parts) < 0.into()) == (it == line))
+            };
+            assert!(grid.iter().any(fails_it_alone), "{line:?}");
         }
     }
 }

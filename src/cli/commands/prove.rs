@@ -1,5 +1,7 @@
 //! `alltrees prove`.
 
+use std::path::PathBuf;
+
 use serde_json::{Value as Json, json};
 
 use crate::cli::args::{FormatArg, ProofArgs, first_order};
@@ -7,13 +9,13 @@ use crate::cli::failure::{Failure, Outcome, Status, say, warn};
 use crate::cli::output::Output;
 use crate::cli::print::writer::{check_text, tree_text};
 use crate::cli::progress::Verbosity;
-use crate::prove::{Halt, ProofError, Scope, Verdict, prove};
+use crate::prove::{Halt, ProofError, Scope, Verdict, lean_file, prove};
 use crate::{Format, MAX_ORDER};
 
 const EXAMPLES: &str = "\
 Examples:
   alltrees prove 3: '5 * roman_domination <= 4 * n'
-  alltrees prove 1: 'domination == packing'
+  alltrees prove 1: 'domination == packing' --lean proof.lean
   alltrees prove 2: 'zagreb2 <= 8 * n - 8' --max-degree 4
   alltrees prove 3: '4 * roman_domination <= 3 * n + 5'       False, first at order 30
 
@@ -32,6 +34,9 @@ pub struct Args {
     from: usize,
     /// Written as in Python, such as '3 * domination >= n - leaves + 2'
     claim: String,
+    /// If it is proved, write a proof that Lean 4 can check to FILE
+    #[arg(long, value_name = "FILE")]
+    lean: Option<PathBuf>,
     #[command(flatten)]
     format: FormatArg,
     #[command(flatten)]
@@ -44,7 +49,16 @@ impl Args {
         check_text(format)?;
         let (limits, progress) = self.proof.start(verbosity);
         let verdict = prove(&scope, &self.claim, &limits);
+        let lean = match (&verdict, &self.lean) {
+            (Ok(Verdict::Proved(_)), Some(path)) => {
+                Some((path, lean_file(&scope, &self.claim, &limits)?))
+            }
+            _ => None,
+        };
         drop(progress);
+        if let Some((path, text)) = lean {
+            Output::whole(Some(path), text.as_bytes())?;
+        }
         let verdict = match verdict {
             Err(ProofError::Outside(mistake)) => {
                 let status = Failure::Mistake(mistake).report();
@@ -152,7 +166,7 @@ impl From<ProofError> for Failure {
     fn from(error: ProofError) -> Self {
         match error {
             ProofError::Question(error) => error.into(),
-            ProofError::Outside(mistake) => mistake.into(),
+            ProofError::Outside(mistake) | ProofError::Unwritable(mistake) => mistake.into(),
             ProofError::Start | ProofError::Quantities => Self::usage(error),
             _ => Self::failed(error),
         }

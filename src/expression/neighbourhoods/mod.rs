@@ -31,6 +31,8 @@ const MOST_SINGLED_OUT: usize = 16;
 /// What one kind of neighbour adds to each total.
 pub(super) type Contribution = Vec<BigRational>;
 
+type Contributions = Numbering<Contribution>;
+
 /// Class 0 has the empty neighbourhood.
 pub(super) struct Classified<T> {
     /// For each class and kind, the class with that one more neighbour.
@@ -73,7 +75,7 @@ pub(super) fn classify<T>(
 pub(super) fn classify_vertices<T>(
     first: Vec<Contribution>,
     coverage: Coverage,
-    evaluate: &mut dyn FnMut(&Class, &mut Numbering<Contribution>) -> Result<T, Stop>,
+    evaluate: &mut dyn FnMut(&Class, &mut Contributions) -> Result<T, Stop>,
 ) -> Result<Classified<T>, NoAutomaton> {
     let mut known = Numbering::new();
     first.into_iter().for_each(|contribution| _ = known.number(contribution));

@@ -9,7 +9,7 @@ use crate::expression::Expression;
 /// One bound, which no tree is known to fail.
 #[derive(Debug)]
 pub struct BoundLine {
-    /// As [`prove`](super::prove) takes it.
+    /// As [`prove`](crate::prove::prove) takes it.
     pub claim: String,
     /// Otherwise it is undecided.
     pub is_proved: bool,

@@ -129,6 +129,12 @@ impl<'a> Searches<'a> {
         Self { obligations, from, ladders }
     }
 
+    /// Keeps to the searches that take one run of the lower automaton at a time.
+    pub fn without_averages(mut self) -> Self {
+        self.ladders.retain(|ladder| ladder.kind.copies() == 1);
+        self
+    }
+
     /// Works until one more obligation is settled, and returns that with its place.
     pub fn next(&mut self, budget: &Budget) -> Result<(usize, Outcome), Halt> {
         let mut last_halt = Halt::Exhausted;
