@@ -4,6 +4,9 @@ use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+/// What the process takes before any list is made.
+const PROGRAM_BYTES: u64 = 12 << 20;
+
 /// The limits of one call of [`prove`](super::prove) or [`bounds`](super::bounds()), and how it is watched.
 pub struct Limits {
     /// In steps of about a nanosecond.
@@ -92,9 +95,10 @@ impl<'a> Budget<'a> {
         result
     }
 
-    /// Checks that lists of this size fit. They get a quarter of the memory, since a list may double as it grows, and
-    /// the rest of the process needs some.
+    /// Checks that lists of this size fit. They get a quarter of what the program itself leaves, since a list may double
+    /// as it grows, and is copied for the checker.
     pub fn holds(&self, bytes: usize) -> Result<(), Halt> {
-        if bytes as u64 <= self.limits.memory / 4 { Ok(()) } else { Err(Halt::Memory) }
+        let room = self.limits.memory.saturating_sub(PROGRAM_BYTES) / 4;
+        if bytes as u64 <= room { Ok(()) } else { Err(Halt::Memory) }
     }
 }

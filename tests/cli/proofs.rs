@@ -158,6 +158,8 @@ fn a_lean_file_is_written_only_for_a_proof_that_can_be_stated() {
             "smallest(sets(x or neighbours(x) < d))",
             "stop mattering",
         ),
+        ("sum_vertices(d // 20 >= 30) <= n", "sum_vertices(d // 20 >= 30)", "stop mattering"),
+        ("largest(edge_sets(x * x <= 4)) < n", "edge_sets(x * x <= 4)", "a product"),
         ("domination > 2 or 2 * domination <= n", "domination", "beside another comparison"),
     ] {
         let ran = shell.run(&format!("alltrees prove 2: '{claim}' --lean proof.lean"));
@@ -198,4 +200,14 @@ fn a_lean_statement_has_the_whole_claim_and_its_text_stays_in_comments() {
         ["sorry", "native_decide", "axiom "].iter().all(|word| !text.contains(word))
             && proof.ends_with("#print axioms main\n")
     );
+}
+
+#[test]
+fn a_choice_in_a_lean_statement_is_an_integer_and_cannot_double_without_end() {
+    let shell = Shell::new();
+    let file = shell.ok("alltrees prove 2: 'n > 1' --where '(1 if n > 5 else 2) - 3 < 0' --lean proof.lean; cat proof.lean");
+    assert!(file.contains("((if n > 5 then 1 else 2 : Int) - 3 < 0 →"));
+    let nested = (0..40).fold("n".to_owned(), |inner, _| format!("(({inner} + 1) % 3 or 1)"));
+    let ran = shell.run(&format!("alltrees prove 1: '{nested} >= 1' --lean proof.lean"));
+    assert!(ran.status == Some(2) && ran.err.contains("as long as this"), "{ran:?}");
 }

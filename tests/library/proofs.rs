@@ -244,7 +244,10 @@ fn the_limits_give_undecided_and_the_threads_change_nothing() {
         with(2, 30_000_000, 1 << 30),
         Verdict::Undecided { halt: Halt::Work, cleared: 32..=128 }
     ));
-    assert!(matches!(with(2, 1 << 40, 100_000), Verdict::Undecided { halt: Halt::Memory, .. }));
+    assert!(matches!(
+        with(2, 1 << 40, (12 << 20) + 100_000),
+        Verdict::Undecided { halt: Halt::Memory, .. }
+    ));
     for work in [100_000_000, 1 << 40] {
         assert_eq!(
             format!("{:?}", with(1, work, 1 << 30)),

@@ -38,3 +38,18 @@ pub(crate) fn classes(firsts: &[usize]) -> (Vec<usize>, Vec<usize>) {
     let numbers = firsts.iter().map(|&first| numbering.number(first)).collect();
     (numbering.items, numbers)
 }
+
+/// Moore's refinement: for each state of an automaton, the first that has the same outputs after any further inputs.
+/// `next` has a row for each state, with the state after each input.
+pub(crate) fn first_equivalents<T: Eq + Hash>(next: &[Vec<usize>], outputs: &[T]) -> Vec<usize> {
+    let mut firsts = first_equals(outputs.iter());
+    loop {
+        let behaviour = |(row, &first): (&Vec<usize>, &usize)| {
+            (first, Vec::from_iter(row.iter().map(|&to| firsts[to])))
+        };
+        match first_equals(next.iter().zip(&firsts).map(behaviour)) {
+            refined if refined == firsts => return firsts,
+            refined => firsts = refined,
+        }
+    }
+}

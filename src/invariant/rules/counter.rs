@@ -10,7 +10,9 @@
 
 use super::rule::{NO_CEILING, Rule, Vertex};
 use crate::invariant::automaton::limits::{MOST_CONTRIBUTIONS, Refusal, WorkBudget};
-use crate::invariant::automaton::numbering::{NUMBERING_STEPS, Numbering, classes, first_equals};
+use crate::invariant::automaton::numbering::{
+    NUMBERING_STEPS, Numbering, classes, first_equals, first_equivalents,
+};
 
 pub(in crate::invariant) type State = usize;
 
@@ -91,16 +93,7 @@ impl Counter {
 
     /// The counter with the fewest states, given classes of neighbourhoods of any size. Class 0 has the empty one.
     pub fn of_classes(next: Vec<Vec<usize>>, outputs: Vec<Vec<Option<CounterOutput>>>) -> Self {
-        let mut firsts = first_equals(outputs.iter());
-        loop {
-            let behaviour = |(row, &first): (&Vec<usize>, &usize)| {
-                (first, Vec::from_iter(row.iter().map(|&class| firsts[class])))
-            };
-            match first_equals(next.iter().zip(&firsts).map(behaviour)) {
-                refined if refined == firsts => break,
-                refined => firsts = refined,
-            }
-        }
+        let firsts = first_equivalents(&next, &outputs);
         // States are numbered as they are reached, so that each has an earlier source.
         let (mut states, mut sources, mut rows) = (Numbering::new(), vec![(START, 0)], Vec::new());
         states.number(firsts[0]);

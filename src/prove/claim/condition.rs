@@ -52,7 +52,7 @@ impl Literal {
     pub fn as_finite(&self, budget: &Budget) -> Result<Option<Classifier>, Halt> {
         if self.atom.finite.get().is_none() {
             let found = match self.atom.sum.at_least_zero(budget) {
-                Err(Halt::Cases) => None,
+                Err(Halt::Cases | Halt::Memory) => None,
                 found => found?,
             };
             self.atom.finite.get_or_init(|| found);

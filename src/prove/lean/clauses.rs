@@ -54,10 +54,9 @@ impl Splitter<'_> {
 
     /// How far a finite term needs each quantity. `None` if it is not finite.
     fn readings(&self, term: &Term) -> Option<BTreeMap<usize, Reduction>> {
-        let is_near = |it: &&Term| !matches!(it, Term::Compare(_, sides) if sides.iter().any(|side| side.value(&|_| 0).abs() > Reduction::SAMPLE / 4));
         if let [Variable::Quantity(place)] = term.variables()[..]
             && self.is_readable[place]
-            && term.all().iter().all(is_near)
+            && term.is_near()
             && let Some(reduction) = Reduction::of(&|count| term.value(&|_| count))
         {
             let is_shape = matches!(

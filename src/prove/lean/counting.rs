@@ -2,7 +2,7 @@
 
 use super::statement::Rule;
 use super::term::{Reduction, Term, Variable};
-use crate::invariant::automaton::numbering::{Numbering, first_equals};
+use crate::invariant::automaton::numbering::{Numbering, first_equivalents};
 
 /// The most combinations of reduced totals, times the labels.
 const MOST_TOTALS: i64 = 3000;
@@ -46,7 +46,11 @@ fn combinations(reductions: &[Reduction]) -> Vec<Vec<i64>> {
 }
 
 pub(super) fn has_small_numbers(term: &Term) -> bool {
-    term.all().iter().all(|it| !matches!(it, Term::Number(number) if number.abs() > LARGEST_NUMBER))
+    term.is_near()
+        && term
+            .all()
+            .iter()
+            .all(|it| !matches!(it, Term::Number(number) if number.abs() > LARGEST_NUMBER))
 }
 
 /// How far each total matters, with the others at each reduced value, and at a few more.
@@ -137,7 +141,7 @@ impl Counting {
         }
         next.push(vec![next.len(); terms.len()]);
         costs.push(vec![None; kinds.len()]);
-        let firsts = merged(&next, &costs);
+        let firsts = first_equivalents(&next, &costs);
         let mut kept = Numbering::new();
         kept.number(firsts[firsts.len() - 1]);
         let states = Vec::from_iter(firsts.iter().map(|&first| kept.number(first)));
@@ -161,19 +165,5 @@ impl Counting {
             .iter()
             .zip(&self.gives)
             .filter_map(move |(cost, &own)| cost.filter(|_| own == given))
-    }
-}
-
-/// For each state, the first that behaves as it does.
-fn merged(next: &[Vec<usize>], costs: &[Vec<Option<i64>>]) -> Vec<usize> {
-    let mut firsts = first_equals(costs.iter());
-    loop {
-        let behaviour = |(row, first): (&Vec<usize>, &usize)| {
-            (*first, Vec::from_iter(row.iter().map(|&to| firsts[to])))
-        };
-        match first_equals(next.iter().zip(&firsts).map(behaviour)) {
-            refined if refined == firsts => return firsts,
-            refined => firsts = refined,
-        }
     }
 }

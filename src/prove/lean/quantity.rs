@@ -196,7 +196,7 @@ impl<'a> Compiled<'a> {
                 let names = |it| at_vertex(rule, "v", it);
                 format!(
                     "{}theorem {name}_has (t : Tree) : {automaton}.Has t {sizes} :=\n  ({name}_fits.has {name}_stable Counting.tidy t).of_iff fun _ =>\n  \
-                     Rule.isSize_iff (holds := fun x v => {})\n    (size := fun x v => {}) fun _ _ => rfl\n\n",
+                     Rule.isSize_iff (R := {name}_rule) (t := t) (holds := fun x v => {})\n    (size := fun x v => {}) fun _ _ => rfl\n\n",
                     rule_tables(name, rule, counting, true),
                     rule.condition.proposition(&names),
                     rule.size.number(&names)
@@ -209,7 +209,7 @@ impl<'a> Compiled<'a> {
                      theorem {name}_stable : {name}_rule.IsStable := by\n  \
                      simp only [EdgeRule.IsStable, EdgeRule.reduce, {name}_rule, reduce, decide_eq_decide]; grind\n\
                      theorem {name}_has (t : Tree) : {automaton}.Has t {sizes} :=\n  (EdgeRule.has {name}_stable t).of_iff fun _ =>\n  \
-                     EdgeRule.isSize_iff (holds := fun load => {holds}) fun _ => rfl\n\n",
+                     EdgeRule.isSize_iff (R := {name}_rule) (t := t) (holds := fun load => {holds}) fun _ => rfl\n\n",
                     period - 1
                 )
             }

@@ -15,7 +15,7 @@ use crate::invariant::catalogue::{BuiltIn, built_in};
 /// No number or denominator is larger.
 const LARGEST: i64 = 1 << 30;
 /// The most parts of a term. Lean's tactics take far too long on more.
-const MOST_PARTS: usize = 400;
+const MOST_PARTS: usize = 2000;
 
 /// How the names that have no formula of the right kind are stated. Each holds from order 1.
 const STATED_AS: [(&str, &str); 7] = [
@@ -135,7 +135,7 @@ impl Reader<'_> {
             parts if denominator > LARGEST || parts.iter().any(is_large) => {
                 self.refuse(syntax, "a number as large as this")
             }
-            parts if parts.len() > MOST_PARTS => {
+            _ if term.written_size(false) > MOST_PARTS => {
                 self.refuse(syntax, "an expression as long as this")
             }
             _ => Ok((term, denominator)),
@@ -386,6 +386,9 @@ impl Reader<'_> {
                     condition if condition.variables().contains(&Variable::Total(0)) => {
                         self.refuse(syntax, "d in a rule for edges")
                     }
+                    condition if condition.all().into_iter().any(is_product) => {
+                        self.refuse(syntax, "a product in a rule for edges")
+                    }
                     condition => Ok(Meaning::EdgeSets { is_largest, condition }),
                 };
             }
@@ -406,6 +409,11 @@ impl Reader<'_> {
         let size = size.map_or(Ok(Term::Variable(Variable::Label)), |it| self.integer(it))?;
         Ok(Rule { labels, condition, size, sums: self.sums.take().unwrap_or_default() })
     }
+}
+
+/// Whether it multiplies two terms that both have variables.
+fn is_product(term: &Term) -> bool {
+    matches!(term, Term::Binary(Binary::Multiply, sides) if sides.iter().all(|side| !side.variables().is_empty()))
 }
 
 /// Some terms joined by `and` or `or`. With none it is the number `empty`.

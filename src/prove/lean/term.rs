@@ -109,6 +109,34 @@ impl Term {
         }
     }
 
+    /// The number of its parts in Lean, as a number or as a proposition. As a number, `a or b` has `a` twice.
+    pub fn written_size(&self, is_number: bool) -> usize {
+        1 + match (self, self.parts()) {
+            (Self::And(_) | Self::Or(_), [left, right]) if is_number && !self.is_logical() => {
+                left.written_size(false) + left.written_size(true) + right.written_size(true)
+            }
+            (Self::If(_), [condition, then, otherwise]) => {
+                condition.written_size(false)
+                    + then.written_size(is_number)
+                    + otherwise.written_size(is_number)
+            }
+            (Self::And(_) | Self::Or(_) | Self::Not(_), parts) => {
+                parts.iter().map(|it| it.written_size(false)).sum()
+            }
+            (_, parts) => parts.iter().map(|it| it.written_size(true)).sum(),
+        }
+    }
+
+    /// Whether its divisors, and what it compares where its variables are 0, are small enough for a sample to show all its changes.
+    pub fn is_near(&self) -> bool {
+        let is_small = |term: &Self| term.value(&|_| 0).abs() <= Reduction::SAMPLE / 4;
+        self.all().into_iter().all(|term| match term {
+            Self::Compare(_, sides) => sides.iter().all(is_small),
+            Self::Binary(Binary::Quotient | Binary::Remainder, sides) => is_small(&sides[1]),
+            _ => true,
+        })
+    }
+
     /// Whether its form shows that it is 0 or 1.
     fn is_logical(&self) -> bool {
         match self {
@@ -142,14 +170,9 @@ impl Term {
         let part = |place: usize, level| self.parts()[place].number_at(level, names);
         let choice = |then: usize, otherwise: usize| {
             let condition = self.parts()[0].proposition_at(Level::Or, names);
-            (
-                Level::Loosest,
-                format!(
-                    "if {condition} then {} else {}",
-                    part(then, Level::Sum),
-                    part(otherwise, Level::Loosest)
-                ),
-            )
+            // Without its type, a choice between two bare numbers would be a natural number, and `-` would stop at 0.
+            let [then, otherwise] = [then, otherwise].map(|place| part(place, Level::Loosest));
+            (Level::Atom, format!("(if {condition} then {then} else {otherwise} : Int)"))
         };
         let (level, text) = match self {
             Self::Number(number) => {
@@ -204,13 +227,10 @@ impl Term {
                     Comparison::Equal => "=",
                     Comparison::Unequal => "≠",
                 };
-                let is_typed = |side: &Self| !matches!(side, Self::Number(_) | Self::If(_));
-                let left = if sides.iter().any(is_typed) {
-                    sides[0].number(names)
-                } else {
-                    format!("({} : Int)", sides[0].number(names))
-                };
-                (Level::Comparison, format!("{left} {sign} {}", sides[1].number(names)))
+                (
+                    Level::Comparison,
+                    format!("{} {sign} {}", sides[0].number(names), sides[1].number(names)),
+                )
             }
             Self::Not(_) => (Level::Comparison, format!("¬{}", part(0, Level::Atom))),
             Self::And(_) => {
@@ -267,7 +287,13 @@ impl Reduction {
                 period: period as i64,
             }
         };
-        (1..=values.len() / 4).map(with_period).find(|it| it.threshold <= Self::SAMPLE / 2)
+        let found =
+            (1..=values.len() / 4).map(with_period).find(|it| it.threshold <= Self::SAMPLE / 2)?;
+        // A floor can put off a change for far longer, but then spreads it over a share of the way.
+        let mut far = std::iter::successors(Some(Self::SAMPLE), |count| {
+            Some(count + count / 128).filter(|&it| it < 1 << 24)
+        });
+        far.all(|count| function(count) == values[found.reduce(count) as usize]).then_some(found)
     }
 
     /// The least that tells apart all that either does.
