@@ -313,5 +313,5 @@ def Rule.tie (R : Rule) (terms : List (List Int)) (states : List (List Nat)) : T
 /-- Once the labels are taken one by one, that a rule is stable is a statement of linear arithmetic. -/
 macro "stable" rule:ident : tactic => `(tactic| (
   simp only [Rule.IsStable, $rule:ident, Rule.totals, Rule.degree, Total.reduce, List.map, List.getD_cons_zero, List.getD_cons_succ,
-    List.forall_mem_cons, List.not_mem_nil, false_imp_iff, implies_true, List.cons.injEq, and_true, true_and]
+    Int.neg_zero, List.forall_mem_cons, List.not_mem_nil, false_imp_iff, implies_true, List.cons.injEq, and_true, true_and]
   all_goals and_intros <;> intros <;> (try simp only [reduce]) <;> grind (splits := 1000)))
