@@ -13,6 +13,7 @@ __all__ = [
     "Function",
     "Job",
     "OtherType",
+    "Prover",
     "Question",
     "Tree",
     "TreeIterator",
