@@ -129,11 +129,14 @@ def test_mistakes_are_named(error, words, arguments, options):
         alltrees.prove(*arguments, **options)
 
 
-def test_ctrl_c_ends_a_long_search_that_shows_progress(capsys):
+def test_ctrl_c_ends_a_long_search_that_shows_progress(capsys, request):
+    # Tests that are started in the background inherit this signal ignored.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, handler))
     timer = threading.Timer(2, os.kill, (os.getpid(), signal.SIGINT))
     timer.start()
     with pytest.raises(KeyboardInterrupt):
-        alltrees.prove(3, OPEN, work=1e6, progress=True)
+        alltrees.prove(3, OPEN, work=60, progress=True)
     assert "of the work allowed" in capsys.readouterr().err
 
 
